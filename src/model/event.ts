@@ -1,0 +1,161 @@
+import type { Level } from './level';
+import { type BarStyle, etaOf, rateOf } from './meter';
+import { elapsedOf, isActivity, meterAt, type Outcome, type Row, type RowKind } from './row';
+import type { Animation, ColorName } from './style';
+import type { FieldValue } from './value';
+
+/** The version of the event format. It is a stored format: docs/events.md says what may change within one. */
+export const EVENT_VERSION = 1;
+
+/** How far a row has come. What is unknown is left out. */
+export interface ProgressState {
+  /** What is done. */
+  position: number;
+  /** What there is to do. */
+  total?: number;
+  /** Units a second. */
+  rate?: number;
+  /** Milliseconds left. */
+  eta?: number;
+  /** What is counted, unless a function words it. */
+  unit?: string;
+  /** The look of the bar. */
+  style?: BarStyle;
+  /** The width of a handle's bar. */
+  width?: number;
+}
+
+/** The whole state of a row as plain data. */
+export interface RowState {
+  /** The row's number within its source. */
+  id: number;
+  /** The `id` of the task it stands under. */
+  parent: number | null;
+  /** What made the row. */
+  kind: RowKind;
+  /** Its indentation, from tasks and padding together. */
+  depth: number;
+  /** Its level now. */
+  level: Level;
+  /** Its message now. */
+  message: string;
+  /** Its fields now. */
+  fields: Record<string, FieldValue>;
+  /** How it ended. */
+  outcome?: Outcome;
+  /** Why it was skipped or cancelled. */
+  reason?: string;
+  /** The names of tasks around it that are not shown. */
+  within?: string;
+  /** Milliseconds that it has run. */
+  elapsed?: number;
+  /** Whether it is paused. */
+  paused?: boolean;
+  /** Its bar. */
+  progress?: ProgressState;
+  /** Lines under it: a command's last output while it runs, a task's trail once it has failed. */
+  detail?: readonly string[];
+  /** All that its command printed, if it failed or was cancelled. */
+  output?: readonly string[];
+  /** Whether its success hides its children. */
+  collapse?: boolean;
+  /** A handle's own bullet. */
+  bullet?: string;
+  /** The colour of its bullet or frames. */
+  color?: ColorName | false;
+}
+
+/** Something that happened to a row. Every event holds the row's whole state. */
+export interface LogEvent extends RowState {
+  /** The version of the format. */
+  v: 1;
+  /** A line or a new handle; the start of a spinner, bar or task; a change; its end. */
+  type: 'log' | 'start' | 'update' | 'end';
+  /** Milliseconds since 1970. */
+  time: number;
+  /** Tells apart the threads and processes that write to one stream. */
+  source: string;
+  /** On `start`: its frames. */
+  animation?: Animation;
+  /** On `start`: its template. */
+  template?: string;
+  /** On `start`: milliseconds before it is drawn. */
+  delay?: number;
+}
+
+/** A running row, with the rows that run inside it. */
+export interface RunningRow extends RowState {
+  /** In the order in which they started. */
+  children: RunningRow[];
+}
+
+/** A display of your own. */
+export interface Renderer {
+  /** Takes each event as it happens. What it throws is dropped. */
+  render(event: LogEvent): void;
+}
+
+/** The state of a row at the time `now`. */
+export function stateOf(row: Row, now: number): RowState {
+  const { id, kind, depth, level, message, outcome, reason, detail, collapse, bullet, color } = row;
+  const meter = meterAt(row, now);
+  const counts = meter && (kind !== 'task' || meter.total !== undefined || meter.position > 0);
+  return defined({
+    id,
+    parent: row.parent?.id ?? null,
+    kind,
+    depth,
+    level,
+    message,
+    fields: Object.fromEntries(row.fields),
+    outcome,
+    reason,
+    within: row.within || undefined,
+    elapsed: isActivity(kind) ? Math.round(elapsedOf(row, now)) : undefined,
+    paused: row.frozen && true,
+    progress: counts
+      ? defined({
+          position: meter.position,
+          total: meter.total,
+          rate: rateOf(meter),
+          eta: etaOf(meter),
+          unit: typeof meter.unit === 'string' ? meter.unit : undefined,
+          style: meter.style,
+          width: meter.width,
+        })
+      : undefined,
+    detail,
+    output: outcome === 'error' || outcome === 'cancelled' ? row.output : undefined,
+    collapse,
+    bullet,
+    color,
+  });
+}
+
+/** An event about a row. */
+export function eventOf(type: LogEvent['type'], row: Row, source: string, now: number): LogEvent {
+  const time = type === 'update' && row.running ? Date.now() : row.time;
+  const event: LogEvent = { v: EVENT_VERSION, type, time, source, ...stateOf(row, now) };
+  if (type !== 'start') return event;
+  const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - now));
+  return Object.assign(event, defined({ animation: row.animation, template: row.template, delay }));
+}
+
+/** Running rows as a tree. Parents come before their children in `rows`. */
+export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
+  const roots: RunningRow[] = [];
+  const nodes = new Map<Row | undefined, RunningRow>();
+  for (const row of rows) {
+    const node = { ...stateOf(row, now), children: [] };
+    nodes.set(row, node);
+    (nodes.get(row.parent)?.children ?? roots).push(node);
+  }
+  return roots;
+}
+
+/** Without the keys that JSON would leave out, so that an event equals its stored form. */
+function defined<T extends object>(object: T): T {
+  const copy = {} as T;
+  for (const key in object) if (object[key] !== undefined) copy[key] = object[key];
+  return copy;
+}

@@ -1,0 +1,152 @@
+import type { Field } from './fields';
+import type { Level } from './level';
+import { type Meter, sample } from './meter';
+import type { Animation, ColorName, Style, Tone } from './style';
+
+/** Every kind of row. `output` is a line of somebody else's text; `blank` is an empty line. */
+export const ROW_KINDS = ['line', 'blank', 'output', 'handle', 'spinner', 'progress', 'task'] as const;
+
+/** What made a row. */
+export type RowKind = (typeof ROW_KINDS)[number];
+
+/** The level that each way of ending is logged at. */
+export const OUTCOME_LEVELS = {
+  success: 'info',
+  info: 'info',
+  skipped: 'info',
+  stopped: 'info',
+  warning: 'warn',
+  cancelled: 'warn',
+  unfinished: 'warn',
+  error: 'error',
+} as const;
+
+/** How a row ended. A `stopped` row is taken away; an `unfinished` one was running when the process ended. */
+export type Outcome = keyof typeof OUTCOME_LEVELS;
+
+/**
+ * What changed in a row, from the least urgent to the most: a step of its bar; its total, or its reaching that;
+ * its text; its outcome or level, which is never held back.
+ */
+export type Change = 'progress' | 'figures' | 'text' | 'outcome';
+
+/** One thing to show. Lines, handles, spinners, bars and tasks differ only in the parts they fill in. */
+export interface Row {
+  readonly id: number;
+  readonly kind: RowKind;
+  /** The task it was made in. */
+  readonly owner: Row | undefined;
+  /** The nearest task around it that is shown. */
+  readonly parent: Row | undefined;
+  /** The tasks between the two, which are not shown, by name. */
+  within: string;
+  depth: number;
+  style: Style;
+  /** When it last changed, on the wall clock. */
+  time: number;
+  level: Level;
+  outcome: Outcome | undefined;
+  /** Like all text in a row, cleaned: no control codes but newlines, tabs, and colours that end with their line. */
+  message: string;
+  fields: readonly Field[];
+  /** Whether work is under way: a spinner before its outcome, or a handle with a bar that is not full. */
+  running: boolean;
+  /** Whether it passed the level, and so is known to the displays. */
+  shown: boolean;
+
+  /** Why it was skipped or cancelled. */
+  reason?: string;
+  bullet?: string;
+  /** The colour of a handle's bullet or a spinner's frames; `false` for none. */
+  color?: ColorName | false;
+  animation?: Animation;
+  template?: string;
+  meter?: Meter;
+  /** Its clock, which a pause moves on and the end stops. */
+  startedAt?: number;
+  stoppedAt?: number;
+  /** Until then it holds its place without being seen. */
+  showAt?: number;
+  /** How it stood when it was paused. */
+  frozen?: Row;
+  /** Lines under it: a command's last output while it runs, a task's trail once it has failed. */
+  detail?: readonly string[];
+  /** All that its command printed. */
+  output?: readonly string[];
+  collapse?: boolean;
+  /** Whether other rows came between a task's lines, so that indentation no longer tells whose they are. */
+  overlapped?: boolean;
+  /** The widths that its bar shares with the bars beside it. */
+  barColumns?: BarColumns;
+}
+
+/** The widths of the parts of a bar's line that must be equal for bars to line up. */
+export interface BarColumns {
+  readonly message: number;
+  readonly amount: number;
+  readonly rate: number;
+}
+
+/** Whether a row of this kind has a start and an end, rather than being logged once. */
+export function isActivity(kind: RowKind): boolean {
+  return kind === 'spinner' || kind === 'progress' || kind === 'task';
+}
+
+/** Milliseconds that the row has run, pauses left out. */
+export function elapsedOf(row: Row, now: number): number {
+  return (row.stoppedAt ?? now) - (row.startedAt ?? now);
+}
+
+/** The row's meter, brought up to date. */
+export function meterAt(row: Row, now: number): Meter | undefined {
+  if (row.meter && row.kind !== 'handle') sample(row.meter, elapsedOf(row, now));
+  return row.meter;
+}
+
+/** Whether the row's `delay` still hides it. */
+export function isDelayed(row: Row, now: number): boolean {
+  return row.running && row.showAt !== undefined && now < row.showAt;
+}
+
+/** Which bullet the row takes. */
+export function toneOf(row: Row): Tone {
+  if (row.outcome === 'success') return 'success';
+  return row.outcome === 'skipped' ? 'debug' : row.level;
+}
+
+/** Whether `row` was made inside `task`, at any depth. */
+export function isInside(row: Row, task: Row): boolean {
+  for (let outer = row.owner; outer; outer = outer.owner) if (outer === task) return true;
+  return false;
+}
+
+/** Stops the row's clock and keeps its present look, or with `paused` false lets both go on. */
+export function setPaused(row: Row, paused: boolean, now: number): void {
+  if (paused === (row.frozen !== undefined)) return;
+  if (paused) {
+    row.stoppedAt = now;
+    row.frozen = { ...row, meter: row.meter && { ...row.meter, shared: undefined } };
+  } else {
+    row.startedAt = now - elapsedOf(row, now);
+    row.stoppedAt = undefined;
+    row.frozen = undefined;
+  }
+}
+
+/** Gives a handle a bar or takes it away. A handle runs while it has a bar that is not full. */
+export function setHandleMeter(row: Row, meter: Meter | undefined, now: number): void {
+  if (!row.running) row.startedAt = now;
+  row.meter = meter;
+  row.running = meter?.total !== undefined && meter.position < meter.total;
+}
+
+/** Gives a running row its outcome. */
+export function endRow(row: Row, outcome: Outcome, now: number): void {
+  row.stoppedAt ??= now;
+  row.frozen = undefined;
+  row.running = false;
+  row.outcome = outcome;
+  row.level = OUTCOME_LEVELS[outcome];
+  row.time = Date.now();
+  row.detail = undefined;
+}

@@ -1,0 +1,67 @@
+import { LEVELS, type Level } from './level';
+
+const HUES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'] as const;
+
+/** A colour of the terminal's palette. */
+export type ColorName = (typeof HUES)[number] | `${(typeof HUES)[number]}Bright` | 'gray' | 'dim';
+
+/** Every colour's name. */
+export const COLOR_NAMES: readonly ColorName[] = [
+  ...HUES,
+  ...HUES.map((hue) => `${hue}Bright` as const),
+  'gray',
+  'dim',
+];
+
+/** What a bullet can stand for: a level, or success. */
+export type Tone = Level | 'success';
+
+/** Every tone. */
+export const TONES: readonly Tone[] = [...LEVELS, 'success'];
+
+/** A custom symbol for some or all tones. */
+export type Bullets = Partial<Record<Tone, string>>;
+
+/** A look. What it leaves out comes from the default theme. */
+export interface Theme {
+  /** Spaces before every line. */
+  margin?: number;
+  /** Whether bullets are bold. */
+  bold?: boolean;
+  /** The colours of the bullets, of spinners and of bars. */
+  colors?: Partial<Record<Tone | 'spinner' | 'bar', ColorName>>;
+  /** The theme's own bullets. */
+  bullets?: Bullets;
+  /** `(a=1, b=2)` after the message, or `a=1 b=2` in a column of its own. */
+  fields?: 'parentheses' | 'column';
+}
+
+/** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
+export interface Style {
+  readonly color: boolean;
+  readonly unicode: boolean;
+  readonly timestamps: boolean;
+  readonly barWidth: number;
+  readonly margin: number;
+  readonly bold: boolean;
+  readonly fields: NonNullable<Theme['fields']>;
+  readonly colors: Readonly<Record<Tone | 'spinner' | 'bar', ColorName>>;
+  readonly bullets: Readonly<Record<Tone, string>>;
+  /** The bullets in their colours, made once because every line needs one. */
+  readonly paintedBullets: Readonly<Record<Tone, string>>;
+  readonly intercept: boolean;
+  readonly hideCursor: boolean;
+  readonly keepSpinning: boolean;
+  readonly taskbar: boolean;
+}
+
+/** Frames and the time that each is shown for, as `cli-spinners` has them. */
+export interface Animation {
+  /** The pictures, in order. */
+  readonly frames: readonly string[];
+  /** Milliseconds a frame. Default 80, which is also the least. */
+  readonly interval?: number;
+}
+
+/** Milliseconds between two frames on the terminal. */
+export const FRAME_MS = 80;

@@ -1,0 +1,71 @@
+import { shared } from '../runtime/shared';
+import { causesOf } from './error-text';
+import type { FieldValue } from './value';
+
+/** A note, or fields that were given to a task. */
+export interface TrailEntry {
+  /** The task's message at the time. */
+  readonly task: string;
+  /** The attempt, from 1. */
+  readonly attempt: number;
+  /** The note; empty for fields alone. */
+  readonly message: string;
+  /** The fields. */
+  readonly fields: Readonly<Record<string, FieldValue>>;
+}
+
+/** What tasks noted before they failed. */
+export interface Trail {
+  /** The entries, oldest first. */
+  readonly entries: readonly TrailEntry[];
+  /** How many older ones were dropped. */
+  readonly dropped: number;
+}
+
+const MAX_ENTRIES = 100;
+
+interface Ledger {
+  count: number;
+  readonly logs: WeakMap<object, TrailLog[]>;
+}
+
+function ledger(): Ledger {
+  return shared('trails', () => ({ count: 0, logs: new WeakMap() }));
+}
+
+/** One task's trail while it is written: the latest entries, numbered so that trails can be merged. */
+export class TrailLog {
+  readonly numbered: [number, TrailEntry][] = [];
+  dropped = 0;
+
+  /** Adds an entry, and drops the oldest if there are too many. */
+  add(entry: TrailEntry): void {
+    if (this.numbered.push([++ledger().count, entry]) <= MAX_ENTRIES) return;
+    this.numbered.shift();
+    this.dropped++;
+  }
+
+  /** Makes it the trail of `error`; if a subtask failed with the same, it joins the trail that is there. */
+  attachTo(error: unknown, fromSubtask: boolean): void {
+    if (Object(error) !== error) return;
+    ledger().logs.set(error as object, [...((fromSubtask && logsOf(error)) || []), this]);
+  }
+}
+
+/** Several tasks' trails as one, in the order of writing. */
+export function mergeTrails(logs: readonly TrailLog[]): Trail {
+  const numbered = logs.flatMap((log) => log.numbered).sort(([a], [b]) => a - b);
+  return { entries: numbered.map(([, entry]) => entry), dropped: logs.reduce((sum, log) => sum + log.dropped, 0) };
+}
+
+/** The notes and fields of the tasks that failed with `error` or with its cause; `undefined` if none did. */
+export function trailOf(error: unknown): Trail | undefined {
+  const logs = logsOf(error);
+  return logs && mergeTrails(logs);
+}
+
+function logsOf(error: unknown): TrailLog[] | undefined {
+  return causesOf(error)
+    .map((link) => ledger().logs.get(link as object))
+    .find(Boolean);
+}

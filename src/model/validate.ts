@@ -1,0 +1,28 @@
+/** The error for a wrong configuration: it names what was given and what would have been right. */
+export function invalid(what: string, value: unknown, expected: string): TypeError {
+  const isObject = typeof value === 'object' && value !== null;
+  const given = typeof value === 'string' ? JSON.stringify(value) : isObject ? 'object' : String(value);
+  return new TypeError(`Invalid ${what} ${given}: expected ${expected}`);
+}
+
+/** Whether `value` is among `choices`. */
+export function isOneOf<T extends string>(value: unknown, choices: readonly T[]): value is T {
+  return choices.includes(value as T);
+}
+
+/** `value` if it is among `choices`; throws otherwise. */
+export function oneOf<T extends string>(what: string, value: unknown, choices: readonly T[]): T {
+  if (isOneOf(value, choices)) return value;
+  throw invalid(what, value, `one of ${choices.join(', ')}`);
+}
+
+/** An optional number that cannot be below zero; throws for anything else. */
+export function notNegative(what: string, value: number | undefined): number | undefined {
+  if (value === undefined || (typeof value === 'number' && value >= 0)) return value;
+  throw invalid(what, value, 'a number of 0 or more');
+}
+
+/** `value` if it is a finite number of 0 or more. For figures that come from data, where nothing may throw. */
+export function quantity(value: unknown): number | undefined {
+  return typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined;
+}

@@ -1,0 +1,30 @@
+/** Undoes what the function that returned it set up. */
+export type Undo = () => void;
+
+/** Node takes a longer delay than this for 1 ms. */
+const LONGEST_MS = 2 ** 31 - 1;
+
+/** Milliseconds on the monotonic clock. */
+export function now(): number {
+  return performance.now();
+}
+
+/** Calls `action` every `ms`, without keeping the process alive. */
+export function every(ms: number, action: () => void): Undo {
+  const timer = setInterval(() => quietly(action), Math.min(ms, LONGEST_MS));
+  timer.unref?.();
+  return () => clearInterval(timer);
+}
+
+/** Calls `action` once, after `ms`. The process waits for it. */
+export function after(ms: number, action: () => void): Undo {
+  const timer = setTimeout(action, Math.min(ms, LONGEST_MS));
+  return () => clearTimeout(timer);
+}
+
+/** Runs `action` and drops what it throws: a fault in the output must not become the program's fault. */
+export function quietly(action: () => void): void {
+  try {
+    action();
+  } catch {}
+}
