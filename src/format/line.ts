@@ -1,0 +1,111 @@
+import { fractionOf } from '../model/meter';
+import { type Row, toneOf } from '../model/row';
+import { paint, stripStyles } from './ansi';
+import { formatArrowBar, formatPercent } from './bar';
+import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
+import { oneLine } from './sanitize';
+import { ellipsisOf, paintBullet, showable } from './theme';
+import { formatAmount, formatClock } from './units';
+import { clip, widthOf } from './width';
+
+const MAX_NAME = 40;
+
+/**
+ * A row as it stays in the log: whole, on as many lines as it needs, without a newline at the end.
+ * `label` names its task, and `suffix` follows its message.
+ */
+export function formatLine(row: Row, label: string = row.within, suffix: string = progressOf(row)): string {
+  if (row.kind === 'blank') return '';
+  const { style, message } = row;
+  const tag = label === '' ? '' : `${paint(style, 'dim', `[${label}]`)} `;
+  if (row.kind === 'output') {
+    const lines = splitLines(message).map((line) => tag + line);
+    return marginOf(row) + gutter(style, lines).join(`\n${marginOf(row)}`);
+  }
+
+  const lead = `${marginOf(row)}${bulletOf(row)} `;
+  const { inline, below } = formatFields(row);
+  const output = row.outcome === 'error' || row.outcome === 'cancelled' ? row.output : undefined;
+  const detail = row.running ? undefined : row.detail;
+  if (!hasLayout(message) && below.length === 0 && !output && !detail) {
+    return withFields(lead + tag + message + suffix, inline, style);
+  }
+
+  const hang = ' '.repeat(widthOf(lead));
+  const lines = splitLines(message).map((line, index) => (index === 0 ? lead + tag + line : line && hang + line));
+  lines.push(withFields((lines.pop() || hang) + suffix, inline, style));
+  const under = below.concat(gutter(style, output ?? []), gutter(style, detail ?? []));
+  return lines.concat(under.map((line) => hang + line)).join('\n');
+}
+
+/** A running row as a line of the log: `• building…`. */
+export function formatHeading(row: Row, label: string, figures = ''): string {
+  const shown = row.frozen ?? row;
+  if (row.kind === 'handle') return formatLine(shown, label);
+  const dots = /(\.\.\.|…)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
+  // It may be printed late, when the row has ended already.
+  return formatLine(
+    { ...shown, level: 'info', outcome: undefined, running: true, color: undefined },
+    label,
+    dots + figures,
+  );
+}
+
+/** The tasks that a line has to name when it does not stand right under them; empty if indentation is enough. */
+export function labelOf(row: Row): string {
+  let label = row.within;
+  let path = label;
+  for (let task = row.parent; task; task = task.parent) {
+    path = joinNames(task, path);
+    if (task.overlapped) label = path;
+  }
+  return label;
+}
+
+/** The name of `task`, followed by the names of the tasks inside it. */
+export function joinNames(task: Row, inner: string): string {
+  return inner === '' ? nameOf(task) : `${nameOf(task)} ${task.style.unicode ? '›' : '>'} ${inner}`;
+}
+
+/** A short name for a row: the start of its message. */
+export function nameOf(row: Row): string {
+  const [first = ''] = stripStyles(row.message)
+    .slice(0, MAX_NAME * 8)
+    .split('\n', 1);
+  return clip(oneLine(first), MAX_NAME, ellipsisOf(row.style));
+}
+
+/** What stands before the bullet: the time, the theme's margin and the indentation. */
+export function marginOf({ style, depth, time }: Row): string {
+  const spaces = style.margin + 2 * depth;
+  const indent = spaces === 0 ? '' : ' '.repeat(spaces);
+  return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
+}
+
+/** The row's bullet, in colour. */
+export function bulletOf(row: Row): string {
+  const { style } = row;
+  const tone = toneOf(row);
+  if (row.kind !== 'handle') return style.paintedBullets[tone];
+  const symbol = (row.bullet && showable(row.bullet, style.unicode)) || style.bullets[tone];
+  return paintBullet(style, tone, symbol, row.color ?? style.colors[tone]);
+}
+
+/** A handle's bar and percentage, with a space before them. */
+export function handleBarOf(row: Row, width: number = row.meter?.width ?? row.style.barWidth): string {
+  if (!row.meter) return '';
+  const fraction = fractionOf(row.meter) ?? 0;
+  return ` ${formatArrowBar(fraction, width)} ${formatPercent(fraction)}`;
+}
+
+/** A handle keeps its bar in the log; a progress bar that did not get through says how far it came. */
+function progressOf(row: Row): string {
+  const { meter, outcome } = row;
+  if (!meter) return '';
+  if (row.kind === 'handle') return handleBarOf(row);
+  if (meter.position === 0 || (outcome !== 'error' && outcome !== 'cancelled' && outcome !== 'unfinished'))
+    return '';
+  const fraction = fractionOf(meter);
+  const percent = fraction === undefined ? '' : ` ${formatPercent(fraction)}`;
+  return `${percent} ${formatAmount(meter.position, meter.total, meter.unit).trim()}`;
+}

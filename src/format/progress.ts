@@ -1,0 +1,65 @@
+import { fractionOf, type Meter } from '../model/meter';
+import type { Row } from '../model/row';
+import { paint } from './ansi';
+import { formatBar } from './bar';
+import { columnsOf, figuresOf } from './figures';
+import { handleBarOf } from './line';
+import { ellipsisOf } from './theme';
+import { clip, padTo, widthOf } from './width';
+
+/** A bar shrinks to this before any figure is dropped for it, and to `LEAST_BAR` before the message is cut. */
+const FAIR_BAR = 10;
+const LEAST_BAR = 5;
+const LEAST_MESSAGE = 6;
+const PERCENT = ' 100%'.length;
+const ETA = 'ETA 59m59s'.length;
+
+/** Message, bar and figures in `room` cells. What does not fit goes: the rate, then the amount, then the ETA. */
+export function formatProgress(row: Row, meter: Meter, message: string, room: number): string {
+  const { style } = row;
+  const figures = figuresOf(meter);
+  const columns = columnsOf(row, meter, figures);
+  const fraction = fractionOf(meter);
+  const label = padTo(message, columns.message);
+  const amount = {
+    text: ' '.repeat(columns.amount - widthOf(figures.amount)) + figures.amount,
+    width: columns.amount,
+  };
+  const rate = { text: figures.rate, width: columns.rate };
+  const eta = { text: figures.eta && `ETA ${figures.eta}`, width: ETA };
+
+  // Decided on the widths that are set aside rather than on the text, so that parts do not come and go.
+  const parts = fraction === undefined ? [amount, rate] : [amount, rate, eta];
+  const spare = (): number => parts.reduce((left, part) => left - part.width - 1, room - widthOf(label));
+  const fullBar = style.barWidth + (meter.style === 'ascii' || !style.unicode ? 2 : 0);
+  const needed = fraction === undefined ? 0 : 1 + Math.min(FAIR_BAR, fullBar) + PERCENT;
+  for (const part of fraction === undefined ? [rate] : [rate, amount, eta]) {
+    if (spare() < needed) parts.splice(parts.indexOf(part), 1);
+  }
+  const rest = paint(
+    style,
+    'dim',
+    parts
+      .map((part) => ` ${padTo(part.text, part.width)}`)
+      .join('')
+      .trimEnd(),
+  );
+  if (fraction === undefined)
+    return clip(label, Math.max(LEAST_MESSAGE, room - widthOf(rest)), ellipsisOf(style)) + rest;
+
+  const width = Math.max(LEAST_BAR, Math.min(fullBar, spare() - 1 - PERCENT));
+  const fits = room - PERCENT - 1 - width >= Math.min(LEAST_MESSAGE, widthOf(label));
+  const bar = fits ? ` ${formatBar(fraction, width, meter.style, style)}` : '';
+  const labelWidth = Math.min(widthOf(label), room - PERCENT - widthOf(bar));
+  return `${padTo(clip(message, labelWidth, ellipsisOf(style)), labelWidth)}${bar} ${figures.percent}${rest}`;
+}
+
+/** A handle's message and bar in `room` cells. */
+export function formatHandleProgress(row: Row, message: string, room: number): string {
+  const full = row.meter?.width ?? row.style.barWidth;
+  const bar = handleBarOf(
+    row,
+    Math.max(LEAST_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)),
+  );
+  return clip(message, Math.max(LEAST_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;
+}

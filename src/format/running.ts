@@ -1,0 +1,64 @@
+import { elapsedOf, isDelayed, type Row } from '../model/row';
+import { frameAt } from './animation';
+import { paint, sealLines } from './ansi';
+import { formatFields, gutter, splitLines, withFields } from './fields';
+import { shownMeter } from './figures';
+import { bulletOf, marginOf } from './line';
+import { formatHandleProgress, formatProgress } from './progress';
+import { fillTemplate } from './template';
+import { ellipsisOf } from './theme';
+import { formatDuration } from './units';
+import { clip, widthOf } from './width';
+
+/** Work that takes longer than this shows how long. */
+export const LONG_MS = 10_000;
+
+/** A timer can fire a little early, which would show one frame twice and then skip one. */
+const TIMER_SLACK_MS = 4;
+/** No terminal shows more of a running row than this, so no frame pays for more. */
+const MAX_CHARACTERS = 16_384;
+const MAX_LINES = 200;
+
+/** A running row at the time `now`: lines of at most `columns` cells, or none during its `delay`. */
+export function formatRunning(live: Row, columns: number, now: number): string[] {
+  if (isDelayed(live, now)) return [];
+  const row = live.frozen ?? live;
+  const { style } = row;
+  const [first = '', ...further] = splitLines(startOf(row.message), MAX_LINES);
+  const { inline, below } = formatFields(row);
+  const elapsed = elapsedOf(row, now);
+  const glyph = row.animation
+    ? paint(style, row.color ?? style.colors.spinner, frameAt(row.animation, elapsed + TIMER_SLACK_MS))
+    : bulletOf(row);
+  const margin = marginOf(row);
+  const lead = `${margin}${glyph} `;
+  const indent = widthOf(lead);
+  const meter = shownMeter(row, now);
+  const clock = row.animation && elapsed > LONG_MS ? ` ${paint(style, 'dim', formatDuration(elapsed))}` : '';
+
+  let head: string;
+  if (row.template !== undefined) {
+    const msg = inline === '' ? first : `${first} ${inline}`;
+    head = margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - widthOf(margin), now);
+  } else if (meter || row.kind === 'handle') {
+    const room = columns - indent;
+    head = lead + (meter ? formatProgress(row, meter, first, room) : formatHandleProgress(row, first, room));
+    for (const extra of [inline && ` ${inline}`, clock]) if (widthOf(head + extra) <= columns) head += extra;
+  } else {
+    const text = startOf(withFields(lead + first, inline, style));
+    head = clock && columns > 20 ? clip(text, columns - widthOf(clock), ellipsisOf(style)) + clock : text;
+  }
+
+  const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
+  const lines = [head, ...under.map((line) => line && ' '.repeat(indent) + line)];
+  return lines.map((line) => clip(startOf(line), columns, ellipsisOf(style)));
+}
+
+/** As much of `text` as any terminal could show. */
+export function startOf(text: string): string {
+  if (text.length <= MAX_CHARACTERS) return text;
+  const start = text.slice(0, MAX_CHARACTERS);
+  // The cut may fall inside a colour or a link, so it moves back to where the last of them began.
+  const lastCode = Math.max(start.lastIndexOf('\x1b['), start.lastIndexOf('\x1b]'));
+  return sealLines(lastCode > MAX_CHARACTERS / 2 ? start.slice(0, lastCode) : start);
+}

@@ -1,0 +1,45 @@
+import type { Cleaner } from '../model/value';
+import { STYLE_CODE, sealLines, stripStyles } from './ansi';
+import type { Redactor } from './redact';
+
+/** Any complete escape sequence: CSI, a string (OSC, DCS and the like), or one of the short ones. */
+export const ESCAPE_SEQUENCE =
+  /\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|[()][0-9AB]|[78=>cDEHM])/g;
+
+/** Control characters but tab and newline, and the two overrides that would make text read backwards. */
+const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e]/;
+const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\\r\\n?)|${CONTROL.source}`, 'g');
+
+/**
+ * Leaves text that can only be text. Colours and links stay if `keepStyles`; other escape sequences go; a
+ * carriage return becomes a line break; any other control character is spelled out, as in `\x07`.
+ */
+export function sanitize(text: string, keepStyles: boolean): string {
+  if (!CONTROL.test(text)) return text;
+  const safe = text.replace(UNSAFE, (match: string, style?: string, sequence?: string, lineBreak?: string) => {
+    if (style) return keepStyles ? style : '';
+    if (sequence) return '';
+    if (lineBreak) return '\n';
+    const code = match.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`;
+  });
+  return sealLines(safe);
+}
+
+/** The one function through which all of a caller's text enters a row. */
+export function createCleaner(keepStyles: boolean, redactor: Redactor | undefined): Cleaner {
+  if (!redactor) return Object.assign((text: string) => sanitize(text, keepStyles), { redacts: false });
+  const clean = (text: string): string => {
+    const safe = sanitize(redactor.redact(text), keepStyles);
+    // Codes in the middle of a secret hide it from the first pass, but not from the eye.
+    const bare = stripStyles(safe);
+    const hidden = redactor.redact(bare);
+    return hidden === bare ? safe : hidden;
+  };
+  return Object.assign(clean, { redacts: true });
+}
+
+/** Cleaned text for a place that has one line: a key, a bullet, a frame, a name. */
+export function oneLine(text: string): string {
+  return text.replace(/[\n\t]/g, ' ');
+}

@@ -1,0 +1,148 @@
+import {
+  type Bullets,
+  COLOR_NAMES,
+  type ColorName,
+  type Style,
+  type Theme,
+  TONES,
+  type Tone,
+} from '../model/style';
+import { invalid, notNegative, oneOf } from '../model/validate';
+import type { Cleaner } from '../model/value';
+import { paint, stripStyles } from './ansi';
+import { oneLine } from './sanitize';
+
+const DEFAULT_COLORS: Style['colors'] = {
+  debug: 'dim',
+  info: 'cyan',
+  warn: 'yellow',
+  error: 'red',
+  fatal: 'redBright',
+  success: 'green',
+  spinner: 'cyan',
+  bar: 'cyan',
+};
+
+/** A theme that ships with the package. */
+export type ThemeName = 'default' | 'goreleaser' | 'ocean' | 'sunset';
+
+const THEMES: Record<ThemeName, Theme> = {
+  default: {},
+  goreleaser: {
+    margin: 2,
+    bold: true,
+    fields: 'column',
+    bullets: { error: '⨯', fatal: '⨯' },
+    colors: {
+      debug: 'whiteBright',
+      info: 'blueBright',
+      warn: 'yellowBright',
+      error: 'redBright',
+      success: 'greenBright',
+      spinner: 'blueBright',
+      bar: 'blueBright',
+    },
+  },
+  ocean: { colors: { info: 'blue', success: 'cyanBright', spinner: 'blueBright', bar: 'blue' } },
+  sunset: {
+    colors: { info: 'magenta', warn: 'yellowBright', success: 'yellow', spinner: 'magentaBright', bar: 'magenta' },
+  },
+};
+
+const SPECIAL: Bullets = { success: '✓', error: '✗', fatal: '✗', warn: '⚠', debug: '○' };
+/** Without colour, only the shape can show what went wrong. */
+const COLORLESS: Bullets = { error: '✗', fatal: '✗', warn: '⚠' };
+const ASCII: Record<string, string> = { '•': '*', '✓': '+', '✗': 'x', '⨯': 'x', '⚠': '!', '○': 'o' };
+
+/** What a style is made from. */
+export interface StyleChoices
+  extends Pick<
+    Style,
+    'color' | 'unicode' | 'timestamps' | 'intercept' | 'hideCursor' | 'keepSpinning' | 'taskbar'
+  > {
+  readonly theme: Theme;
+  readonly specialBullets: boolean;
+  readonly bullets: Bullets;
+  readonly barWidth: number;
+}
+
+/** The theme of that name, or the caller's own once it is checked. */
+export function checkTheme(theme: ThemeName | Theme): Theme {
+  if (typeof theme !== 'object' || theme === null) {
+    return THEMES[oneOf('theme', theme, Object.keys(THEMES) as ThemeName[])];
+  }
+  for (const key of Object.keys(theme)) oneOf('theme key', key, ['margin', 'bold', 'colors', 'bullets', 'fields']);
+  const colors = Object.entries(theme.colors ?? {}).filter(([, color]) => color !== undefined);
+  for (const [key, color] of colors) {
+    oneOf('theme colour key', key, Object.keys(DEFAULT_COLORS));
+    checkColor(color);
+  }
+  return {
+    margin: Math.min(40, Math.floor(notNegative('margin', theme.margin) ?? 0)),
+    bold: theme.bold,
+    colors: Object.fromEntries(colors),
+    bullets: checkBullets(theme.bullets ?? {}),
+    fields: theme.fields && oneOf('theme fields', theme.fields, ['parentheses', 'column'] as const),
+  };
+}
+
+/** A copy of `bullets`; throws for an unknown level or a symbol that is not text. */
+export function checkBullets(bullets: Bullets): Bullets {
+  const entries = Object.entries(bullets).filter(([, symbol]) => symbol !== undefined);
+  for (const [tone, symbol] of entries) {
+    oneOf('bullet level', tone, TONES);
+    if (typeof symbol !== 'string') throw invalid('bullet', symbol, 'a string');
+  }
+  return Object.fromEntries(entries);
+}
+
+/** `color` if it names one; throws otherwise. */
+export function checkColor(color: unknown): ColorName {
+  return oneOf('colour', color, COLOR_NAMES);
+}
+
+/** A bar's width, held to 5–100. */
+export function clampBarWidth(width: number): number {
+  if (typeof width !== 'number' || Number.isNaN(width)) throw invalid('bar width', width, 'a number from 5 to 100');
+  return Math.min(100, Math.max(5, Math.round(width)));
+}
+
+/** Settles every choice once, so that a line only has to look its bullet up. */
+export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
+  const { theme, color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar } = choices;
+  const bullets = {} as Record<Tone, string>;
+  const paintedBullets = {} as Record<Tone, string>;
+  const style: Style = {
+    ...{ color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar },
+    margin: theme.margin ?? 0,
+    bold: theme.bold ?? false,
+    fields: theme.fields ?? 'parentheses',
+    colors: { ...DEFAULT_COLORS, ...theme.colors },
+    bullets,
+    paintedBullets,
+  };
+  const sources = [choices.bullets, choices.specialBullets && SPECIAL, theme.bullets, !color && COLORLESS];
+  for (const tone of TONES) {
+    const symbols = sources.map((source) => (source ? source[tone] : undefined));
+    const usable = symbols.map((symbol) => symbol && showable(oneLine(clean(symbol)), unicode));
+    bullets[tone] = usable.find((symbol) => symbol !== undefined) ?? (unicode ? '•' : '*');
+    paintedBullets[tone] = paintBullet(style, tone, bullets[tone], style.colors[tone]);
+  }
+  return style;
+}
+
+/** A bullet in its colour and weight. */
+export function paintBullet(style: Style, tone: Tone, symbol: string, color: ColorName | false): string {
+  const painted = paint(style, color, symbol);
+  return style.bold || tone === 'fatal' ? paint(style, 'bold', painted) : painted;
+}
+
+/** `symbol` or its ASCII form, whichever the terminal can show; `undefined` if neither. */
+export function showable(symbol: string, unicode: boolean): string | undefined {
+  return unicode || /^[ -~]*$/.test(stripStyles(symbol)) ? symbol : ASCII[symbol];
+}
+
+/** The mark of something left out, or still going on. */
+export function ellipsisOf(style: Style): string {
+  return style.unicode ? '…' : '...';
+}

@@ -1,0 +1,73 @@
+import type { Unit } from '../model/meter';
+
+const BYTES = ['B', 'kB', 'MB', 'GB', 'TB', 'PB'];
+const COUNTS = ['', 'K', 'M', 'G', 'T', 'P'];
+
+/** `4s`, `1m05s`, `2h03m` or `4d01h`. */
+export function formatDuration(ms: number): string {
+  const seconds = Math.floor(ms / 1000);
+  const pair = (large: number, unit: string, small: number): string =>
+    `${Math.floor(large)}${unit}${String(Math.floor(small)).padStart(2, '0')}`;
+  if (seconds < 60) return `${seconds}s`;
+  if (seconds < 3600) return `${pair(seconds / 60, 'm', seconds % 60)}s`;
+  if (seconds < 86_400) return `${pair(seconds / 3600, 'h', (seconds % 3600) / 60)}m`;
+  return `${pair(seconds / 86_400, 'd', (seconds % 86_400) / 3600)}h`;
+}
+
+/** Local `HH:MM:SS`. */
+export function formatClock(time: number): string {
+  return new Date(time).toTimeString().slice(0, 8);
+}
+
+/** One value: `12.0 MB`, `1.5K`, `1m05s`. A noun is left to the caller. */
+export function formatValue(value: number, unit: Unit | undefined): string {
+  if (typeof unit === 'function') return unit(value);
+  if (unit === 'duration') return formatDuration(value);
+  const power = powerOf(value, 999.95);
+  return scaled(value, power) + (unit === 'bytes' ? ` ${BYTES[power]}` : COUNTS[power]);
+}
+
+/** The position, padded to the widest that it gets on the way to `total`. */
+export function formatPosition(position: number, total: number | undefined, unit: Unit | undefined): string {
+  const text = formatValue(position, unit);
+  if (total === undefined) return text;
+  // Just under a thousand of one unit is wider than a few of the next.
+  const belowUnit = typeof unit === 'function' || unit === 'duration' ? 0 : 0.999 * 1000 ** powerOf(total, 999.95);
+  return text.padStart(Math.max(formatValue(total, unit).length, formatValue(Math.floor(belowUnit), unit).length));
+}
+
+/** `12.0/25.0 MB`, `3/40 files`, or the position alone. */
+export function formatAmount(position: number, total: number | undefined, unit: Unit | undefined): string {
+  if (total === undefined) return formatValue(position, unit).padStart(unit === 'bytes' ? 8 : 6) + nounOf(unit);
+  const whole = formatValue(total, unit);
+  if (unit !== 'bytes') return `${formatPosition(position, total, unit)}/${whole}${nounOf(unit)}`;
+  return `${scaled(position, powerOf(total, 999.95)).padStart(whole.indexOf(' '))}/${whole}`;
+}
+
+/** `3.1 MB/s` or `12 files/s`, always as wide. Unknown, or too small to tell from zero, is `undefined`. */
+export function formatRate(rate: number | undefined, unit: Unit | undefined): string | undefined {
+  // For a duration, the rate is how much faster than real time the work goes.
+  const value = unit === 'duration' && rate ? rate / 1000 : rate;
+  if (value === undefined || value < 0.05) return undefined;
+  if (typeof unit === 'function') return `${unit(Number(value.toPrecision(3)))}/s`;
+  const power = powerOf(value, 999.5);
+  const size = value / 1000 ** power;
+  const digits = size.toFixed(size < 9.95 ? 1 : 0);
+  if (unit === 'bytes') return `${digits} ${BYTES[power]}/s`.padStart(8);
+  return (digits + COUNTS[power]).padStart(4) + (unit === 'duration' ? 'x' : `${nounOf(unit)}/s`);
+}
+
+function nounOf(unit: Unit | undefined): string {
+  return typeof unit === 'string' && unit !== '' && unit !== 'bytes' && unit !== 'duration' ? ` ${unit}` : '';
+}
+
+/** The power of 1000 to show `value` in. `limit` is the least that would be rounded up to 1000. */
+function powerOf(value: number, limit: number): number {
+  let power = 0;
+  while (power < COUNTS.length - 1 && value / 1000 ** power >= limit) power++;
+  return power;
+}
+
+function scaled(value: number, power: number): string {
+  return power === 0 ? String(Math.round(value * 10) / 10) : (value / 1000 ** power).toFixed(1);
+}

@@ -1,0 +1,95 @@
+import fastStringWidth from 'fast-string-width';
+import { STYLE_CODE, sealLines, stripStyles } from './ansi';
+
+// What all terminals agree on. One cell: Latin, Greek, Cyrillic, and the bullets, frames and bars used here.
+const NARROW =
+  '\\x20-\\x7e\\xa0-\\xac\\xae-\\u02ff\\u0370-\\u0482\\u2010-\\u2027\\u2030-\\u205e\\u2190-\\u22ff' +
+  '\\u2500-\\u25fc\\u26a0\\u2713\\u2717\\u2800-\\u28ff\\u2a2f';
+// Two cells: kana, Han, Hangul syllables, full-width forms. No cell: the common accents.
+const WIDE = '\\u3000-\\u3029\\u3041-\\u3096\\u309b-\\u30ff\\u4e00-\\u9fff\\uac00-\\ud7a3\\uff01-\\uff60';
+const ACCENT = '\\u0300-\\u036f';
+
+const NOT_NARROW = new RegExp(`[^${NARROW}]`);
+const IS_WIDE = new RegExp(`[${WIDE}]`);
+const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
+/** Format characters take no cell, but the width library gives them one. */
+const INVISIBLE = /[\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
+const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** The cells that one line of cleaned text takes. */
+export function widthOf(text: string): number {
+  const bare = stripStyles(text);
+  return NOT_NARROW.test(bare) ? fastStringWidth(bare.replace(INVISIBLE, '')) : bare.length;
+}
+
+/** Whether every terminal gives `text` the same width. They differ on emoji, above all on joined ones. */
+export function hasSureWidth(text: string): boolean {
+  return stripStyles(text).search(DISPUTED) === -1;
+}
+
+/** The terminal rows that one line takes when it wraps at `columns`, by our own measure. */
+export function heightOf(text: string, columns: number): number {
+  const bare = stripStyles(text);
+  // Some terminals widen an emoji for the selector U+FE0F and some do not; too few rows is the safe mistake.
+  if (!IS_WIDE.test(bare)) return Math.max(1, Math.ceil(widthOf(bare.replaceAll('\ufe0f', '')) / columns));
+  let rows = 1;
+  let used = 0;
+  // A wide character that meets the edge moves to the next row whole, so dividing is not enough.
+  for (const character of bare) {
+    const width = IS_WIDE.test(character) ? 2 : widthOf(character);
+    if (used + width > columns) {
+      rows++;
+      used = 0;
+    }
+    used += width;
+  }
+  return rows;
+}
+
+/** Like `heightOf`, but `Infinity` where terminals may differ. */
+export function sureHeightOf(text: string, columns: number): number {
+  if (hasSureWidth(text)) return heightOf(text, columns);
+  const widest = stripStyles(text).replace(DISPUTED, (character) => (character === '\t' ? '        ' : '  '));
+  return widthOf(widest) <= columns ? 1 : Infinity;
+}
+
+/** `text` if it fits in `columns`, and otherwise its start with `ellipsis`. No character or code is split. */
+export function clip(text: string, columns: number, ellipsis: string): string {
+  if (widthOf(text) <= columns) return text;
+  const mark = ellipsis.slice(0, Math.max(0, columns));
+  let room = columns - mark.length;
+  let kept = '';
+  for (const [index, part] of text.split(STYLE_SPLITTER).entries()) {
+    const start = index % 2 === 1 ? part : startOf(part, room);
+    kept += start;
+    if (start !== part) break;
+    room -= widthOf(start);
+  }
+  return sealLines(kept) + mark;
+}
+
+/** `text` with spaces after it, up to `columns`. */
+export function padTo(text: string, columns: number): string {
+  return text + ' '.repeat(Math.max(0, columns - widthOf(text)));
+}
+
+/** One line with its tabs as spaces, to stops eight cells apart. */
+export function expandTabs(line: string): string {
+  if (!line.includes('\t')) return line;
+  const cells = line.split('\t');
+  const last = cells.pop();
+  return cells.map((cell) => cell + ' '.repeat(8 - (widthOf(cell) % 8))).join('') + last;
+}
+
+function startOf(text: string, columns: number): string {
+  if (!NOT_NARROW.test(text)) return text.slice(0, Math.max(0, columns));
+  segmenter ??= new Intl.Segmenter();
+  let used = 0;
+  for (const { segment, index } of segmenter.segment(text)) {
+    used += widthOf(segment);
+    if (used > columns) return text.slice(0, index);
+  }
+  return text;
+}
