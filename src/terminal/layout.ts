@@ -1,0 +1,190 @@
+import { alignBars } from '../format/figures';
+import { formatHeading, labelOf } from '../format/line';
+import { RANK } from '../model/level';
+import { isInside, type Row } from '../model/row';
+import { Block, type BlockLine } from './block';
+import type { Size } from './device';
+import { Dock } from './dock';
+import { type Frame, heightAt } from './painter';
+
+/**
+ * Decides where each row stands. The flow is the end of the log, from the first block that can still change;
+ * under it is the dock. Together they are kept within the cursor's reach: what would scroll out of it is
+ * retired if it is final, and moved to the dock if it runs.
+ */
+export class Layout {
+  #flow: Block[] = [];
+  readonly #dock = new Dock();
+  readonly #blocks = new Map<Row, Block>();
+  /** The latest block at each depth, to find what padding has put a new one under. */
+  #outline: Block[] = [];
+
+  /** Whether anything is waiting to be drawn or can still change. */
+  get active(): boolean {
+    return this.#flow.length > 0 || this.#dock.size > 0;
+  }
+
+  /** How many blocks are in the flow. */
+  get length(): number {
+    return this.#flow.length;
+  }
+
+  /** How many rows are in the dock. */
+  get docked(): number {
+    return this.#dock.size;
+  }
+
+  /** Places a new row, or takes note of a change. A row that has been retired is placed anew. */
+  put(row: Row): void {
+    const block = this.#blocks.get(row) ?? this.#create(row);
+    block.dirty = true;
+    block.invalidate();
+    if (!row.running && this.#dock.delete(block)) this.#insert(block, row);
+    if (row.collapse && row.outcome === 'success') {
+      // A warning outlives the success of its task.
+      this.#drop(
+        ({ row: child, running }) => !!child && !running && isInside(child, row) && RANK[child.level] < RANK.warn,
+      );
+    }
+  }
+
+  /** Takes a row off the screen. */
+  remove(row: Row): void {
+    const block = this.#blocks.get(row);
+    if (!block) return;
+    const index = this.#dock.delete(block) ? -1 : this.#flow.indexOf(block);
+    if (index >= 0) this.#flow.splice(index, 1);
+    this.#blocks.delete(row);
+  }
+
+  /** Counts somebody else's whole lines as part of the log. */
+  addText(text: string): void {
+    this.#flow.push(new Block(text, 0));
+  }
+
+  /** Takes note that these blocks are out of the cursor's reach. One with news to show is drawn anew. */
+  lose(lost: ReadonlySet<Block | undefined>): void {
+    for (const block of this.#flow.filter((each) => lost.has(each) && each.running)) {
+      block.headed = true;
+      this.#dock.add(block);
+    }
+    this.#flow = this.#flow.filter((block) => !this.#dock.has(block));
+    this.#drop((block) => lost.has(block) && !block.dirty);
+  }
+
+  /** Has the running rows that can be seen formatted anew, for the time `now`. */
+  animate(size: Size, now: number): void {
+    const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows, now));
+    for (const block of blocks) block.invalidate();
+    alignBars(
+      blocks.map((block) => block.row as Row),
+      now,
+    );
+  }
+
+  /** The next frame, with at most `room` terminal rows that can still change. */
+  compose(size: Size, room: number, withDock: boolean, now: number): Frame<BlockLine> {
+    const lines: BlockLine[] = [];
+    const emit = (block: Block): void => {
+      for (const line of block.lines(size.columns, now)) lines.push(line);
+      block.dirty = false;
+    };
+    const dockLines = (): BlockLine[] => (withDock ? this.#dock.lines(room, size.columns, now) : []);
+
+    let dock = dockLines();
+    for (let top = this.#flow[0]; top; top = this.#flow[0]) {
+      if (top.changeable && this.#fits(size, room - dock.length, now)) break;
+      if (top.running) {
+        this.#dockTop();
+        dock = dockLines();
+      } else {
+        emit(top);
+        this.#flow.shift();
+        if (top.row) this.#blocks.delete(top.row);
+      }
+    }
+    const retired = lines.length;
+    this.#flow.forEach(emit);
+    if (!this.active) this.#outline = [];
+    return { lines: lines.concat(dock), retired };
+  }
+
+  #create(row: Row): Block {
+    const block = new Block(row, row.depth);
+    block.above = row.parent ? this.#blocks.get(row.parent) : this.#outline.slice(0, row.depth).findLast(Boolean);
+    this.#outline.length = row.depth;
+    this.#outline.push(block);
+    this.#blocks.set(row, block);
+    // Behind the rows that are docked already, to keep the order in which they were made.
+    if (row.running && this.#dock.size > 0 && !this.#parentInFlow(row)) this.#dock.add(block);
+    else this.#insert(block, row);
+    return block;
+  }
+
+  #parentInFlow({ parent }: Row): boolean {
+    const block = parent && this.#blocks.get(parent);
+    return block !== undefined && !this.#dock.has(block);
+  }
+
+  /** Puts a block after the last of its task's, or at the end if its task has left the flow. */
+  #insert(block: Block, row: Row): void {
+    const task = row.parent;
+    if (task && this.#parentInFlow(row)) {
+      const last = this.#flow.findLastIndex((each) => each.row === task || (each.row && isInside(each.row, task)));
+      block.label = row.within;
+      this.#flow.splice(last + 1, 0, block);
+    } else {
+      block.label = labelOf(row);
+      this.#introduce(block.above);
+      this.#flow.push(block);
+    }
+  }
+
+  /** Prints the heading of a docked row, once, before the first line that is indented under it. */
+  #introduce(block: Block | undefined): void {
+    if (!block?.row || block.headed || !this.#dock.has(block)) return;
+    this.#introduce(block.above);
+    this.#flow.push(headingOf(block, labelOf(block.row)));
+  }
+
+  /** Docks the first block and the running ones under it. Each that has final lines under it leaves a heading. */
+  #dockTop(): void {
+    const flow = this.#flow;
+    const endOfRun = (start: number): number => {
+      const end = flow.findIndex((block, index) => index > start && block.depth <= (flow[start] as Block).depth);
+      return end < 0 ? flow.length : end;
+    };
+    const end = endOfRun(0);
+    const staying = flow.slice(0, end).flatMap((block, index) => {
+      if (!block.running) return [block];
+      this.#dock.add(block);
+      const hasLines = flow.slice(index + 1, endOfRun(index)).some((under) => !under.running);
+      return hasLines ? [headingOf(block, block.label)] : [];
+    });
+    this.#flow = staying.concat(flow.slice(end));
+  }
+
+  #fits(size: Size, room: number, now: number): boolean {
+    let left = room;
+    for (const block of this.#flow) {
+      for (const line of block.lines(size.columns, now)) {
+        left -= heightAt(line, size);
+        if (left < 0) return false;
+      }
+    }
+    return true;
+  }
+
+  #drop(goes: (block: Block) => boolean): void {
+    this.#flow = this.#flow.filter((block) => {
+      if (!goes(block)) return true;
+      if (block.row) this.#blocks.delete(block.row);
+      return false;
+    });
+  }
+}
+
+function headingOf(block: Block, label: string): Block {
+  block.headed = true;
+  return new Block(formatHeading(block.row as Row, label), block.depth);
+}
