@@ -1,0 +1,55 @@
+import { isActivity, type Row } from '../../model/row';
+import { entryOf } from '../../runtime/shared';
+
+/** Older finished rows leave the tree. The log that is printed on leaving has them all. */
+const MAX_FINISHED = 1000;
+const MAX_MESSAGES = 100;
+
+/** What the dashboard knows: the tree of rows, running and finished, and the latest messages. */
+export class Board {
+  readonly running = new Set<Row>();
+  /** Lines of ours, and of others as text. */
+  readonly messages: (Row | string)[] = [];
+  done = 0;
+  failed = 0;
+  readonly #rows = new Set<Row>();
+  readonly #finished = new Set<Row>();
+
+  /** Takes note of a new or changed row. */
+  note(row: Row): void {
+    if (!isActivity(row.kind) && row.kind !== 'handle') {
+      if (row.kind !== 'blank') this.say(row);
+      return;
+    }
+    this.#rows.add(row);
+    if (row.running) {
+      this.running.add(row);
+      this.#finished.delete(row);
+      return;
+    }
+    if (this.running.delete(row)) this[row.level === 'error' ? 'failed' : 'done']++;
+    this.#finished.add(row);
+    if (this.#finished.size > MAX_FINISHED) this.forget(this.#finished.values().next().value as Row);
+  }
+
+  /** Takes a row out of the tree. */
+  forget(row: Row): void {
+    for (const rows of [this.#rows, this.running, this.#finished]) rows.delete(row);
+  }
+
+  /** Adds a message. */
+  say(message: Row | string): void {
+    if (this.messages.push(message) > MAX_MESSAGES) this.messages.shift();
+  }
+
+  /** The rows, each followed by those inside it. */
+  tree(): Row[] {
+    const children = new Map<Row | undefined, Row[]>();
+    for (const row of this.#rows) {
+      entryOf(children, row.parent && this.#rows.has(row.parent) ? row.parent : undefined, () => []).push(row);
+    }
+    const under = (parent: Row | undefined): Row[] =>
+      children.get(parent)?.flatMap((row) => [row, ...under(row)]) ?? [];
+    return under(undefined);
+  }
+}

@@ -1,0 +1,162 @@
+import { oneLine, sanitize } from '../../format/sanitize';
+import type { Change, Row } from '../../model/row';
+import { FRAME_MS, type Style } from '../../model/style';
+import { onExit } from '../../runtime/exit';
+import { now, quietly, type Undo } from '../../runtime/timers';
+import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/codes';
+import type { Overlay, SpinnerCoordinator } from '../../terminal/coordinator';
+import { sizeOf } from '../../terminal/device';
+import { readKeys, signalJob } from '../../terminal/keyboard';
+import { beforeSignal } from '../../terminal/signals';
+import { stdioDescriptor } from '../../terminal/sink';
+import type { Display } from '../display';
+import { Board } from './board';
+import { formatPage, type Page } from './view';
+
+/** With more of the log than this waiting, it is printed behind the dashboard, so that memory stays flat. */
+const MAX_KEPT_BYTES = 1024 * 1024;
+
+/** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
+export class DashboardDisplay implements Display, Overlay {
+  readonly #coordinator: SpinnerCoordinator;
+  readonly #title: string;
+  readonly #messages: number;
+  readonly #board = new Board();
+  #style: Style | undefined;
+  /** Set while the dashboard has the terminal, though it may have stepped aside. */
+  #stopOnExit: Undo | undefined;
+  /** Set while the alternate screen is in front. */
+  #stopOnSignal: Undo | undefined;
+  #stopKeys: Undo | undefined;
+  #dismissed = false;
+  #kept: Buffer[] = [];
+  #keptBytes = 0;
+  #page: Page | undefined;
+  #sizeKey = '';
+  #top: number | undefined;
+  #drawnAt = 0;
+
+  constructor(coordinator: SpinnerCoordinator, title: string, messages: number) {
+    this.#coordinator = coordinator;
+    this.#title = title;
+    this.#messages = messages;
+  }
+
+  add(row: Row): void {
+    this.#note(row);
+    this.#coordinator.add(row);
+  }
+
+  update(row: Row, change: Change): void {
+    this.#note(row);
+    this.#coordinator.update(row, change);
+  }
+
+  remove(row: Row): void {
+    this.#board.forget(row);
+    if (this.#board.running.size === 0) this.#releaseKeys();
+    this.#coordinator.remove(row);
+  }
+
+  hold(): Undo {
+    return this.#coordinator.hold();
+  }
+
+  tick(time: number): void {
+    // Closing a frame late keeps it open from one task to the next.
+    if (this.#board.running.size === 0 || !this.#style) {
+      this.#close();
+      return;
+    }
+    const { stream } = this.#coordinator;
+    const size = sizeOf(stream);
+    const entering = this.#stopOnSignal === undefined;
+    this.#stopOnSignal ??= beforeSignal(() => this.hide());
+    if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => quietly(() => this.#press(key)));
+
+    const sizeKey = `${size.columns} ${size.rows}`;
+    const before = entering || sizeKey !== this.#sizeKey ? undefined : this.#page?.lines;
+    const title = oneLine(sanitize(this.#title, this.#style.color));
+    const page = formatPage(
+      this.#board,
+      { title, messages: this.#messages, style: this.#style, top: this.#top },
+      size,
+      time,
+    );
+    const edits = page.lines
+      .map((line, index) => (line === before?.[index] ? '' : fullScreenRow(index, line)))
+      .join('');
+    this.#page = page;
+    this.#sizeKey = sizeKey;
+    this.#drawnAt = time;
+    if (edits !== '') this.#coordinator.write(synchronizedOutput((entering ? enterFullScreen : '') + edits));
+  }
+
+  hide(): void {
+    this.#releaseKeys();
+    if (!this.#stopOnSignal) return;
+    this.#stopOnSignal();
+    this.#stopOnSignal = undefined;
+    this.#coordinator.write(leaveFullScreen + Buffer.concat(this.#kept).toString());
+    this.#kept = [];
+    this.#keptBytes = 0;
+  }
+
+  keep(chunk: string | Buffer, foreign: boolean): boolean {
+    if (!this.#stopOnSignal) return false;
+    // A copy, since the writer may use its buffer again.
+    const bytes = Buffer.from(chunk);
+    this.#kept.push(bytes);
+    this.#keptBytes += bytes.length;
+    if (foreign) {
+      const lines = sanitize(bytes.subarray(-4096).toString(), false).split('\n');
+      for (const line of lines) if (line.trim() !== '') this.#board.say(line);
+    }
+    if (this.#keptBytes > MAX_KEPT_BYTES && bytes.at(-1) === 0x0a) this.hide();
+    return true;
+  }
+
+  #note(row: Row): void {
+    if (this.#dismissed) return;
+    this.#board.note(row);
+    this.#style = row.style;
+    // At once, because the program may ask a question next.
+    if (this.#board.running.size === 0) this.#releaseKeys();
+    else if (!this.#stopOnExit) {
+      this.#stopOnExit = onExit(() => this.#dismiss());
+      this.#coordinator.cover(this);
+      this.#coordinator.tick();
+    } else if (now() - this.#drawnAt > 2 * FRAME_MS) this.#coordinator.tick();
+  }
+
+  #press(key: string): void {
+    const page = this.#page?.treeHeight ?? 1;
+    const moves: Record<string, number> = { j: 1, B: 1, k: -1, A: -1, '6~': page, '5~': -page };
+    const move = moves[key.startsWith('\x1b') ? key.slice(2) : key.toLowerCase()];
+    if (key === 'q') this.#dismiss();
+    else if (key === '\x03' || key === '\x1a') {
+      this.hide();
+      signalJob(key === '\x03' ? 'SIGINT' : 'SIGTSTP');
+    } else if (move && this.#stopOnSignal) {
+      this.#top = (this.#page?.top ?? 0) + move;
+      this.#coordinator.tick();
+    }
+  }
+
+  #dismiss(): void {
+    this.#dismissed = true;
+    this.#close();
+  }
+
+  #close(): void {
+    this.hide();
+    this.#stopOnExit?.();
+    this.#stopOnExit = this.#top = undefined;
+    this.#coordinator.cover(undefined);
+  }
+
+  #releaseKeys(): void {
+    this.#stopKeys?.();
+    this.#stopKeys = undefined;
+  }
+}

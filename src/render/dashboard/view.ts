@@ -1,0 +1,82 @@
+import { paint } from '../../format/ansi';
+import { alignBars } from '../../format/figures';
+import { formatLine, joinNames } from '../../format/line';
+import { formatRunning, startOf } from '../../format/running';
+import { ellipsisOf } from '../../format/theme';
+import { clip, expandTabs } from '../../format/width';
+import type { Row } from '../../model/row';
+import type { Style } from '../../model/style';
+import type { Size } from '../../terminal/device';
+import type { Board } from './board';
+
+/** How to show a board. */
+export interface View {
+  readonly title: string;
+  readonly messages: number;
+  readonly style: Style;
+  /** The first row of the tree that is shown; `undefined` follows the running rows. */
+  readonly top: number | undefined;
+}
+
+/** One screen of the dashboard, and where its window on the tree stands. */
+export interface Page {
+  readonly lines: string[];
+  readonly top: number;
+  readonly treeHeight: number;
+}
+
+/** A line for each row of the terminal: title, tree, messages, keys. A short terminal keeps the tree. */
+export function formatPage(board: Board, view: View, { columns, rows }: Size, now: number): Page {
+  const { style } = view;
+  const dim = (text: string): string => paint(style, 'dim', text);
+  const paneHeight = Math.min(view.messages, Math.floor((rows - 3) / 3));
+  const framed = rows >= 4;
+  const treeHeight = rows - (framed ? 2 : 0) - (paneHeight > 0 ? paneHeight + 1 : 0);
+
+  const tree = board.tree();
+  const firstBusy = tree.findIndex(
+    (row, index) => row.running && !tree.slice(index + 1, index + 2).some((next) => next.parent === row),
+  );
+  const top = Math.max(0, Math.min(view.top ?? firstBusy - Math.floor(treeHeight / 3), tree.length - treeHeight));
+  const window = tree.slice(top, top + treeHeight);
+  alignBars(
+    window.filter((row) => row.running),
+    now,
+  );
+  const lines = filled(
+    window.map((row) => (row.running ? (formatRunning(row, columns, now)[0] ?? '') : firstLine(formatLine(row)))),
+    treeHeight,
+  );
+
+  if (paneHeight > 0) {
+    const rule = style.unicode ? '─' : '-';
+    const messages = board.messages.slice(-paneHeight).map(formatMessage);
+    lines.push(dim(`${rule.repeat(2)} messages `.padEnd(columns, rule)), ...filled(messages, paneHeight));
+  }
+  if (framed) {
+    const failed = board.failed > 0 ? `, ${paint(style, style.colors.error, `${board.failed} failed`)}` : '';
+    const title = view.title && `${paint(style, 'bold', view.title)}  `;
+    const place = tree.length > treeHeight ? `  ${top + 1}-${top + window.length} of ${tree.length}` : '';
+    lines.unshift(`${title}${board.running.size} running, ${board.done} done${failed}`);
+    lines.push(dim(`${style.unicode ? '↑↓ ' : ''}j/k scroll  q leave${place}`));
+  }
+  return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };
+}
+
+function formatMessage(message: Row | string): string {
+  if (typeof message === 'string') return expandTabs(firstLine(message));
+  return firstLine(
+    formatLine(
+      { ...message, depth: 0 },
+      message.parent ? joinNames(message.parent, message.within) : message.within,
+    ),
+  );
+}
+
+function firstLine(text: string): string {
+  return startOf(text.split('\n', 1)[0] ?? '');
+}
+
+function filled(lines: string[], height: number): string[] {
+  return Array.from({ length: height }, (_, index) => lines[index] ?? '');
+}

@@ -1,0 +1,81 @@
+import { eventOf, type LogEvent } from '../model/event';
+import { type Change, isActivity, type Row } from '../model/row';
+import { shared } from '../runtime/shared';
+import { now, quietly, type Undo } from '../runtime/timers';
+import type { Display } from './display';
+import { Throttle } from './throttle';
+
+/** Takes events. It may be async. */
+export type Listener = (event: LogEvent) => unknown;
+
+const PROGRESS_MS = 100;
+
+interface Delivery {
+  readonly event: LogEvent;
+  /** The listeners whose own logging led to it. They are not told, or one that logs would never end. */
+  readonly causes: readonly Listener[];
+}
+
+/** Turns rows into events for listeners: subscribers, the JSON renderer and users' own renderers. */
+export class EventFeed implements Display {
+  readonly #listeners = new Set<Listener>();
+  readonly #source = shared('source', () => Math.random().toString(36).slice(2, 10));
+  readonly #queue: Delivery[] = [];
+  readonly #throttle = new Throttle(PROGRESS_MS, (row) => {
+    this.#emit('update', row);
+    return true;
+  });
+  #causes: readonly Listener[] | undefined;
+
+  /** Whether anyone listens. */
+  get heard(): boolean {
+    return this.#listeners.size > 0;
+  }
+
+  /** Adds a listener until the result is called. It also hears of the progress of the rows that are `running`. */
+  subscribe(listener: Listener, running: Iterable<Row>): Undo {
+    // Wrapped, so that one function can subscribe twice.
+    const own: Listener = (event) => listener(event);
+    if (!this.heard) for (const row of running) this.#throttle.shown(row);
+    this.#listeners.add(own);
+    return () => {
+      this.#listeners.delete(own);
+      if (!this.heard) this.#throttle.clear();
+    };
+  }
+
+  add(row: Row): void {
+    this.#throttle.shown(row);
+    this.#emit(!isActivity(row.kind) ? 'log' : row.running ? 'start' : 'end', row);
+  }
+
+  update(row: Row, change: Change): void {
+    // A handle that is full may never say another word, so that step is not left waiting.
+    if (change === 'progress' || (change === 'figures' && row.kind !== 'handle')) {
+      this.#throttle.offer(row);
+      return;
+    }
+    this.#throttle.shown(row);
+    this.#emit(isActivity(row.kind) && !row.running ? 'end' : 'update', row);
+  }
+
+  remove(row: Row): void {
+    this.#throttle.shown(row);
+    this.#emit('end', { ...row, outcome: 'stopped' });
+  }
+
+  /** An event that a listener causes waits its turn, so that all listeners see one order. */
+  #emit(type: LogEvent['type'], row: Row): void {
+    this.#queue.push({ event: eventOf(type, row, this.#source, now()), causes: this.#causes ?? [] });
+    if (this.#causes) return;
+    for (const { event, causes } of this.#queue) {
+      for (const listener of this.#listeners) {
+        if (causes.includes(listener)) continue;
+        this.#causes = [...causes, listener];
+        quietly(() => (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {}));
+      }
+    }
+    this.#queue.length = 0;
+    this.#causes = undefined;
+  }
+}

@@ -1,0 +1,17 @@
+import type { LogEvent, Renderer } from '../model/event';
+import { invalid } from '../model/validate';
+import { type OutputStream, Sink } from '../terminal/sink';
+
+/** The renderer that writes one event a line. */
+export function jsonRenderer(stream: OutputStream): Renderer {
+  const sink = new Sink(stream);
+  // GitHub's runner obeys `##[` anywhere in a line. To JSON the escaped form is the same text.
+  return { render: (event) => sink.write(`${JSON.stringify(event).replaceAll('##[', '#\\u0023[')}\n`) };
+}
+
+/** A renderer that posts each event to `port`, for `attach()` on the other side. */
+export function toPort(port: { postMessage(event: LogEvent): void } | null): Renderer {
+  if (typeof port?.postMessage !== 'function')
+    throw invalid('port', port, 'a MessagePort, such as parentPort in a worker');
+  return { render: (event) => port.postMessage(event) };
+}

@@ -1,0 +1,109 @@
+import { type RunningRow, treeOf } from '../model/event';
+import { type Change, endRow, isDelayed, type Row } from '../model/row';
+import { onExit } from '../runtime/exit';
+import { entryOf, shared } from '../runtime/shared';
+import { now, type Undo } from '../runtime/timers';
+import type { Display } from './display';
+import { EventFeed, type Listener } from './feed';
+
+/** Where the rows of one or more loggers go. It knows what is running, and tells its display and its listeners. */
+export class Output {
+  /** The rows that run, shown or not, in the order in which they started. */
+  readonly running = new Set<Row>();
+  readonly #display: Display | undefined;
+  /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
+  readonly #ids = shared('ids', () => ({ last: 0 }));
+  /** The running tasks under each parent. */
+  readonly #tasks = new Map<Row | undefined, Set<Row>>();
+  #feed: EventFeed | undefined;
+  #stopOnExit: Undo | undefined;
+
+  constructor(display: Display | undefined) {
+    this.#display = display;
+  }
+
+  /** Whether a line would reach anybody. */
+  get heard(): boolean {
+    return this.#display !== undefined || this.#feed?.heard === true;
+  }
+
+  /** The id for a new row. */
+  nextId(): number {
+    return ++this.#ids.last;
+  }
+
+  /** Passes on a new or changed row. Never throws. */
+  publish(row: Row, change: Change, visible: boolean): void {
+    const wasShown = row.shown;
+    row.shown = visible;
+    if (row.running || this.running.size > 0) this.#track(row);
+    if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
+      // Nothing stands under a task that cannot be seen yet.
+      const waits = isDelayed(row.parent, now());
+      row.parent.showAt = undefined;
+      if (waits) this.publish(row.parent, 'text', row.parent.shown);
+    }
+    if (this.#display) tell(this.#display, row, change, wasShown);
+    if (this.#feed?.heard) tell(this.#feed, row, change, wasShown);
+  }
+
+  /** Adds a listener until the result is called. */
+  subscribe(listener: Listener): Undo {
+    this.#feed ??= new EventFeed();
+    return this.#feed.subscribe(listener, this.running);
+  }
+
+  /** The running tree as plain data. */
+  snapshot(): RunningRow[] {
+    return treeOf(
+      [...this.running].filter((row) => row.shown),
+      now(),
+    );
+  }
+
+  /** Leaves the terminal to others until the result is called. */
+  hold(): Undo {
+    return this.#display?.hold?.() ?? ((): void => {});
+  }
+
+  #track(row: Row): void {
+    if (row.running) this.running.add(row);
+    else this.running.delete(row);
+    if (this.running.size > 0) this.#stopOnExit ??= onExit((code) => this.#abandon(code));
+    else {
+      this.#stopOnExit?.();
+      this.#stopOnExit = undefined;
+    }
+    if (row.kind === 'task' || this.#tasks.size > 0) this.#noteOverlap(row);
+  }
+
+  /** A task is overlapped once any of its siblings has something to show while it runs. */
+  #noteOverlap(row: Row): void {
+    if (row.kind === 'task' && row.running && row.shown) entryOf(this.#tasks, row.parent, () => new Set()).add(row);
+    else this.#tasks.get(row.parent)?.delete(row);
+    const tasks = this.#tasks.get(row.parent);
+    if (tasks?.size === 0) this.#tasks.delete(row.parent);
+    if (!tasks || !row.shown) return;
+    if (tasks.size > 1 && tasks.has(row)) row.overlapped = true;
+    // Where there are more, they have marked each other already.
+    if (tasks.size <= 2) for (const task of tasks) if (task !== row) task.overlapped = true;
+  }
+
+  #abandon(exitCode: number): void {
+    for (const row of [...this.running].sort((a, b) => b.depth - a.depth)) {
+      endRow(row, 'unfinished', now());
+      if (exitCode) row.level = 'error';
+      this.publish(row, 'outcome', row.shown);
+    }
+  }
+}
+
+function tell(display: Display, row: Row, change: Change, wasShown: boolean): void {
+  // Not `quietly`: a closure would cost every line.
+  try {
+    if (!row.shown) {
+      if (wasShown) display.remove(row);
+    } else if (wasShown) display.update(row, change);
+    else display.add(row);
+  } catch {}
+}

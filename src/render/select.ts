@@ -1,0 +1,50 @@
+import type { Renderer } from '../model/event';
+import { entryOf, shared } from '../runtime/shared';
+import { SpinnerCoordinator } from '../terminal/coordinator';
+import { streamsOfTerminal } from '../terminal/device';
+import type { OutputStream } from '../terminal/sink';
+import { OPEN_DISPLAY, type TerminalRenderer } from './display';
+import { jsonRenderer } from './json';
+import { Output } from './output';
+import { PlainDisplay } from './plain';
+
+/** The renderers that have a name. */
+export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as const;
+
+/** The name of a renderer. */
+export type RendererName = (typeof RENDERER_NAMES)[number];
+
+/** A renderer once `auto` is settled. */
+export type ChosenRenderer = Exclude<RendererName, 'auto'> | Renderer | TerminalRenderer;
+
+/** Whether the renderer wants the terminal itself, as the dashboard does. */
+export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
+  return typeof renderer === 'object' && renderer !== null && OPEN_DISPLAY in renderer;
+}
+
+/** The output for this renderer on this stream. Loggers that ask for the same get the same, unless it is silent. */
+export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
+  if (renderer === 'silent') return new Output(undefined);
+  if (renderer === 'plain') return one('plain', stream, () => new Output(new PlainDisplay(stream)));
+  if (renderer === 'json') return one('json', stream, () => eventOutput(jsonRenderer(stream)));
+  if (renderer !== 'live' && !wantsTerminal(renderer)) return one('custom', renderer, () => eventOutput(renderer));
+
+  const streams = streamsOfTerminal(stream);
+  const coordinator = one('coordinator', streams[0] ?? stream, () => new SpinnerCoordinator(stream, streams));
+  if (renderer === 'live') return one('live', coordinator, () => new Output(coordinator));
+  return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
+}
+
+function eventOutput(renderer: Renderer): Output {
+  const output = new Output(undefined);
+  output.subscribe((event) => renderer.render(event));
+  return output;
+}
+
+function one<T>(kind: string, key: object, create: () => T): T {
+  return entryOf(
+    shared(kind, () => new WeakMap<object, T>()),
+    key,
+    create,
+  );
+}
