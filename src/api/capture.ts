@@ -1,0 +1,89 @@
+import { Decoder } from '../io/decoder';
+import { EventLines } from '../io/event-lines';
+import { OutputLines } from '../io/output-lines';
+import type { ExecOptions } from './options';
+import { Replay } from './replay';
+import type { RowControl } from './row-control';
+
+const DEFAULT_TAIL = 5;
+
+type StreamName = 'stdout' | 'stderr';
+
+interface Channel {
+  readonly decoder: Decoder;
+  readonly lines: OutputLines;
+  /** Takes the decoded text. With `nested`, it picks the events out first. */
+  readonly reader: { write(text: string): void; end?(): void };
+  text: string;
+}
+
+/** Collects the output of one run of a command, and keeps the last lines of it under the command's row. */
+export class Capture {
+  /** The bytes collected so far. The events of a nested child are not collected. */
+  size = 0;
+  readonly #control: RowControl;
+  readonly #tail: number;
+  readonly #lines: string[] = [];
+  /** The last lines that show anything. */
+  readonly #latest: string[] = [];
+  readonly #channels: Record<StreamName, Channel>;
+  readonly #replay: Replay | undefined;
+  #open = true;
+
+  constructor(control: RowControl, options: ExecOptions) {
+    this.#control = control;
+    this.#tail = Math.floor(options.tail ?? DEFAULT_TAIL);
+    this.#replay = options.nested ? new Replay(control.origin, control.row, 0) : undefined;
+    this.#channels = { stdout: this.#createChannel(options), stderr: this.#createChannel(options) };
+    control.row.output = this.#lines;
+  }
+
+  /** The text of both streams so far. */
+  get texts(): Record<StreamName, string> {
+    return { stdout: this.#channels.stdout.text, stderr: this.#channels.stderr.text };
+  }
+
+  /** Takes a chunk of one stream. */
+  write(name: StreamName, chunk: Uint8Array): void {
+    if (!this.#open) return;
+    const { decoder, reader } = this.#channels[name];
+    if (!this.#replay) this.size += chunk.length;
+    reader.write(decoder.write(chunk));
+    if (this.#tail === 0 || !this.#control.row.running) return;
+    const unfinished = Object.values(this.#channels).flatMap(({ lines }) => lines.unfinished || []);
+    this.#control.row.detail = this.#latest.concat(unfinished).slice(-this.#tail);
+    this.#control.changed('progress');
+  }
+
+  /** Takes the end of both streams; later chunks are ignored. `cancelled` says that we ended the command. */
+  end(cancelled: boolean): void {
+    if (!this.#open) return;
+    this.#open = false;
+    for (const { decoder, reader, lines } of Object.values(this.#channels)) {
+      reader.write(decoder.end());
+      reader.end?.();
+      lines.end();
+    }
+    this.#replay?.end(cancelled ? 'cancelled' : 'error');
+  }
+
+  #addLine(line: string): void {
+    this.#lines.push(line);
+    if (line.trim() !== '' && this.#latest.push(line) > this.#tail) this.#latest.shift();
+  }
+
+  #createChannel({ encoding }: ExecOptions): Channel {
+    const replay = this.#replay;
+    const lines = new OutputLines(this.#control.origin.config.settings, (line) => this.#addLine(line));
+    const collect = (text: string): void => {
+      if (replay) this.size += Buffer.byteLength(text);
+      channel.text += text;
+      lines.write(text);
+    };
+    const reader = replay
+      ? new EventLines({ event: (event) => replay.event(event), text: collect, tooLong: () => replay.tooLong() })
+      : { write: collect };
+    const channel: Channel = { decoder: new Decoder(encoding), lines, reader, text: '' };
+    return channel;
+  }
+}

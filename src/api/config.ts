@@ -1,0 +1,74 @@
+import { createCleaner } from '../format/sanitize';
+import { createStyle } from '../format/theme';
+import { RANK } from '../model/level';
+import type { Style } from '../model/style';
+import type { Cleaner } from '../model/value';
+import type { Setup } from './setup';
+
+/** A setup, with what follows from it worked out once. */
+export interface Settings extends Setup {
+  readonly rank: number;
+  readonly style: Style;
+  readonly clean: Cleaner;
+}
+
+/** What can be set after a logger is made. */
+export type Overrides = Partial<Pick<Setup, 'level' | 'specialBullets' | 'bullets' | 'barWidth' | 'sanitizeInput'>>;
+
+/**
+ * A logger's settings: its parent's, until it is given its own. A parent does not know its children, or they
+ * could never be collected. So a change only counts up the family's version, and each member catches up when asked.
+ */
+export class Config {
+  readonly #source: Config | (() => Setup);
+  readonly #family: { version: number };
+  #own: Overrides | undefined;
+  #base: Settings | undefined;
+  #settings: Settings | undefined;
+  #version = -1;
+
+  /** A child of `source`, or a root whose setup is made on first use. */
+  constructor(source: Config | (() => Setup)) {
+    this.#source = source;
+    this.#family = typeof source === 'function' ? { version: 0 } : source.#family;
+  }
+
+  /** The settings now. */
+  get settings(): Settings {
+    return this.#version === this.#family.version ? (this.#settings as Settings) : this.#catchUp();
+  }
+
+  /** Gives this logger, and those that follow it, settings of its own. */
+  set(overrides: Overrides): void {
+    this.#own = { ...this.#own, ...overrides, bullets: { ...this.#own?.bullets, ...overrides.bullets } };
+    this.#family.version++;
+  }
+
+  /** A loop, since a line of descent can be longer than the stack is deep. */
+  #catchUp(): Settings {
+    const stale: Config[] = [];
+    let source: Config | (() => Setup) = this;
+    for (; typeof source !== 'function' && source.#version !== this.#family.version; source = source.#source) {
+      stale.push(source);
+    }
+    let settings: Settings;
+    if (typeof source === 'function') {
+      const root = stale.at(-1) as Config;
+      root.#base ??= settle(source());
+      settings = root.#base;
+    } else settings = source.settings;
+
+    for (const config of stale.reverse()) {
+      const own = config.#own;
+      if (own) settings = settle({ ...settings, ...own, bullets: { ...settings.bullets, ...own.bullets } });
+      config.#settings = settings;
+      config.#version = this.#family.version;
+    }
+    return settings;
+  }
+}
+
+function settle(setup: Setup): Settings {
+  const clean = createCleaner(setup.color && !setup.sanitizeInput, setup.redactor);
+  return { ...setup, rank: RANK[setup.level], clean, style: createStyle(setup, clean) };
+}

@@ -1,0 +1,179 @@
+import type { Transform } from 'node:stream';
+import { BAR_STYLES, createMeter, etaOf, type Meter, rateOf, sample, type Unit } from '../model/meter';
+import { elapsedOf } from '../model/row';
+import { invalid, oneOf, quantity } from '../model/validate';
+import { builtin } from '../runtime/builtin';
+import { now } from '../runtime/timers';
+import type { ProgressOptions } from './options';
+import type { Origin } from './origin';
+import { RowControl } from './row-control';
+import { cancelToken, type ProgressToken, tokenOf } from './shared-progress';
+import { Spinner } from './spinner';
+
+/**
+ * Reading the clock costs some thirty additions, so a fast loop reads it on every sixteenth call. That is also
+ * the most calls that can go undrawn when the loop turns slow; from then on it reads the clock on each.
+ */
+const FAST_STRIDE = 16;
+const FAST_MS = 1;
+/** How often a moving bar is sampled and offered to the display. */
+const REPORT_MS = 20;
+
+/** A spinner that counts. */
+export class ProgressBar extends Spinner {
+  readonly #meter: Meter;
+  #countdown = 1;
+  /** The position that is reported at once: the total. */
+  #goal: number;
+  #lookedAt = -Infinity;
+  #reportedAt = -Infinity;
+
+  /** @internal */
+  constructor(control: RowControl, meter: Meter) {
+    super(control);
+    control.row.meter = meter;
+    this.#meter = meter;
+    this.#goal = meter.total ?? Infinity;
+  }
+
+  /** How much is done. */
+  get position(): number {
+    return this.#sampled().position;
+  }
+
+  /** How much there is to do, or `undefined` while that is unknown. */
+  get total(): number | undefined {
+    return this.#meter.total;
+  }
+
+  /** Units a second, or `undefined` while that is unknown. */
+  get rate(): number | undefined {
+    return rateOf(this.#sampled());
+  }
+
+  /** Milliseconds left, or `undefined` while that is unknown. */
+  get eta(): number | undefined {
+    return etaOf(this.#sampled());
+  }
+
+  /** Adds `n` to the position. Cheap enough for the innermost loop. Anything but a finite number is ignored. */
+  advance(n = 1): this {
+    const meter = this.#meter;
+    if (typeof n === 'number' && n > 0 && n < Infinity) {
+      if (!this.control.row.running) return this;
+      meter.position += n;
+      if (--this.#countdown <= 0 || meter.position >= this.#goal) this.#look();
+    } else if (Number.isFinite(n)) this.setPosition(this.position + n);
+    return this;
+  }
+
+  /** Sets the position. Going back starts the rate afresh. */
+  setPosition(position: number): this {
+    if (this.finished || !Number.isFinite(position)) return this;
+    const meter = this.#meter;
+    const target = Math.max(0, position);
+    if (meter.shared || target < meter.position) this.#sampled();
+    const back = target < meter.position;
+    meter.position = target;
+    if (back) this.setTotal(meter.total);
+    else if (--this.#countdown <= 0 || target >= this.#goal) this.#look();
+    return this;
+  }
+
+  /** Sets the total. Anything but a finite number of 0 or more makes it unknown. */
+  setTotal(total: number | undefined): this {
+    if (this.finished) return this;
+    const meter = this.#sampled();
+    meter.total = quantity(total);
+    this.#goal = meter.total ?? Infinity;
+    this.control.changed('figures');
+    return this;
+  }
+
+  /** A pass-through stream that counts bytes, and fails the bar if its pipeline fails. */
+  stream(): Transform {
+    this.#meter.unit ??= 'bytes';
+    const counter = new (builtin('stream').Transform)({
+      transform: (chunk: Buffer, _encoding, done) => {
+        this.advance(chunk.length);
+        done(null, chunk);
+      },
+      destroy: (error, done) => {
+        if (error || !counter.readableEnded) this.streamFailed(error ?? 'the stream was closed early');
+        done(error);
+      },
+    });
+    // A short stream has ended before its destination fails, and a pipeline does not tell those that have.
+    const { pipe } = counter;
+    counter.pipe = (destination, options) => {
+      const { errorMonitor } = builtin('events');
+      const report = (error: unknown): void => this.streamFailed(error);
+      destination.once(errorMonitor, report);
+      this.control.atEnd(() => destination.off(errorMonitor, report));
+      return pipe.call(counter, destination, options) as typeof destination;
+    };
+    return counter;
+  }
+
+  /** A token with which `new SharedProgress(token)` advances this bar from another thread. */
+  share(): ProgressToken {
+    const known = this.#meter.shared !== undefined;
+    const token = tokenOf(this.#meter);
+    if (known) return token;
+    this.control.atEnd(() => this.control.row.outcome === 'success' || cancelToken(token));
+    // A relief thread has to learn of the shared count before this thread blocks.
+    if (!this.finished) this.control.changed('figures');
+    return token;
+  }
+
+  /** @internal */
+  protected streamFailed(error: unknown): void {
+    this.control.fail(error);
+  }
+
+  #sampled(): Meter {
+    sample(this.#meter, elapsedOf(this.control.row, now()));
+    return this.#meter;
+  }
+
+  #look(): void {
+    const time = now();
+    this.#countdown = time - this.#lookedAt < FAST_MS ? FAST_STRIDE : 1;
+    this.#lookedAt = time;
+    const arrived = this.#meter.position >= this.#goal;
+    if (arrived) this.#goal = Infinity;
+    if ((!arrived && time - this.#reportedAt < REPORT_MS) || this.finished) return;
+    this.#reportedAt = time;
+    this.#sampled();
+    this.control.changed(arrived ? 'figures' : 'progress');
+  }
+}
+
+/** Starts a bar. Throws for a wrong option. */
+export function startProgress(origin: Origin, message: unknown, options: ProgressOptions): ProgressBar {
+  const control = RowControl.running(origin, 'progress', message, options);
+  const bar = new ProgressBar(control, meterFor(control, options));
+  control.start(options.signal);
+  return bar;
+}
+
+/** A new meter with these options. A total that is no use counts as unknown, since it often comes from data. */
+export function meterFor(control: RowControl, options: ProgressOptions): Meter {
+  const meter = createMeter(quantity(options.initial) ?? 0, quantity(options.total));
+  meter.since = meter.sampledAt = meter.movedAt = elapsedOf(control.row, now());
+  meter.style = options.style === undefined ? undefined : oneOf('bar style', options.style, BAR_STYLES);
+  meter.unit = options.unit === undefined ? undefined : safeUnit(control, options.unit);
+  return meter;
+}
+
+function safeUnit(control: RowControl, unit: Unit): Unit {
+  if (typeof unit === 'string') return control.word(unit);
+  if (typeof unit !== 'function') throw invalid('unit', unit, 'bytes, duration, a noun or a function');
+  return (value) => {
+    try {
+      return control.word(unit(value));
+    } catch {
+      return String(value);
+    }
+  };
+}

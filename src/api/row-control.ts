@@ -1,0 +1,115 @@
+import { prepareAnimation } from '../format/animation';
+import { oneLine } from '../format/sanitize';
+import { checkTemplate } from '../format/template';
+import { checkColor } from '../format/theme';
+import { mergeFields, type RawField, stackField } from '../model/fields';
+import { RANK } from '../model/level';
+import { type Change, endRow, type Outcome, type Row, type RowKind } from '../model/row';
+import { invalid, notNegative } from '../model/validate';
+import { toText } from '../model/value';
+import { onAbort } from '../runtime/abort';
+import { now, type Undo } from '../runtime/timers';
+import type { SpinnerOptions } from './options';
+import type { Origin } from './origin';
+
+/** Changes one row. What spinners, bars, tasks and handles have in common is written here. */
+export class RowControl {
+  readonly origin: Origin;
+  readonly row: Row;
+  #atEnd: Undo[] | undefined;
+
+  /** A running row with these options, not yet published. Throws for a wrong option. */
+  static running(origin: Origin, kind: RowKind, message: unknown, options: SpinnerOptions): RowControl {
+    const { unicode, clean } = origin.config.settings;
+    const { color, template, signal } = options;
+    const delay = notNegative('delay', options.delay);
+    if (template !== undefined) checkTemplate(template);
+    checkSignal(signal);
+    const row = origin.createRow(kind, 'info', message);
+    row.running = true;
+    row.startedAt = now();
+    row.animation = prepareAnimation(options.animation ?? 'dots', unicode, clean);
+    if (color !== undefined) row.color = color && checkColor(color);
+    if (template !== undefined) row.template = oneLine(clean(template));
+    if (delay) row.showAt = row.startedAt + delay;
+    return new RowControl(origin, row);
+  }
+
+  constructor(origin: Origin, row: Row) {
+    this.origin = origin;
+    this.row = row;
+  }
+
+  /** Shows a running row, which then ends as an error if `signal` aborts, and is cancelled with its task. */
+  start(signal: AbortSignal | undefined): this {
+    this.changed('text');
+    if (signal) this.atEnd(onAbort(signal, () => this.fail(signal.reason)));
+    this.followTask(() => this.finish('cancelled'));
+    return this;
+  }
+
+  /** Calls `cancel` if the task around the caller is aborted while the row runs. */
+  followTask(cancel: (reason: unknown) => void): void {
+    const signal = this.origin.context?.signal;
+    // What starts after the abort is most likely the clean-up, and must run.
+    if (signal && !signal.aborted) this.atEnd(onAbort(signal, () => cancel(signal.reason)));
+  }
+
+  /** Calls `undo` when the row ends, or at once if it has. */
+  atEnd(undo: Undo): void {
+    if (this.row.running) this.#atEnd = [...(this.#atEnd ?? []), undo];
+    else undo();
+  }
+
+  /** Any value as cleaned text. */
+  text(value: unknown): string {
+    return toText(value, this.origin.config.settings.clean);
+  }
+
+  /** Any value as cleaned text on one line. */
+  word(value: unknown): string {
+    return oneLine(this.text(value));
+  }
+
+  /** Sets the message, unless there is none. */
+  setMessage(message: unknown): void {
+    if (message === undefined) return;
+    const { clean, rank } = this.origin.config.settings;
+    this.row.message = this.text(message);
+    if (rank === RANK.debug) this.row.fields = mergeFields(this.row.fields, stackField(message, clean));
+  }
+
+  /** Adds fields, or gives them new values. */
+  addFields(fields: readonly RawField[]): void {
+    this.row.fields = mergeFields(this.row.fields, this.origin.capture(fields));
+  }
+
+  /** Passes a change on, unless the row is paused. */
+  changed(change: Change): void {
+    if (!this.row.frozen) this.origin.publish(this.row, change);
+  }
+
+  /** Ends the row, once. An exit handler that runs after ours may still say how an unfinished row really ended. */
+  finish(outcome: Outcome, message?: unknown): void {
+    if (this.row.running || this.row.outcome === 'unfinished') this.end(outcome, () => this.setMessage(message));
+  }
+
+  /** Ends a running row as an error, with the reason as a field. */
+  fail(error: unknown): void {
+    if (this.row.running) this.end('error', () => this.addFields([['error', error]]));
+  }
+
+  /** Ends the row, whatever its state. `amend` has the last word before it is shown. */
+  end(outcome: Outcome, amend: () => void): void {
+    endRow(this.row, outcome, now());
+    for (const undo of this.#atEnd ?? []) undo();
+    this.#atEnd = undefined;
+    amend();
+    this.changed('outcome');
+  }
+}
+
+/** Throws unless `signal` is an `AbortSignal` or missing. */
+export function checkSignal(signal: AbortSignal | undefined): void {
+  if (signal && typeof signal.addEventListener !== 'function') throw invalid('signal', signal, 'an AbortSignal');
+}

@@ -1,0 +1,52 @@
+import type { Meter } from '../model/meter';
+import { invalid } from '../model/validate';
+
+/** Lets another thread advance a bar. It can be cloned: pass it as `workerData` or in a message. */
+export interface ProgressToken {
+  /** The memory that the threads share. */
+  readonly buffer: SharedArrayBuffer;
+}
+
+// Two 64-bit cells, so that the count stays exact past 2^32.
+const COUNT = 0;
+const CANCELLED = 1;
+const TOKEN_BYTES = 16;
+
+/** The token of a meter, which from now on includes what other threads count. */
+export function tokenOf(meter: Meter): ProgressToken {
+  meter.shared ??= new BigInt64Array(new SharedArrayBuffer(TOKEN_BYTES));
+  return { buffer: meter.shared.buffer as SharedArrayBuffer };
+}
+
+/** Tells the other threads that their work is no longer wanted. */
+export function cancelToken({ buffer }: ProgressToken): void {
+  Atomics.store(new BigInt64Array(buffer), CANCELLED, 1n);
+}
+
+/** Advances a bar from any thread, without messages or locks. */
+export class SharedProgress {
+  readonly #cells: BigInt64Array;
+  /** The cells hold whole numbers; a fraction waits here until it makes one. */
+  #fraction = 0;
+
+  /** Takes the result of `bar.share()`. */
+  constructor(token: ProgressToken) {
+    if (!(token?.buffer instanceof SharedArrayBuffer) || token.buffer.byteLength !== TOKEN_BYTES) {
+      throw invalid('token', token, 'the result of bar.share()');
+    }
+    this.#cells = new BigInt64Array(token.buffer);
+  }
+
+  /** Whether the bar has ended in any way but success. */
+  get cancelled(): boolean {
+    return Atomics.load(this.#cells, CANCELLED) === 1n;
+  }
+
+  /** Adds `n` to the bar. It never waits. Anything but a finite number above 0 is ignored. */
+  advance(n = 1): void {
+    if (!Number.isFinite(n) || n <= 0) return;
+    const whole = Math.floor(this.#fraction + n);
+    this.#fraction += n - whole;
+    Atomics.add(this.#cells, COUNT, BigInt(whole));
+  }
+}

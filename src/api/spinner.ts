@@ -1,0 +1,107 @@
+import { type Fields, type RawField, readFields } from '../model/fields';
+import { elapsedOf, type Outcome, setPaused } from '../model/row';
+import { now } from '../runtime/timers';
+import type { RowControl } from './row-control';
+
+/** A row that animates until it is finished. Once it is, every call does nothing. */
+export class Spinner {
+  /** @internal */
+  readonly control: RowControl;
+
+  /** @internal */
+  constructor(control: RowControl) {
+    this.control = control;
+  }
+
+  /** Whether it has ended. */
+  get finished(): boolean {
+    return !this.control.row.running;
+  }
+
+  /** Milliseconds that it has run, pauses left out. */
+  get elapsed(): number {
+    return elapsedOf(this.control.row, now());
+  }
+
+  /** Finishes as a success. Without a message, the current one stays. */
+  success(message?: string): void {
+    this.finish('success', message);
+  }
+
+  /** Finishes as an error. */
+  error(message?: string | Error): void {
+    this.finish('error', message);
+  }
+
+  /** The same as `error`. */
+  fail(message?: string | Error): void {
+    this.finish('error', message);
+  }
+
+  /** Finishes as a warning. */
+  warning(message?: string | Error): void {
+    this.finish('warning', message);
+  }
+
+  /** Finishes as an ordinary info line. */
+  replace(message: string): void {
+    this.finish('info', message);
+  }
+
+  /** Finishes and removes the row. */
+  stop(): void {
+    this.finish('stopped');
+  }
+
+  /** Stops it at the end of a `using` block. */
+  [Symbol.dispose](): void {
+    this.stop();
+  }
+
+  /** Changes the message. */
+  updateMessage(message: string): this {
+    return this.change(() => this.control.setMessage(message));
+  }
+
+  /** Adds a field, or gives it a new value. */
+  withField(key: string, value: unknown): this {
+    return this.change(() => this.addFields([[key, value]]));
+  }
+
+  /** Adds fields, or gives them new values. */
+  withFields(fields: Fields): this {
+    return this.change(() => this.addFields(readFields(fields)));
+  }
+
+  /** Freezes the row and its clock. Changes show on `resume()`. */
+  pause(): this {
+    const { row, origin } = this.control;
+    if (this.finished || row.frozen) return this;
+    setPaused(row, true, now());
+    origin.publish(row, 'text');
+    return this;
+  }
+
+  /** Lets the row and its clock go on. */
+  resume(): this {
+    return this.control.row.frozen ? this.change(() => setPaused(this.control.row, false, now())) : this;
+  }
+
+  /** @internal */
+  protected finish(outcome: Outcome, message?: unknown): void {
+    this.control.finish(outcome, message);
+  }
+
+  /** @internal */
+  protected addFields(fields: readonly RawField[]): void {
+    this.control.addFields(fields);
+  }
+
+  /** @internal */
+  protected change(edit: () => void): this {
+    if (this.finished) return this;
+    edit();
+    this.control.changed('text');
+    return this;
+  }
+}

@@ -1,0 +1,12 @@
+import collection, { type SpinnerName } from 'cli-spinners';
+import type { Animation } from './model/style';
+
+export { frameAt } from './format/animation';
+
+/** The `cli-spinners` collection by name. Any of them can be a spinner's `animation`. */
+export const spinners: Readonly<Record<SpinnerName, Required<Animation>>> = collection;
+
+/** The same animation, backwards. */
+export function reverse<A extends Animation>(animation: A): A {
+  return { ...animation, frames: animation.frames.toReversed() };
+}
