@@ -1,0 +1,11 @@
+import { afterEach, vi } from 'vitest';
+
+// The tests set their own environment, whatever terminal or CI service runs them.
+const READ_BY_THE_LOGGER =
+  /^(BULLETS_|CI$|GITHUB_ACTIONS|ACCESSIBLE|NO_COLOR|FORCE_COLOR|CLICOLOR|TERM|TMUX|STY$|XTERM_|WT_|ConEmu|PTYXIS_|KONSOLE_)/;
+for (const name of Object.keys(process.env)) if (READ_BY_THE_LOGGER.test(name)) delete process.env[name];
+process.env.TERM = 'xterm-256color';
+
+afterEach(() => {
+  vi.useRealTimers();
+});
