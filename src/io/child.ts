@@ -4,6 +4,7 @@ import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
 import { killTree, terminateTree } from './process-tree';
+import { existsOnWindows } from './windows-program';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
@@ -68,5 +69,6 @@ export async function runProgram(
   });
   await killing;
   for (const undo of undos) undo();
-  return ending;
+  const missing = process.platform === 'win32' && ending.exitCode === 1 && !existsOnWindows(command, cwd, env);
+  return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
 }

@@ -1,5 +1,6 @@
 // Every cursor and mode code that the package writes comes from here.
 import {
+  cursorDown,
   cursorForward,
   cursorHide,
   cursorShow,
@@ -12,7 +13,7 @@ import {
   synchronizedOutput,
 } from 'ansi-escapes';
 
-export { cursorHide, cursorShow, eraseLine, synchronizedOutput };
+export { cursorDown, cursorHide, cursorShow, eraseLine, synchronizedOutput };
 
 /** Goes to the start of the line `rows` above. */
 export function moveUp(rows: number): string {

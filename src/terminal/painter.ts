@@ -1,6 +1,6 @@
 import { leavesStyleOpen } from '../format/ansi';
 import { hasSureWidth, heightOf, sureHeightOf, widthOf } from '../format/width';
-import { eraseBelow, eraseLine, freshLine, moveUp, synchronizedOutput, unwrapped } from './codes';
+import { cursorDown, eraseBelow, eraseLine, freshLine, moveUp, synchronizedOutput, unwrapped } from './codes';
 import type { Size } from './device';
 
 /** One logical line, which may wrap over several terminal rows. */
@@ -98,7 +98,8 @@ export class Painter<L extends Line = Line> {
  * rewritten. That is so for every final line: had a typed Enter moved the rows, it would bury the one below.
  */
 function editInPlace({ line: old, height }: Drawn<Line>, line: Line): string | undefined {
-  if (old.text === line.text) return '\n'.repeat(height);
+  // A newline into the middle of a wrapped line would make some terminals forget that it is one.
+  if (old.text === line.text) return height === 1 ? '\n' : cursorDown(height);
   if (height !== 1 || !line.clipped) return undefined;
   return `${changedStart(old.text, line.text) ?? eraseLine + whole(line)}\n`;
 }

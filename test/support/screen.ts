@@ -96,7 +96,8 @@ export class Screen extends EventEmitter {
 
   #rows(from) {
     const rows = [];
-    for (let y = from; y < this.buffer.length; y++) rows.push(this.buffer.getLine(y).translateToString(true));
+    for (let y = from; y < this.buffer.length; y++)
+      rows.push(this.buffer.getLine(y).translateToString(true, 0, this.terminal.cols));
     return withoutBlankEnd(rows);
   }
 }
