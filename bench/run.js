@@ -1,0 +1,77 @@
+// Measures this package beside its peers: `npm run bench`, or `npm run bench -- line import` for some cases.
+import { execFileSync, execSync } from 'node:child_process';
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { spawn } from '@lydell/node-pty';
+import { CASES } from './plan.js';
+
+const ROUNDS = 9;
+const here = fileURLToPath(new URL('.', import.meta.url));
+if (!existsSync(join(here, 'node_modules')))
+  execSync('npm ci --ignore-scripts --loglevel=error', { cwd: here, stdio: 'inherit' });
+
+// The newest peers need a newer Node than this package does.
+const node = [join(here, 'node_modules/.bin/node'), process.execPath].find(existsSync);
+const folder = mkdtempSync(join(tmpdir(), 'bullets-bench-'));
+const resultFile = join(folder, 'result');
+// Nothing of the caller's environment, such as CI or NO_COLOR, changes what is measured.
+const env = { PATH: process.env.PATH, TERM: 'xterm-256color' };
+
+async function measure({ name, pty, figure = (result) => result }, contender) {
+  const args = ['--expose-gc', join(here, 'cases', `${name}.js`), contender, resultFile];
+  let output = '';
+  rmSync(resultFile, { force: true });
+  if (pty) {
+    const terminal = spawn(node, args, { cols: 100, rows: 30, env });
+    terminal.onData((data) => {
+      output += data;
+    });
+    await new Promise((resolve) => terminal.onExit(resolve));
+  } else {
+    const file = openSync(join(folder, 'stdout'), 'w');
+    execFileSync(node, args, { env, stdio: ['ignore', file, 'inherit'] });
+    closeSync(file);
+  }
+  return figure(JSON.parse(readFileSync(resultFile, 'utf8')), output);
+}
+
+const short = (number) => Number(number.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 4 });
+const verdict = (holds) => (holds ? 'holds' : 'MISSED');
+
+async function runCase(plan) {
+  const { title, unit, contenders, rounds = ROUNDS, targets = [], limit } = plan;
+  const figures = Object.fromEntries(contenders.map((contender) => [contender, []]));
+  // Round by round, so that a slow spell of the machine hits all contenders alike.
+  for (let round = 0; round < rounds; round++) {
+    for (const contender of round % 2 ? contenders.toReversed() : contenders)
+      figures[contender].push(await measure(plan, contender));
+  }
+  for (const list of Object.values(figures)) list.sort((a, b) => a - b);
+  const median = (contender) => figures[contender][(rounds - 1) / 2];
+
+  console.log(`\n${title} (median of ${rounds}, and range)`);
+  for (const [contender, list] of Object.entries(figures)) {
+    const bound = limit === undefined ? '' : `  at most ${limit}: ${verdict(median(contender) <= limit)}`;
+    console.log(
+      `  ${contender.padEnd(42)}${short(median(contender)).padStart(8)} ${unit}  (${short(list[0])} to ${short(list.at(-1))})${bound}`,
+    );
+  }
+  for (const [contender, other, most] of targets) {
+    const ratio = median(contender) / median(other);
+    console.log(`  ${contender} / ${other} = ${short(ratio)}, at most ${short(most)}: ${verdict(ratio <= most)}`);
+  }
+}
+
+const peers = Object.keys(JSON.parse(readFileSync(join(here, 'package.json'), 'utf8')).dependencies);
+const versionOf = (peer) =>
+  JSON.parse(readFileSync(join(here, 'node_modules', peer, 'package.json'), 'utf8')).version;
+console.log(`Node ${String(execFileSync(node, ['--version'])).trim()}, ${cpus().length} × ${cpus()[0]?.model}`);
+console.log(peers.map((peer) => `${peer} ${versionOf(peer)}`).join(', '));
+try {
+  const wanted = process.argv.slice(2);
+  for (const plan of CASES) if (wanted.length === 0 || wanted.includes(plan.name)) await runCase(plan);
+} finally {
+  rmSync(folder, { recursive: true });
+}
