@@ -1,28 +1,26 @@
 import { defineConfig, type Options } from 'tsup';
 import { bundling, reliefThreadSource } from './scripts/bundling.js';
 
-const ENTRIES = ['src/index.ts', 'src/dashboard.ts', 'src/spinners.ts'];
+const PUBLIC = { index: 'src/index.ts', dashboard: 'src/dashboard.ts', spinners: 'src/spinners.ts' };
 
 export default defineConfig(async () => {
   const define = { RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()) };
-  // Each entry is built alone: a chunk that they shared would be one more file for every import to load.
-  const scripts = ENTRIES.flatMap((entry) =>
-    (['esm', 'cjs'] as const).map(
-      (format): Options => ({
-        entry: [entry],
-        format,
-        define,
-        target: 'node20',
-        removeNodeProtocol: false,
-        splitting: false,
-        // Names are kept, for stack traces.
-        minifyWhitespace: true,
-        minifySyntax: true,
-        silent: true,
-        esbuildPlugins: bundling.plugins,
-        esbuildOptions: (options) => Object.assign(options, { supported: bundling.supported }),
-      }),
-    ),
-  );
-  return [...scripts, { entry: ENTRIES, format: ['esm', 'cjs'], dts: { only: true }, silent: true }];
+  const scripts = (['esm', 'cjs'] as const).map((format): Options => {
+    const { plugins, supported } = bundling(format);
+    return {
+      entry: { ...PUBLIC, child: 'src/io/child.ts' },
+      format,
+      define,
+      target: 'node20',
+      removeNodeProtocol: false,
+      // A chunk that the entries shared would be one more file for every import to load.
+      splitting: false,
+      // Parsing is most of what an import costs.
+      minify: true,
+      silent: true,
+      esbuildPlugins: plugins,
+      esbuildOptions: (options) => Object.assign(options, { supported }),
+    };
+  });
+  return [...scripts, { entry: PUBLIC, format: ['esm', 'cjs'], dts: { only: true }, silent: true }];
 });

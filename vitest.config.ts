@@ -1,12 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    // The package check installs things, so it has a command of its own.
+    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
-    // Only a limit for a test that hangs: none of them asserts on speed.
-    testTimeout: 120_000,
+    // Only limits for a test that hangs: none of them asserts on speed.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     unstubEnvs: true,
     restoreMocks: true,
   },
-});
+}));

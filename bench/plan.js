@@ -49,6 +49,7 @@ export const CASES = [
       'bullets-log',
       'bullets-log, 1,000 rows',
       'bullets-log, one at a time',
+      'bare write of each result',
       'cli-progress',
       'tasuku, 1,000 rows',
     ],

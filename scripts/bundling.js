@@ -1,4 +1,4 @@
-// How the dependencies are inlined. Each shim takes a cost or a side effect out of importing the package.
+// How the source and its dependencies become one file. Most of this takes a cost or a side effect out of an import.
 import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -12,30 +12,50 @@ const SHIMS = {
   'fast-string-width': "let load; export default (text) => (load ??= require('fast-string-width').default)(text);",
 };
 
-// As `import`s, the spawner's built-in modules would be hoisted and loaded by every program.
-const lazyBuiltin = (path) => `module.exports = require('./src/runtime/builtin').builtin('${path.slice(5)}');`;
+/** The classes that users see keep their names through minification. esbuild's keepNames would do all functions. */
+function withClassNames(source) {
+  const names = [...source.matchAll(/^export class (\w+)/gm)].map(([, name]) => name);
+  return source + names.map((name) => `Object.defineProperty(${name}, 'name', { value: '${name}' });`).join('');
+}
 
-const shims = {
-  name: 'shims',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^[^.]/ }, ({ path, namespace, importer }) => {
-      const shimmed = path in SHIMS || (path.startsWith('node:') && /[\\/]tinyexec[\\/]/.test(importer));
-      return shimmed && namespace !== 'shim' ? { path, namespace: 'shim' } : undefined;
-    });
+/** V8 looks up the Unicode properties in a regular expression literal while it parses the file, used or not. */
+function withoutUnicodeLiterals(source) {
+  const literal = /= \/(.*\\p\{.*)\/(\w+);$/gm;
+  return source.replace(
+    literal,
+    (_match, pattern, flags) => `= new RegExp(${JSON.stringify(pattern)}, '${flags}');`,
+  );
+}
+
+/** The esbuild options for one module format. */
+export function bundling(format) {
+  const setup = ({ onResolve, onLoad }) => {
+    onResolve({ filter: /^[^.]/ }, ({ path, namespace }) =>
+      path in SHIMS && namespace !== 'shim' ? { path, namespace: 'shim' } : undefined,
+    );
     onLoad({ filter: /./, namespace: 'shim' }, ({ path }) => ({
-      contents: SHIMS[path] ?? lazyBuiltin(path),
+      contents: SHIMS[path],
       resolveDir: process.cwd(),
+    }));
+    onResolve({ filter: /\/io\/child$/ }, () => ({
+      path: `./child.${format === 'esm' ? 'js' : 'cjs'}`,
+      external: true,
+    }));
+    onLoad({ filter: /fast-string-truncated-width[\\/]dist[\\/]index\.js$/ }, ({ path }) => ({
+      contents: withoutUnicodeLiterals(readFileSync(path, 'utf8')),
     }));
     // Its own colour detection, which we do not use, would open stdout.
     onLoad({ filter: /picocolors\.js$/ }, ({ path }) => ({ contents: `const process = {};${readFileSync(path)}` }));
-  },
-};
-
-export const bundling = {
-  plugins: [shims],
-  // As literals, V8 would compile those Unicode tables while it parses the file.
-  supported: { 'regexp-unicode-property-escapes': false },
-};
+    onLoad({ filter: /src[\\/]api[\\/][\w-]+\.ts$/ }, ({ path }) => ({
+      contents: withClassNames(readFileSync(path, 'utf8')),
+      loader: 'ts',
+    }));
+  };
+  return {
+    plugins: [{ name: 'bullets-log', setup }],
+    supported: { 'dynamic-import': format === 'esm' },
+  };
+}
 
 /** The thread behind `keepSpinning`, as one script to start a worker from. */
 export async function reliefThreadSource() {
@@ -46,7 +66,7 @@ export async function reliefThreadSource() {
     platform: 'node',
     target: 'node20',
     write: false,
-    ...bundling,
+    ...bundling('cjs'),
   });
   return outputFiles[0].text;
 }

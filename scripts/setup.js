@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or out of date, so that one command is enough on a fresh clone.
 import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
@@ -9,7 +9,11 @@ const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) 
 // Only errors are shown, and on stderr: stdout belongs to the demo.
 const run = (command) => execSync(command, { stdio: ['ignore', 'ignore', 'inherit'] });
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {});
+const { packages } = read('package-lock.json');
+const isInstalled = (folder) => read(`${folder}/package.json`).version === packages[folder].version;
+
+if (!Object.keys(packages[''].devDependencies).every((name) => isInstalled(`node_modules/${name}`))) {
   console.error('installing dependencies...');
   run('npm ci --include=dev --ignore-scripts --no-progress --loglevel=error');
 }

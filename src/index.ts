@@ -16,4 +16,4 @@ export { Level, parseLevel } from './model/level';
 export type { Animation, ColorName, Theme } from './model/style';
 export { type Trail, type TrailEntry, trailOf } from './model/trail';
 export { toPort } from './render/json';
-export type { OutputStream } from './terminal/sink';
+export type { OutputStream } from './terminal/stream';

@@ -17,7 +17,7 @@ test('lines have colour, and a warning or an error is an annotation', async () =
   await log.task('task', () => log.warn('100%\r\nfull', { disk: 'a' }));
   log.infoHandle('handle').error();
   expect(pipe.lines.filter((line) => line.startsWith('::'))).toEqual([
-    '::warning::[task] 100%25%0A full (disk=a)',
+    '::warning::[task] 100%25%0Afull (disk=a)',
     '::error::handle',
   ]);
   expect(pipe.lines[0]).toBe('\x1b[36m•\x1b[39m line');

@@ -21,6 +21,22 @@ describe('pipes', () => {
     ]);
   });
 
+  test('a stream that the program has patched is not passed by', async () => {
+    const { stdout, stderr } = await runPiped(
+      `log.info('before'); process.stderr.write = (text) => process.stdout.write(text); log.info('after');`,
+    );
+    expect([stderr, stdout]).toEqual(['• before\n', '• after\n']);
+  });
+
+  test('a signal in the middle of a long write loses nothing', async () => {
+    const source = `
+      process.on('SIGUSR2', () => {});
+      require('node:child_process').spawn('sh', ['-c', 'sleep 0.3; kill -USR2 $PPID'], { stdio: 'ignore' });
+      log.info('x'.repeat(1e6));
+      log.fatal('last');`;
+    expect((await shell(source, '2>&1 | (sleep 1.5; cat)')).stdout === `• ${'x'.repeat(1e6)}\n✗ last\n`).toBe(true);
+  });
+
   const CHATTY = `
     const out = new Logger(process.stdout);
     for (let n = 0; n < 50000; n++) { out.info('line ' + n); if (n % 10000 === 0) await sleep(20); }

@@ -164,10 +164,19 @@ describe('in a synchronous loop', () => {
     const screen = await finalScreen(`
       const bar = log.progress('loop', { template: 'at {pos}', unit: String });
       for (let n = 0; n < 5e6; n++) bar.advance();
-      for (let n = 0; n < 22; n++) { busy(85); bar.advance(); }
+      for (let n = 0; n < 44; n++) { busy(85); bar.advance(); }
       bar.stop();`);
-    // Within sixteen calls it notices, and from then on each is drawn.
-    for (const position of [18, 19, 20, 21, 22]) expect(screen.writes.join('')).toContain(`at ${5e6 + position}`);
+    // Within 40 calls it notices, and from then on each is drawn.
+    for (const position of [41, 42, 43, 44]) expect(screen.writes.join('')).toContain(`at ${5e6 + position}`);
+  });
+
+  test('slow steps that can be seen on the bar are drawn from the first', async () => {
+    const screen = await finalScreen(`
+      const bar = log.progress('loop', { total: 1e7, template: '{pct}' });
+      for (let n = 0; n < 5e6; n++) bar.advance();
+      for (let n = 0; n < 3; n++) { busy(85); bar.advance(1e5); }
+      bar.stop();`);
+    expect(screen.writes.join('')).toMatch(/51%.*52%.*53%/s);
   });
 
   test('the last state is drawn, though the thread never yields', async () => {

@@ -22,6 +22,11 @@ await contest({
       for (const title of titles(10_000)) log.spinner(title).success();
     });
   },
+  // The least that any library can pay which writes each result before its call returns.
+  'bare write of each result': () =>
+    cpuMilliseconds(() => {
+      for (const title of titles(10_000)) process.stderr.write(`\x1b[32m•\x1b[39m ${title}\n`);
+    }),
   async 'cli-progress'() {
     const { MultiBar } = (await import('cli-progress')).default;
     return cpuMilliseconds(async () => {

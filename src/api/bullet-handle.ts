@@ -2,7 +2,7 @@ import { checkColor, clampBarWidth } from '../format/theme';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { createMeter } from '../model/meter';
-import { type Change, OUTCOME_LEVELS, setHandleMeter } from '../model/row';
+import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor } from '../model/row';
 import type { ColorName } from '../model/style';
 import { notNegative, quantity } from '../model/validate';
 import { onAbort } from '../runtime/abort';
@@ -187,7 +187,7 @@ export class BulletHandle {
   }
 
   #changed(change: Change): this {
-    this.#control.row.time = Date.now();
+    this.#control.row.time = stampFor(this.#control.row.style);
     this.#control.changed(change);
     return this;
   }

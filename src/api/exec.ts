@@ -1,4 +1,4 @@
-import { type Ending, type Program, runProgram } from '../io/child';
+import type { Ending, Program } from '../io/child';
 import { checkEncoding } from '../io/decoder';
 import { invalid, notNegative } from '../model/validate';
 import { onAbort } from '../runtime/abort';
@@ -43,6 +43,7 @@ export function exec(
   };
 
   const attempt = async (task: Task): Promise<ExecResult> => {
+    const { runProgram } = await import('../io/child');
     await gone;
     task.signal.throwIfAborted();
     const own = new Capture(task.control, options);

@@ -7,7 +7,7 @@ import type { Outcome } from '../model/row';
 import type { Bullets } from '../model/style';
 import { invalid } from '../model/validate';
 import { builtin } from '../runtime/builtin';
-import type { OutputStream } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 import { attach, type EventSource } from './attach';
 import { exec } from './exec';
 import type { ExecResult } from './exec-error';

@@ -6,7 +6,7 @@ import type { BarStyle, Unit } from '../model/meter';
 import type { Animation, Bullets, ColorName, Theme } from '../model/style';
 import type { TerminalRenderer } from '../render/display';
 import type { RendererName } from '../render/select';
-import type { OutputStream } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 
 /** How a logger is set up. An option wins over a variable, and a variable over detection. */
 export interface LoggerOptions {

@@ -1,4 +1,5 @@
-import { joinNames } from '../format/line';
+import { indentOf, joinNames } from '../format/line';
+import { quickLine } from '../format/quick-line';
 import {
   captureFields,
   type Field,
@@ -9,9 +10,10 @@ import {
   stackField,
 } from '../model/fields';
 import { type Level, RANK } from '../model/level';
-import { type Change, isActivity, type Outcome, type Row, type RowKind } from '../model/row';
+import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
+import type { Tone } from '../model/style';
 import { toText } from '../model/value';
-import type { OutputStream } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
 import { createSetup, type Setup } from './setup';
@@ -66,7 +68,7 @@ export class Origin {
 
   /** Logs a line, if it would reach anybody. */
   log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
-    if (!this.shows(level)) return;
+    if (!this.shows(level) || this.#logQuickly(outcome === 'success' ? outcome : level, message, fields)) return;
     const row = this.createRow('line', level, message, fields);
     row.outcome = outcome;
     this.config.settings.output.publish(row, 'outcome', true);
@@ -105,7 +107,7 @@ export class Origin {
       within: hidden ? hiddenNames(owner) : '',
       depth: padding + (owner ? owner.depth + (hidden ? 0 : 1) : 0),
       style,
-      time: Date.now(),
+      time: stampFor(style),
       level: 'info',
       outcome: undefined,
       message: '',
@@ -131,6 +133,17 @@ export class Origin {
       change,
       RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped',
     );
+  }
+
+  /** Logs a line without making a row, if nothing about it or about this logger is special. */
+  #logQuickly(tone: Tone, message: unknown, fields: unknown): boolean {
+    const { output, style, redactor, tasks } = this.config.settings;
+    const { append } = output;
+    if (!append || redactor || this.#fields.length > 0 || tasks.current()) return false;
+    if (style.color || style.timestamps || style.fields !== 'parentheses') return false;
+    const line = quickLine(indentOf(style, this.#padding) + style.leads[tone], message, fields);
+    if (line !== undefined) append(line);
+    return line !== undefined;
   }
 }
 

@@ -11,20 +11,26 @@ import { cancelToken, type ProgressToken, tokenOf } from './shared-progress';
 import { Spinner } from './spinner';
 
 /**
- * Reading the clock costs some thirty additions, so a fast loop reads it on every sixteenth call. That is also
- * the most calls that can go undrawn when the loop turns slow; from then on it reads the clock on each.
+ * Reading the clock costs as much as thirty additions, so a loop with less than `FAST_MS` between two readings
+ * skips it on most calls. Should it turn slow, the next reading comes within `FAST_STRIDE` calls, or sooner if
+ * the position has moved by one of `STEPS` parts of the total. From then on the clock is read on every call.
  */
-const FAST_STRIDE = 16;
-const FAST_MS = 1;
+const FAST_MS = 0.001;
+const FAST_STRIDE = 40;
+const STEPS = 400;
 /** How often a moving bar is sampled and offered to the display. */
 const REPORT_MS = 20;
 
 /** A spinner that counts. */
 export class ProgressBar extends Spinner {
   readonly #meter: Meter;
+  /** What `advance` adds to: the meter, and after the end a dummy, which saves it from asking. */
+  #counted: Meter;
   #countdown = 1;
-  /** The position that is reported at once: the total. */
-  #goal: number;
+  /** The position at which the clock is read in any case. */
+  #goal = Infinity;
+  #unitGoal = 0;
+  #full = false;
   #lookedAt = -Infinity;
   #reportedAt = -Infinity;
 
@@ -32,8 +38,10 @@ export class ProgressBar extends Spinner {
   constructor(control: RowControl, meter: Meter) {
     super(control);
     control.row.meter = meter;
-    this.#meter = meter;
-    this.#goal = meter.total ?? Infinity;
+    this.#meter = this.#counted = meter;
+    control.atEnd(() => {
+      this.#counted = createMeter(0);
+    });
   }
 
   /** How much is done. */
@@ -58,9 +66,11 @@ export class ProgressBar extends Spinner {
 
   /** Adds `n` to the position. Cheap enough for the innermost loop. Anything but a finite number is ignored. */
   advance(n = 1): this {
-    const meter = this.#meter;
-    if (typeof n === 'number' && n > 0 && n < Infinity) {
-      if (!this.control.row.running) return this;
+    const meter = this.#counted;
+    // With steps of 1, the position can serve as the count of calls.
+    if (n === 1) {
+      if (++meter.position >= this.#unitGoal) this.#look();
+    } else if (typeof n === 'number' && n > 0 && n < Infinity) {
       meter.position += n;
       if (--this.#countdown <= 0 || meter.position >= this.#goal) this.#look();
     } else if (Number.isFinite(n)) this.setPosition(this.position + n);
@@ -85,7 +95,8 @@ export class ProgressBar extends Spinner {
     if (this.finished) return this;
     const meter = this.#sampled();
     meter.total = quantity(total);
-    this.#goal = meter.total ?? Infinity;
+    this.#countdown = this.#unitGoal = 0;
+    this.#full = false;
     this.control.changed('figures');
     return this;
   }
@@ -137,11 +148,15 @@ export class ProgressBar extends Spinner {
   }
 
   #look(): void {
+    if (this.#counted !== this.#meter) return;
     const time = now();
     this.#countdown = time - this.#lookedAt < FAST_MS ? FAST_STRIDE : 1;
     this.#lookedAt = time;
-    const arrived = this.#meter.position >= this.#goal;
-    if (arrived) this.#goal = Infinity;
+    const { position, total = Infinity } = this.#meter;
+    const arrived = position >= total && !this.#full;
+    this.#full = position >= total;
+    this.#goal = this.#full ? Infinity : Math.min(total, position + total / STEPS);
+    this.#unitGoal = Math.min(Math.ceil(this.#goal), position + this.#countdown);
     if ((!arrived && time - this.#reportedAt < REPORT_MS) || this.finished) return;
     this.#reportedAt = time;
     this.#sampled();

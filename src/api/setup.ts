@@ -13,7 +13,7 @@ import {
 } from '../render/select';
 import { shared } from '../runtime/shared';
 import { canAnimate, demandedColor, showsColor } from '../terminal/capabilities';
-import type { OutputStream } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 import type { LoggerOptions } from './options';
 import { TaskScope } from './task-scope';
 

@@ -16,10 +16,12 @@ const ANIMATIONS: Record<AnimationName, Animation> = {
   gh: { frames: [...'⣾⣽⣻⢿⡿⣟⣯⣷'] },
 };
 
+const NAMES = Object.keys(ANIMATIONS) as AnimationName[];
+
 /** The frames to draw: checked, cleaned, of one width so that the text stands still, and ASCII if need be. */
 export function prepareAnimation(choice: AnimationName | Animation, unicode: boolean, clean: Cleaner): Animation {
   if (typeof choice !== 'object' || choice === null) {
-    const name = oneOf('animation', choice, Object.keys(ANIMATIONS) as AnimationName[]);
+    const name = oneOf('animation', choice, NAMES);
     return ANIMATIONS[unicode ? name : 'line'];
   }
   if (!isFrameList(choice.frames)) throw invalid('frames', choice.frames, 'a list of one or more strings');

@@ -1,9 +1,8 @@
-import type { Field } from '../model/fields';
 import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
 import { valueText } from '../model/value';
 import { paint } from './ansi';
-import { oneLine } from './sanitize';
+import { isPlain, oneLine } from './sanitize';
 import { expandTabs, padTo } from './width';
 
 /** Where goreleaser's fields stand: after this many cells and a space. */
@@ -11,7 +10,7 @@ const FIELD_COLUMN = 52;
 
 /** A row's fields, ready to place. */
 export interface FormattedFields {
-  /** Those that go after the message, with the row's remark; empty if there are none. */
+  /** Those that go after the message, with the row's remark, each after a space; empty if there are none. */
   readonly inline: string;
   /** Those with several lines, which go below. */
   readonly below: readonly string[];
@@ -19,33 +18,44 @@ export interface FormattedFields {
 
 const NONE: FormattedFields = { inline: '', below: [] };
 
+/** What stands before a key's value when it comes first and when it follows, and whether the key is plain. */
+export interface Opening {
+  readonly first: string;
+  readonly next: string;
+  readonly plain: boolean;
+}
+
+const openings = new Map<string, Opening>();
+const MAX_OPENINGS = 500;
+
 /** Formats the fields of a row, after a word on how it ended where the bullet cannot tell that. */
 export function formatFields(row: Row): FormattedFields {
   const { style, fields } = row;
-  let inline = remarkOf(row);
-  if (fields.length === 0 && inline === '') return NONE;
+  const remark = remarkOf(row);
+  if (fields.length === 0 && remark === '') return NONE;
   const inColumn = style.fields === 'column';
-  let below: readonly string[] = NONE.below;
+  let inline = remark && (inColumn ? ' ' : ' (') + remark;
+  let below = NONE.below;
   for (const field of fields) {
-    const key = inColumn ? paint(style, style.colors[toneOf(row)], keyOf(field)) : keyOf(field);
     let text = valueText(field[1]);
-    if (hasLayout(text)) {
+    if (typeof field[1] === 'string' && hasLayout(text)) {
       const lines = splitLines(text);
       if (lines.length > 1) {
-        below = below.concat(inColumn ? `${key}=` : paint(style, 'dim', `${key}=`), gutter(style, lines));
+        below = below.concat(paintedKey(row, field[0]), gutter(style, lines));
         continue;
       }
       text = lines[0] ?? '';
     }
-    inline += `${inline === '' ? '' : inColumn ? ' ' : ', '}${key}=${text}`;
+    if (inColumn) inline += ` ${paintedKey(row, field[0])}${text}`;
+    else inline += (inline === '' ? openingOf(field[0]).first : openingOf(field[0]).next) + text;
   }
-  return { inline: inColumn || inline === '' ? inline : paint(style, 'dim', `(${inline})`), below };
+  if (inColumn || inline === '') return { inline, below };
+  return { inline: style.color ? ` ${paint(style, 'dim', `${inline.slice(1)})`)}` : `${inline})`, below };
 }
 
 /** `line` with the inline fields after it, where the theme wants them. */
 export function withFields(line: string, inline: string, style: Style): string {
-  if (inline === '') return line;
-  return `${style.fields === 'column' ? padTo(line, FIELD_COLUMN) : line} ${inline}`;
+  return (inline !== '' && style.fields === 'column' ? padTo(line, FIELD_COLUMN) : line) + inline;
 }
 
 /** Lines behind a gutter. */
@@ -56,7 +66,7 @@ export function gutter(style: Style, lines: readonly string[]): string[] {
 
 /** Whether text has line breaks or tabs, and so needs `splitLines`. */
 export function hasLayout(text: string): boolean {
-  return text.includes('\n') || text.includes('\t');
+  return !isPlain(text) && /[\n\t]/.test(text);
 }
 
 /** The lines of cleaned text, with tabs expanded. A newline at the very end begins no further line. */
@@ -66,8 +76,21 @@ export function splitLines(text: string, limit?: number): string[] {
   return lines.map(expandTabs);
 }
 
-function keyOf(field: Field): string {
-  return hasLayout(field[0]) ? oneLine(field[0]) : field[0];
+function paintedKey(row: Row, key: string): string {
+  const { style } = row;
+  if (style.fields === 'column') return `${paint(style, style.colors[toneOf(row)], oneLine(key))}=`;
+  return paint(style, 'dim', `${oneLine(key)}=`);
+}
+
+/** The opening of a key. They are kept, because joining strings is most of what a line costs. */
+export function openingOf(key: string): Opening {
+  let opening = openings.get(key);
+  if (!opening) {
+    if (openings.size >= MAX_OPENINGS) openings.clear();
+    opening = { first: ` (${oneLine(key)}=`, next: `, ${oneLine(key)}=`, plain: isPlain(key) };
+    openings.set(key, opening);
+  }
+  return opening;
 }
 
 function remarkOf({ outcome, reason }: Row): string {

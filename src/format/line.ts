@@ -1,5 +1,6 @@
 import { fractionOf } from '../model/meter';
 import { type Row, toneOf } from '../model/row';
+import type { Style } from '../model/style';
 import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
 import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
@@ -23,7 +24,7 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
     return marginOf(row) + gutter(style, lines).join(`\n${marginOf(row)}`);
   }
 
-  const lead = `${marginOf(row)}${bulletOf(row)} `;
+  const lead = marginOf(row) + (row.kind === 'handle' ? `${handleBulletOf(row)} ` : style.leads[toneOf(row)]);
   const { inline, below } = formatFields(row);
   const output = row.outcome === 'error' || row.outcome === 'cancelled' ? row.output : undefined;
   const detail = row.running ? undefined : row.detail;
@@ -42,7 +43,7 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
 export function formatHeading(row: Row, label: string, figures = ''): string {
   const shown = row.frozen ?? row;
   if (row.kind === 'handle') return formatLine(shown, label);
-  const dots = /(\.\.\.|…)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
+  const dots = /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
   // It may be printed late, when the row has ended already.
   return formatLine(
     { ...shown, level: 'info', outcome: undefined, running: true, color: undefined },
@@ -77,16 +78,20 @@ export function nameOf(row: Row): string {
 
 /** What stands before the bullet: the time, the theme's margin and the indentation. */
 export function marginOf({ style, depth, time }: Row): string {
-  const spaces = style.margin + 2 * depth;
-  const indent = spaces === 0 ? '' : ' '.repeat(spaces);
+  const indent = indentOf(style, depth);
   return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
 }
 
-/** The row's bullet, in colour. */
-export function bulletOf(row: Row): string {
+/** The theme's margin and the indentation. */
+export function indentOf(style: Style, depth: number): string {
+  const spaces = style.margin + 2 * depth;
+  return spaces === 0 ? '' : ' '.repeat(spaces);
+}
+
+/** A handle's bullet, in colour. */
+export function handleBulletOf(row: Row): string {
   const { style } = row;
   const tone = toneOf(row);
-  if (row.kind !== 'handle') return style.paintedBullets[tone];
   const symbol = (row.bullet && showable(row.bullet, style.unicode)) || style.bullets[tone];
   return paintBullet(style, tone, symbol, row.color ?? style.colors[tone]);
 }

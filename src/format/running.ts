@@ -3,7 +3,7 @@ import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
 import { shownMeter } from './figures';
-import { bulletOf, marginOf } from './line';
+import { handleBulletOf, marginOf } from './line';
 import { formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
 import { ellipsisOf } from './theme';
@@ -29,7 +29,7 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   const elapsed = elapsedOf(row, now);
   const glyph = row.animation
     ? paint(style, row.color ?? style.colors.spinner, frameAt(row.animation, elapsed + TIMER_SLACK_MS))
-    : bulletOf(row);
+    : handleBulletOf(row);
   const margin = marginOf(row);
   const lead = `${margin}${glyph} `;
   const indent = widthOf(lead);
@@ -38,12 +38,12 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
 
   let head: string;
   if (row.template !== undefined) {
-    const msg = inline === '' ? first : `${first} ${inline}`;
+    const msg = first + inline;
     head = margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - widthOf(margin), now);
   } else if (meter || row.kind === 'handle') {
     const room = columns - indent;
     head = lead + (meter ? formatProgress(row, meter, first, room) : formatHandleProgress(row, first, room));
-    for (const extra of [inline && ` ${inline}`, clock]) if (widthOf(head + extra) <= columns) head += extra;
+    for (const extra of [inline, clock]) if (widthOf(head + extra) <= columns) head += extra;
   } else {
     const text = startOf(withFields(lead + first, inline, style));
     head = clock && columns > 20 ? clip(text, columns - widthOf(clock), ellipsisOf(style)) + clock : text;

@@ -8,6 +8,7 @@ export const ESCAPE_SEQUENCE =
 
 /** Control characters but tab and newline, and the two overrides that would make text read backwards. */
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e]/;
+const NOT_PLAIN = /[\x00-\x1f\x7f-\x9f\u202d\u202e]/;
 const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\\r\\n?)|${CONTROL.source}`, 'g');
 
 /**
@@ -15,7 +16,7 @@ const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\
  * carriage return becomes a line break; any other control character is spelled out, as in `\x07`.
  */
 export function sanitize(text: string, keepStyles: boolean): string {
-  if (!CONTROL.test(text)) return text;
+  if (isPlain(text) || !CONTROL.test(text)) return text;
   const safe = text.replace(UNSAFE, (match: string, style?: string, sequence?: string, lineBreak?: string) => {
     if (style) return keepStyles ? style : '';
     if (sequence) return '';
@@ -24,6 +25,17 @@ export function sanitize(text: string, keepStyles: boolean): string {
     return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`;
   });
   return sealLines(safe);
+}
+
+/** Whether `text` needs no attention at all, as most does not: no control character, not even a tab or a newline. */
+export function isPlain(text: string): boolean {
+  // For a short text a loop beats a regular expression.
+  if (text.length > 16) return !NOT_PLAIN.test(text);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 0x20 || code >= 0x7f) return !NOT_PLAIN.test(text);
+  }
+  return true;
 }
 
 /** The one function through which all of a caller's text enters a row. */

@@ -111,7 +111,7 @@ export function clampBarWidth(width: number): number {
 export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
   const { theme, color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar } = choices;
   const bullets = {} as Record<Tone, string>;
-  const paintedBullets = {} as Record<Tone, string>;
+  const leads = {} as Record<Tone, string>;
   const style: Style = {
     ...{ color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar },
     margin: theme.margin ?? 0,
@@ -119,14 +119,14 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     fields: theme.fields ?? 'parentheses',
     colors: { ...DEFAULT_COLORS, ...theme.colors },
     bullets,
-    paintedBullets,
+    leads,
   };
   const sources = [choices.bullets, choices.specialBullets && SPECIAL, theme.bullets, !color && COLORLESS];
   for (const tone of TONES) {
     const symbols = sources.map((source) => (source ? source[tone] : undefined));
     const usable = symbols.map((symbol) => symbol && showable(oneLine(clean(symbol)), unicode));
     bullets[tone] = usable.find((symbol) => symbol !== undefined) ?? (unicode ? '•' : '*');
-    paintedBullets[tone] = paintBullet(style, tone, bullets[tone], style.colors[tone]);
+    leads[tone] = `${paintBullet(style, tone, bullets[tone], style.colors[tone])} `;
   }
   return style;
 }

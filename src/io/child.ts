@@ -1,5 +1,7 @@
+// Built into a file of its own, so that only a program that runs a command has to load it.
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { x } from 'tinyexec';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
@@ -33,8 +35,6 @@ export async function runProgram(
 ): Promise<Ending> {
   let child: ChildProcess;
   try {
-    const { x } = await import('tinyexec');
-    stop.throwIfAborted();
     // PATH stays the caller's own, without node_modules/.bin put before it.
     child = x(command, [...args], { nodePath: false, nodeOptions: { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] } })
       .process as ChildProcess;

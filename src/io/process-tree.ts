@@ -1,4 +1,5 @@
-import { builtin } from '../runtime/builtin';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { quietly } from '../runtime/timers';
 
 /** What a program gets to clean up in before it is killed. */
@@ -11,7 +12,7 @@ const POLL_MS = 20;
  */
 export function terminateTree(pid: number): number[] {
   if (process.platform === 'win32') {
-    const { status } = builtin('child_process').spawnSync('taskkill', ['/pid', `${pid}`, '/t', '/f'], {
+    const { status } = spawnSync('taskkill', ['/pid', `${pid}`, '/t', '/f'], {
       windowsHide: true,
     });
     if (status !== 0) signal([pid], 'SIGKILL');
@@ -52,10 +53,10 @@ function isAlive(pid: number): boolean {
 function parentsOfAll(): [number, number][] {
   try {
     if (process.platform === 'linux') {
-      const pids = builtin('fs').readdirSync('/proc').filter(Number);
+      const pids = readdirSync('/proc').filter(Number);
       return pids.map((pid) => [Number(pid), Number(statusOf(pid)[1])]);
     }
-    const table = builtin('child_process').execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], {
+    const table = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], {
       stdio: 'pipe',
     });
     return [...String(table).matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
@@ -67,7 +68,7 @@ function parentsOfAll(): [number, number][] {
 /** On Linux, the state and the parent. They follow the program's name, which may hold any character. */
 function statusOf(pid: string): string[] {
   try {
-    const stat = builtin('fs').readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
     return stat.slice(stat.lastIndexOf(')') + 2).split(' ', 2);
   } catch {
     return [];

@@ -134,7 +134,7 @@ export function stateOf(row: Row, now: number): RowState {
 
 /** An event about a row. */
 export function eventOf(type: LogEvent['type'], row: Row, source: string, now: number): LogEvent {
-  const time = type === 'update' && row.running ? Date.now() : row.time;
+  const time = (type === 'update' && row.running ? 0 : row.time) || Date.now();
   const event: LogEvent = { v: EVENT_VERSION, type, time, source, ...stateOf(row, now) };
   if (type !== 'start') return event;
   const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - now));

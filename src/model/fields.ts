@@ -22,7 +22,12 @@ export function readFields(input: unknown): readonly RawField[] {
       if (isError(input)) return [['error', input]];
       if (input instanceof Map) return Array.from(input, ([key, value]) => [String(key), value]);
     }
-    return Object.keys(input).map((key) => [key, readProperty(input, key)]);
+    const fields: RawField[] = [];
+    // V8 reads the properties of a `for…in` without looking them up.
+    for (const key in input) {
+      if (Object.hasOwn(input, key)) fields.push([key, readProperty(input, key)]);
+    }
+    return fields;
   } catch {
     return [['fields', '[unreadable]']];
   }

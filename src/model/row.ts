@@ -42,7 +42,7 @@ export interface Row {
   within: string;
   depth: number;
   style: Style;
-  /** When it last changed, on the wall clock. */
+  /** When it last changed, on the wall clock; 0 unless a timestamp shows it or an attached event told it. */
   time: number;
   level: Level;
   outcome: Outcome | undefined;
@@ -90,6 +90,16 @@ export interface BarColumns {
 /** Whether a row of this kind has a start and an end, rather than being logged once. */
 export function isActivity(kind: RowKind): boolean {
   return kind === 'spinner' || kind === 'progress' || kind === 'task';
+}
+
+/** Whether a row may ever have to be rewritten. */
+export function isChangeable(row: Row): boolean {
+  return row.running || row.kind === 'handle';
+}
+
+/** A row's `time`. Reading the clock would be a tenth of what a line costs. */
+export function stampFor(style: Style): number {
+  return style.timestamps ? Date.now() : 0;
 }
 
 /** Milliseconds that the row has run, pauses left out. */
@@ -143,10 +153,10 @@ export function setHandleMeter(row: Row, meter: Meter | undefined, now: number):
 /** Gives a running row its outcome. */
 export function endRow(row: Row, outcome: Outcome, now: number): void {
   row.stoppedAt ??= now;
-  row.frozen = undefined;
+  if (row.frozen) row.frozen = undefined;
   row.running = false;
   row.outcome = outcome;
   row.level = OUTCOME_LEVELS[outcome];
-  row.time = Date.now();
-  row.detail = undefined;
+  row.time = stampFor(row.style);
+  if (row.detail) row.detail = undefined;
 }

@@ -47,8 +47,8 @@ export interface Style {
   readonly fields: NonNullable<Theme['fields']>;
   readonly colors: Readonly<Record<Tone | 'spinner' | 'bar', ColorName>>;
   readonly bullets: Readonly<Record<Tone, string>>;
-  /** The bullets in their colours, made once because every line needs one. */
-  readonly paintedBullets: Readonly<Record<Tone, string>>;
+  /** Each bullet in its colour with a space after it, made once because every line needs one. */
+  readonly leads: Readonly<Record<Tone, string>>;
   readonly intercept: boolean;
   readonly hideCursor: boolean;
   readonly keepSpinning: boolean;

@@ -10,6 +10,8 @@ export interface Display {
   update(row: Row, change: Change): void;
   /** A row was stopped, or has sunk below the level. */
   remove(row: Row): void;
+  /** Takes a finished line as it is. Only a display that would add nothing to it has this. */
+  readonly append?: ((text: string) => void) | undefined;
   /** Leaves the terminal to others until the result is called. */
   hold?(): Undo;
 }

@@ -33,8 +33,8 @@ export function formatForGitHub(row: Row, label: string): string {
 function annotationOf(row: Row): string {
   let label = row.within;
   for (let task = row.parent; task; task = task.parent) label = joinNames(task, label);
-  const paintedBullets = { ...row.style.paintedBullets, [row.level]: '' };
-  const style = { ...row.style, paintedBullets, margin: 0, timestamps: false, fields: 'parentheses' } as const;
+  const leads = { ...row.style.leads, [row.level]: '' };
+  const style = { ...row.style, leads, margin: 0, timestamps: false, fields: 'parentheses' } as const;
   const text = formatLine({ ...row, kind: 'line', depth: 0, style }, label);
   return command(row.level === 'warn' ? 'warning' : 'error', stripStyles(text).trimStart());
 }

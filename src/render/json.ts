@@ -1,6 +1,7 @@
 import type { LogEvent, Renderer } from '../model/event';
 import { invalid } from '../model/validate';
-import { type OutputStream, Sink } from '../terminal/sink';
+import { Sink } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 
 /** The renderer that writes one event a line. */
 export function jsonRenderer(stream: OutputStream): Renderer {

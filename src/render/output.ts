@@ -27,6 +27,11 @@ export class Output {
     return this.#display !== undefined || this.#feed?.heard === true;
   }
 
+  /** Takes a finished line, while there is no listener and no task that would need it as a row. */
+  get append(): Display['append'] {
+    return this.#feed?.heard || this.#tasks.size > 0 ? undefined : this.#display?.append;
+  }
+
   /** The id for a new row. */
   nextId(): number {
     return ++this.#ids.last;

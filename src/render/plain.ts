@@ -2,10 +2,11 @@ import { formatFigures } from '../format/figures';
 import { formatHeading, formatLine, labelOf, nameOf } from '../format/line';
 import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
-import { type Change, elapsedOf, isDelayed, type Row } from '../model/row';
+import { type Change, elapsedOf, isChangeable, isDelayed, type Row } from '../model/row';
 import { every, now, type Undo } from '../runtime/timers';
 import { isGitHubLog } from '../terminal/capabilities';
-import { type OutputStream, Sink } from '../terminal/sink';
+import { Sink } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 import type { Display } from './display';
 import { defuse, formatForGitHub } from './github';
 import { Throttle } from './throttle';
@@ -17,6 +18,7 @@ const NAMED_IN_REMINDER = 5;
 
 /** The display for pipes, files and CI. It only appends. */
 export class PlainDisplay implements Display {
+  readonly append: ((text: string) => void) | undefined;
   readonly #sink: Sink;
   readonly #github: boolean;
   readonly #throttle = new Throttle(UPDATE_MS, (row) => this.#printUpdate(row));
@@ -30,10 +32,11 @@ export class PlainDisplay implements Display {
   constructor(stream: OutputStream) {
     this.#sink = new Sink(stream);
     this.#github = isGitHubLog(stream);
+    this.append = this.#github ? undefined : (text) => this.#write(text);
   }
 
   add(row: Row): void {
-    if (!row.running && row.kind !== 'handle') this.#printFinal(row);
+    if (!isChangeable(row)) this.#printFinal(row);
     else if (isDelayed(row, now())) {
       const stop = every((row.showAt ?? 0) - now(), () => this.#start(row));
       this.#delayed.set(row, stop);
@@ -76,16 +79,16 @@ export class PlainDisplay implements Display {
   }
 
   #printFinal(row: Row): void {
-    this.#write(this.#github ? formatForGitHub(row, labelOf(row)) : formatLine(row, labelOf(row)));
+    this.#write(`${(this.#github ? formatForGitHub : formatLine)(row, labelOf(row))}\n`);
   }
 
   #print(text: string): void {
-    this.#write(this.#github ? defuse(text) : text);
+    this.#write(`${this.#github ? defuse(text) : text}\n`);
   }
 
   #write(text: string): void {
     if (this.#running.size > 0) this.#printedAt = now();
-    this.#sink.write(`${text}\n`);
+    this.#sink.write(text);
   }
 
   #track(row: Row): void {

@@ -2,7 +2,7 @@ import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
 import { streamsOfTerminal } from '../terminal/device';
-import type { OutputStream } from '../terminal/sink';
+import type { OutputStream } from '../terminal/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { jsonRenderer } from './json';
 import { Output } from './output';

@@ -6,9 +6,7 @@ interface Builtins {
   events: typeof import('node:events');
   fs: typeof import('node:fs');
   module: typeof import('node:module');
-  path: typeof import('node:path');
   stream: typeof import('node:stream');
-  url: typeof import('node:url');
   util: typeof import('node:util');
   worker_threads: typeof import('node:worker_threads');
 }

@@ -5,8 +5,15 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 /** Stands in for a method. `proceed` calls the original with the same receiver and arguments. */
 export type Around = (proceed: () => unknown, args: unknown[], receiver: unknown) => unknown;
 
-/** Wrappers that could not come off, with what each of them wraps. */
-const abandoned = new WeakMap<Method, Method>();
+/** On each wrapper of ours: what it wraps, and whether it does more than pass calls on. */
+const WRAPS: unique symbol = Symbol('wraps');
+
+type Wrapper = Method & { [WRAPS]?: { readonly original: Method; active: boolean } };
+
+/** `method`, or what it wraps if it is a wrapper of ours. */
+export function unpatched(method: unknown): unknown {
+  return (method as Wrapper)[WRAPS]?.original ?? method;
+}
 
 /**
  * Wraps a method until the result is called. If another library has wrapped it since, ours stays in the
@@ -14,21 +21,23 @@ const abandoned = new WeakMap<Method, Method>();
  */
 export function patch(target: object, name: string, around: Around): Undo {
   const methods = target as Record<string, Method>;
-  const found = methods[name] as Method;
-  const original = abandoned.get(found) ?? found;
+  const found = methods[name] as Wrapper;
+  // The other library may since have put our idle wrapper back.
+  const original = found[WRAPS]?.active === false ? found[WRAPS].original : found;
   const inherited = Object.getPrototypeOf(target)?.[name] === original;
-  let active = true;
+  const state = { original, active: true };
 
   function wrapper(this: unknown, ...args: unknown[]): unknown {
-    return active ? around(() => original.apply(this, args), args, this) : original.apply(this, args);
+    return state.active ? around(() => original.apply(this, args), args, this) : original.apply(this, args);
   }
 
+  (wrapper as Wrapper)[WRAPS] = state;
   // Reflect, because a frozen target should go unpatched rather than throw.
   Reflect.set(target, name, wrapper);
   return () => {
-    active = false;
-    if (methods[name] !== wrapper) abandoned.set(wrapper, original);
-    else if (inherited) Reflect.deleteProperty(target, name);
+    state.active = false;
+    if (methods[name] !== wrapper) return;
+    if (inherited) Reflect.deleteProperty(target, name);
     else Reflect.set(target, name, original);
   };
 }

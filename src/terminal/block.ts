@@ -1,6 +1,6 @@
 import { formatLine } from '../format/line';
 import { formatRunning } from '../format/running';
-import type { Row } from '../model/row';
+import { isChangeable, type Row } from '../model/row';
 import type { Line } from './painter';
 
 /** A line that knows its block. */
@@ -8,8 +8,20 @@ export interface BlockLine extends Line {
   readonly block?: Block;
 }
 
+/** A place in the dock's tree: its root, or a docked block. */
+export interface Holder {
+  children: Set<Block> | undefined;
+  unsorted: boolean;
+}
+
 /** Lines that stand and move together: those of one row, or fixed text. */
-export class Block {
+export class Block implements Holder {
+  /** Its place in the dock, while it is there. Only the dock changes these three. */
+  holder: Holder | undefined;
+  children: Set<Block> | undefined;
+  unsorted = false;
+  /** Whether the layout counts it among the rows that animate. */
+  animating = false;
   /** The block that this one is indented under. */
   above: Block | undefined;
   /** The names of its tasks, where it does not stand under them. */
@@ -28,6 +40,11 @@ export class Block {
     else this.row = content;
   }
 
+  /** Whether it is in the dock. */
+  get docked(): boolean {
+    return this.holder !== undefined;
+  }
+
   /** Whether work is under way in it. */
   get running(): boolean {
     return this.row?.running === true;
@@ -35,7 +52,7 @@ export class Block {
 
   /** Whether it may ever have to be rewritten. */
   get changeable(): boolean {
-    return this.running || this.row?.kind === 'handle';
+    return this.row !== undefined && isChangeable(this.row);
   }
 
   /** Has its row formatted anew at the next frame. */

@@ -1,5 +1,5 @@
 import { builtin } from '../runtime/builtin';
-import type { NodeStream } from './sink';
+import type { NodeStream } from './stream';
 
 /** A variable as a switch: `undefined` if it is unset or empty, `false` for `0`, `false`, `no` and `off`. */
 export function readSwitch(name: string): boolean | undefined {

@@ -1,5 +1,5 @@
 import { formatLine, labelOf } from '../format/line';
-import type { Change, Row } from '../model/row';
+import { type Change, isChangeable, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
 import { onExit } from '../runtime/exit';
 import { every, now, quietly, type Undo } from '../runtime/timers';
@@ -9,7 +9,8 @@ import { type Host, intercept } from './interception';
 import { Modes } from './modes';
 import { Pace } from './pace';
 import { type Drawing, Screen } from './screen';
-import { type NodeStream, Sink } from './sink';
+import { Sink } from './sink';
+import type { NodeStream } from './stream';
 
 /** More undrawn rows than this are written out even if updates should wait, so that memory stays flat. */
 const MAX_WAITING = 1000;
@@ -33,7 +34,6 @@ export class SpinnerCoordinator implements Host {
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
-  readonly #animating = new Set<Row>();
   #overlay: Overlay | undefined;
   /** How many `suspend()` calls and children have the terminal. */
   #holds = 0;
@@ -57,11 +57,7 @@ export class SpinnerCoordinator implements Host {
 
   /** Shows a new row before it returns. */
   add(row: Row): void {
-    const changeable = row.running || row.kind === 'handle';
-    if (!changeable && !this.#screen.inUse && !this.#aside) {
-      this.write(`${formatLine(row, labelOf(row))}\n`);
-      return;
-    }
+    if (this.#writeStraight(row)) return;
     this.#put(row);
     if (!row.running) this.#drawLine();
     // A row that the dock has no room for only changes a count.
@@ -71,6 +67,7 @@ export class SpinnerCoordinator implements Host {
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
+    if (this.#writeStraight(row)) return;
     this.#put(row);
     if (change === 'outcome') this.#drawLine();
     else this.#drawUpdate(change !== 'progress' || row.kind === 'handle');
@@ -78,7 +75,7 @@ export class SpinnerCoordinator implements Host {
 
   /** Takes a row off the screen before it returns. */
   remove(row: Row): void {
-    this.#track(row, false);
+    this.#modes.track(row, false);
     this.#screen.layout.remove(row);
     this.#drawLine();
   }
@@ -101,7 +98,6 @@ export class SpinnerCoordinator implements Host {
   /** Lets `overlay` have the terminal and the ticker, or with `undefined` takes them back. */
   cover(overlay: Overlay | undefined): void {
     this.#overlay = overlay;
-    if (overlay) this.#stopIntercepting ??= intercept(this.#streams, this);
     this.#drawNow('all', true);
   }
 
@@ -154,26 +150,33 @@ export class SpinnerCoordinator implements Host {
     return this.#holds > 0 || this.#midLine || this.#overlay !== undefined;
   }
 
+  /** Writes a final line that needs no bookkeeping: nothing of ours is on the screen, as when idle or in a flood. */
+  #writeStraight(row: Row): boolean {
+    const { clear, layout } = this.#screen;
+    if (isChangeable(row) || !clear || this.#aside || this.#batch.depth > 0) return false;
+    const flood = layout.active;
+    if (flood && (this.#keepSpinning || !this.#pace.flooded(now()) || !layout.passThrough(row))) return false;
+    this.#modes.track(row, false);
+    this.write(`${formatLine(row, labelOf(row))}\n`);
+    if (flood && !layout.active) this.#drawNow('all');
+    return true;
+  }
+
   #put(row: Row): void {
-    this.#track(row, row.running);
+    this.#modes.track(row, row.running);
     this.#screen.layout.put(row);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
-    if (row.style.intercept && (row.running || row.kind === 'handle')) {
+    if (row.style.intercept && isChangeable(row)) {
       this.#stopIntercepting ??= intercept(this.#streams, this);
     }
   }
 
-  #track(row: Row, running: boolean): void {
-    if (running && row.animation && !row.frozen) this.#animating.add(row);
-    else this.#animating.delete(row);
-    this.#modes.track(row, running);
-  }
-
   /** Lines are always written. In a flood, or for a stalled stream, the dock stays down until the next frame. */
   #drawLine(): void {
-    const due = this.#pace.frameDue(now());
-    const calm = this.#pace.line() || due || this.#keepSpinning;
-    this.#draw(calm && !this.#sink.stalled ? 'all' : 'log', due);
+    const time = now();
+    this.#pace.line();
+    const calm = !this.#pace.flooded(time) || this.#keepSpinning;
+    this.#draw(calm && !this.#sink.stalled ? 'all' : 'log', this.#pace.frameDue(time));
   }
 
   /** Draws if a frame is due or, for an `eager` update, if the burst allows it. */
@@ -222,7 +225,7 @@ export class SpinnerCoordinator implements Host {
 
   /** Keeps the ticker, the listeners and the patches for exactly as long as they are needed. */
   #settle(): void {
-    const moving = this.#animating.size > 0 && !this.#aside;
+    const moving = this.#screen.layout.animating > 0 && !this.#aside;
     if (moving || (this.#behind && !this.#aside) || (this.#overlay && this.#holds === 0)) {
       this.#stopTicker ??= every(FRAME_MS, () => this.tick());
     } else {

@@ -1,6 +1,6 @@
 import { builtin } from '../runtime/builtin';
 import { isTerminal } from './capabilities';
-import { type NodeStream, stdioDescriptor } from './sink';
+import { type NodeStream, stdioDescriptor } from './stream';
 
 /** A terminal's size in cells. */
 export interface Size {

@@ -2,60 +2,44 @@ import { paint } from '../format/ansi';
 import { ellipsisOf } from '../format/theme';
 import { clip } from '../format/width';
 import { isDelayed, type Row } from '../model/row';
-import type { Block, BlockLine } from './block';
-
-/** A docked block, or the dock's root, with the docked blocks under it. */
-interface Branch {
-  readonly block?: Block;
-  holder?: Branch;
-  children?: Set<Branch>;
-  unsorted?: boolean;
-}
+import type { Block, BlockLine, Holder } from './block';
 
 /** The running rows that have lost their place in the log and stay at the bottom, as a tree in the order made. */
 export class Dock {
-  readonly #root: Branch = {};
-  readonly #branches = new Map<Block, Branch>();
-  #newest = 0;
-
   /** How many rows it holds. */
-  get size(): number {
-    return this.#branches.size;
-  }
-
-  /** Whether it holds `block`. */
-  has(block: Block): boolean {
-    return this.#branches.has(block);
-  }
+  size = 0;
+  readonly #root: Holder = { children: undefined, unsorted: false };
+  #newest = 0;
 
   /** Takes in a running block. */
   add(block: Block): void {
     let above = block.above;
-    while (above && !this.has(above)) above = above.above;
-    const branch: Branch = { block };
-    this.#branches.set(block, branch);
-    this.#attach(branch, (above && this.#branches.get(above)) ?? this.#root);
+    while (above && !above.docked) above = above.above;
+    this.#attach(block, above ?? this.#root);
+    this.size++;
   }
 
   /** Lets a block go, and says whether it was here. The blocks under it stay. */
   delete(block: Block): boolean {
-    const branch = this.#branches.get(block);
-    if (!branch?.holder) return false;
-    branch.holder.children?.delete(branch);
-    for (const child of branch.children ?? []) this.#attach(child, branch.holder);
-    return this.#branches.delete(block);
+    const { holder, children } = block;
+    if (!holder) return false;
+    holder.children?.delete(block);
+    if (children) for (const child of children) this.#attach(child, holder);
+    block.holder = block.children = undefined;
+    this.size--;
+    return true;
   }
 
   /** The first `count` blocks that can be seen. The cost does not grow with the rest. */
   first(count: number, now: number): Block[] {
     const blocks: Block[] = [];
-    const visit = (branch: Branch): void => {
-      if (branch.unsorted)
-        branch.children = new Set([...(branch.children ?? [])].sort((a, b) => idOf(a) - idOf(b)));
-      branch.unsorted = false;
-      for (const child of branch.children ?? []) {
+    const visit = (holder: Holder): void => {
+      if (!holder.children) return;
+      if (holder.unsorted) holder.children = new Set([...holder.children].sort((a, b) => idOf(a) - idOf(b)));
+      holder.unsorted = false;
+      for (const child of holder.children) {
         if (blocks.length >= count) return;
-        if (child.block?.row && !isDelayed(child.block.row, now)) blocks.push(child.block);
+        if (child.row && !isDelayed(child.row, now)) blocks.push(child);
         visit(child);
       }
     };
@@ -82,17 +66,17 @@ export class Dock {
     return lines;
   }
 
-  #attach(branch: Branch, holder: Branch): void {
-    branch.holder = holder;
+  #attach(block: Block, holder: Holder): void {
+    block.holder = holder;
     holder.children ??= new Set();
-    holder.children.add(branch);
-    if (idOf(branch) < this.#newest) holder.unsorted = true;
-    else this.#newest = idOf(branch);
+    holder.children.add(block);
+    if (idOf(block) < this.#newest) holder.unsorted = true;
+    else this.#newest = idOf(block);
   }
 }
 
-function idOf(branch: Branch): number {
-  return branch.block?.row?.id ?? 0;
+function idOf(block: Block): number {
+  return block.row?.id ?? 0;
 }
 
 function countLine({ style }: Row, count: number, columns: number): BlockLine {

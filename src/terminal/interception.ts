@@ -2,7 +2,7 @@ import { patch } from '../runtime/patch';
 import type { Undo } from '../runtime/timers';
 import { type ChildWatcher, watchChildren } from './children';
 import { chunkOf } from './foreign-text';
-import { type NodeStream, stdioDescriptor } from './sink';
+import { type NodeStream, stdioDescriptor } from './stream';
 
 /** What to do about others who use the terminal. */
 export interface Host extends ChildWatcher {

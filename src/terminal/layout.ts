@@ -13,6 +13,8 @@ import { type Frame, heightAt } from './painter';
  * retired if it is final, and moved to the dock if it runs.
  */
 export class Layout {
+  /** How many rows need a frame at every tick. */
+  animating = 0;
   #flow: Block[] = [];
   readonly #dock = new Dock();
   readonly #blocks = new Map<Row, Block>();
@@ -37,6 +39,7 @@ export class Layout {
   /** Places a new row, or takes note of a change. A row that has been retired is placed anew. */
   put(row: Row): void {
     const block = this.#blocks.get(row) ?? this.#create(row);
+    this.#count(block, row.running && row.animation !== undefined && !row.frozen);
     block.dirty = true;
     block.invalidate();
     if (!row.running && this.#dock.delete(block)) this.#insert(block, row);
@@ -52,9 +55,19 @@ export class Layout {
   remove(row: Row): void {
     const block = this.#blocks.get(row);
     if (!block) return;
+    this.#count(block, false);
     const index = this.#dock.delete(block) ? -1 : this.#flow.indexOf(block);
     if (index >= 0) this.#flow.splice(index, 1);
     this.#blocks.delete(row);
+  }
+
+  /** Lets go of a final row if it can simply be appended to the log, and says whether it can. */
+  passThrough(row: Row): boolean {
+    if (this.#flow.length > 0 || (row.depth > 0 && !(row.parent && this.#blocks.get(row.parent)?.headed)))
+      return false;
+    if (this.#blocks.has(row)) this.remove(row);
+    else this.#outline.length = Math.min(this.#outline.length, row.depth);
+    return true;
   }
 
   /** Counts somebody else's whole lines as part of the log. */
@@ -68,7 +81,7 @@ export class Layout {
       block.headed = true;
       this.#dock.add(block);
     }
-    this.#flow = this.#flow.filter((block) => !this.#dock.has(block));
+    this.#flow = this.#flow.filter((block) => !block.docked);
     this.#drop((block) => lost.has(block) && !block.dirty);
   }
 
@@ -111,9 +124,10 @@ export class Layout {
 
   #create(row: Row): Block {
     const block = new Block(row, row.depth);
-    block.above = row.parent ? this.#blocks.get(row.parent) : this.#outline.slice(0, row.depth).findLast(Boolean);
-    this.#outline.length = row.depth;
-    this.#outline.push(block);
+    if (row.depth > 0)
+      block.above = row.parent ? this.#blocks.get(row.parent) : this.#outline.slice(0, row.depth).findLast(Boolean);
+    if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
+    this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
     // Behind the rows that are docked already, to keep the order in which they were made.
     if (row.running && this.#dock.size > 0 && !this.#parentInFlow(row)) this.#dock.add(block);
@@ -121,9 +135,14 @@ export class Layout {
     return block;
   }
 
+  #count(block: Block, animating: boolean): void {
+    this.animating += Number(animating) - Number(block.animating);
+    block.animating = animating;
+  }
+
   #parentInFlow({ parent }: Row): boolean {
     const block = parent && this.#blocks.get(parent);
-    return block !== undefined && !this.#dock.has(block);
+    return block !== undefined && !block.docked;
   }
 
   /** Puts a block after the last of its task's, or at the end if its task has left the flow. */
@@ -142,7 +161,7 @@ export class Layout {
 
   /** Prints the heading of a docked row, once, before the first line that is indented under it. */
   #introduce(block: Block | undefined): void {
-    if (!block?.row || block.headed || !this.#dock.has(block)) return;
+    if (!block?.row || block.headed || !block.docked) return;
     this.#introduce(block.above);
     this.#flow.push(headingOf(block, labelOf(block.row)));
   }

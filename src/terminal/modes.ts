@@ -23,6 +23,7 @@ export class Modes {
 
   /** Takes note of whether a row runs. */
   track(row: Row, running: boolean): void {
+    if (!row.style.hideCursor && !row.style.taskbar) return;
     if (running && row.style.hideCursor && row.animation && !row.frozen) this.#hiding.add(row);
     else this.#hiding.delete(row);
     if (running && row.style.taskbar && this.#hasTaskbar) this.#counted.add(row);

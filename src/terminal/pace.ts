@@ -3,7 +3,7 @@ import { FRAME_MS } from '../model/style';
 /** Updates that may be drawn at once, after a quiet time. One more is earned with every frame. */
 const BURST = 12;
 /** More lines than this in one frame are a flood. */
-const FLOOD = 50;
+const FLOOD = 32;
 
 /** Decides what is drawn now and what waits for the next frame. */
 export class Pace {
@@ -23,9 +23,14 @@ export class Pace {
     this.#lines = 0;
   }
 
-  /** Counts a line, and says whether the running rows may be drawn again under it. */
-  line(): boolean {
-    return ++this.#lines <= FLOOD;
+  /** Takes note of a line. */
+  line(): void {
+    this.#lines++;
+  }
+
+  /** Whether lines come too fast to draw the running rows again under each. */
+  flooded(now: number): boolean {
+    return this.#lines > FLOOD && !this.frameDue(now);
   }
 
   /** Whether an update may be drawn now. */

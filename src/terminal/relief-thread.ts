@@ -7,7 +7,7 @@ import { FRAME_MS } from '../model/style';
 import { sizeOf } from './device';
 import { Painter } from './painter';
 import { PAINTED, PAINTING, PERMIT, processClock, type ReliefData, type Scene } from './relief-protocol';
-import type { NodeStream } from './sink';
+import type { NodeStream } from './stream';
 
 /** The main thread is late once it has missed a frame by this much. */
 const LATE_MS = FRAME_MS + 40;

@@ -6,7 +6,7 @@ import { StopDetector } from './job-control';
 import { Layout } from './layout';
 import { Painter } from './painter';
 import { Relief } from './relief';
-import { type NodeStream, stdioDescriptor } from './sink';
+import { type NodeStream, stdioDescriptor } from './stream';
 
 /** Frames only touch what changed, so now and then all is rewritten, to mend what a typed Enter has shifted. */
 const REWRITE_MS = 2000;
@@ -32,6 +32,7 @@ export class Screen {
   readonly #stream: NodeStream;
   readonly #reflows = reflows();
   #size: Size;
+  #sizedAt = -Infinity;
   #rewrittenAt = 0;
   #relief: Relief | undefined;
   #reliefTried = false;
@@ -65,7 +66,9 @@ export class Screen {
     if (this.#relief?.halt() || rewriteDue) painter.distrust();
     if (this.stops?.wasStopped(now, ticking)) this.#lose(painter.drawn.length);
 
-    const size = sizeOf(this.#stream);
+    // Asking a real terminal is a system call, and in a flood one a millisecond is plenty.
+    const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);
+    if (size !== this.#size) this.#sizedAt = now;
     const resized = size.columns !== this.#size.columns || size.rows !== this.#size.rows;
     if (resized) this.#lose(painter.resize(this.#size, size, this.#reflows));
     this.#size = size;

@@ -1,36 +1,11 @@
-import type { Writable } from 'node:stream';
-
-/** Where output goes: anything with `write(string)`. */
-export interface OutputStream {
-  /** Takes the text. */
-  write(text: string): unknown;
-  /** Whether it is a terminal. */
-  isTTY?: boolean;
-  /** The terminal's width. */
-  columns?: number;
-  /** The terminal's height. */
-  rows?: number;
-}
-
-/** What Node's own streams have besides. A caller's stream may have none of it. */
-export type NodeStream = OutputStream &
-  Partial<Pick<Writable, 'on' | 'once' | 'off' | 'errored' | 'writableEnded' | 'writableLength'>> & {
-    write(text: string, callback: (error?: Error | null) => void): unknown;
-    fd?: number;
-    path?: unknown;
-    _handle?: { setBlocking?(blocking: boolean): void; getWindowSize?(size: number[]): number };
-  };
-
-/** The file descriptor, if `stream` is this process's stdout or stderr. */
-export function stdioDescriptor(stream: NodeStream): 1 | 2 | undefined {
-  if (stream.fd === 1 && stream === process.stdout) return 1;
-  return stream.fd === 2 && stream === process.stderr ? 2 : undefined;
-}
+import { type DirectWriter, openDirectly } from './direct-write';
+import { type NodeStream, type OutputStream, stdioDescriptor } from './stream';
 
 /** Writes to a stream. A stream that fails ends the output, never the program. */
 export class Sink {
   readonly #stream: NodeStream;
   readonly #takesCallback: boolean;
+  #direct: DirectWriter | undefined;
   #started = false;
   #failed = false;
   #full = false;
@@ -52,7 +27,9 @@ export class Sink {
     if (this.#failed || stream.writableEnded) return;
     try {
       if (!this.#started) this.#start();
-      const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
+      const rest = this.#direct ? this.#direct(text) : text;
+      if (rest.length === 0) return;
+      const accepted = this.#takesCallback ? stream.write(rest, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#refused();
     } catch {
       this.#failed = true;
@@ -61,8 +38,8 @@ export class Sink {
 
   #start(): void {
     this.#started = true;
-    // process.exit() drops what a slow pipe has not taken yet. A blocking pipe has taken everything.
-    if (stdioDescriptor(this.#stream)) this.#stream._handle?.setBlocking?.(true);
+    const descriptor = stdioDescriptor(this.#stream);
+    this.#direct = descriptor && openDirectly(this.#stream, descriptor);
   }
 
   #refused(): void {

@@ -8,7 +8,7 @@ import type { Overlay, SpinnerCoordinator } from '../../terminal/coordinator';
 import { sizeOf } from '../../terminal/device';
 import { readKeys, signalJob } from '../../terminal/keyboard';
 import { beforeSignal } from '../../terminal/signals';
-import { stdioDescriptor } from '../../terminal/sink';
+import { stdioDescriptor } from '../../terminal/stream';
 import type { Display } from '../display';
 import { Board } from './board';
 import { formatPage, type Page } from './view';
