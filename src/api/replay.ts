@@ -2,6 +2,7 @@ import { MAX_EVENT_LINE } from '../io/event-lines';
 import { EVENT_VERSION } from '../model/event';
 import { type Change, isActivity, ROW_KINDS, type Row, type RowKind, toneOf } from '../model/row';
 import { isOneOf, quantity } from '../model/validate';
+import { toText } from '../model/value';
 import { applyEvent, type ForeignEvent, startFromEvent } from './event-row';
 import type { Origin } from './origin';
 import { RowControl } from './row-control';
@@ -36,7 +37,7 @@ export class Replay {
   /** Shows one event. */
   event(event: ForeignEvent): void {
     if (event.v !== EVENT_VERSION) {
-      const version = typeof event.v === 'object' ? 'unknown' : String(event.v).slice(0, 20);
+      const version = typeof event.v === 'number' ? event.v : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
       this.#warn(
         'version',
         `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`,

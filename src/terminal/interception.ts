@@ -2,6 +2,7 @@ import { patch } from '../runtime/patch';
 import type { Undo } from '../runtime/timers';
 import { type ChildWatcher, watchChildren } from './children';
 import { chunkOf } from './foreign-text';
+import { watchNativeConsole } from './native-console';
 import { type NodeStream, stdioDescriptor } from './stream';
 
 /** What to do about others who use the terminal. */
@@ -29,7 +30,7 @@ export function intercept(streams: readonly NodeStream[], host: Host): Undo {
     }),
   );
   const descriptors = streams.flatMap((stream) => stdioDescriptor(stream) ?? []);
-  if (descriptors.length > 0) undos.push(watchChildren(descriptors, host));
+  if (descriptors.length > 0) undos.push(watchChildren(descriptors, host), ...watchNativeConsole(descriptors, host));
   return () => {
     for (const undo of undos) undo();
   };

@@ -34,6 +34,9 @@ async function main() {
   for (const end = Date.now() + 1500; Date.now() < end; );
   spinner.success('spinner done');
   handle.success(log.constructor.name);
+  const last = log.spinner('stopped');
+  console.log('%s', 'formatted');
+  last.stop();
   await log.task('task', async () => log.info((await log.exec('echo', ['hi'])).stdout));
   await new Logger({ renderer: dashboard() }).task('on the dashboard', () => {});
 }
@@ -42,6 +45,7 @@ const SCREEN = [
   '• UpdatableLogger',
   '• spinner done',
   'foreign',
+  'formatted',
   '• task',
   '  • echo hi',
   '  • hi',
@@ -74,7 +78,9 @@ function save(folder, name, format) {
 
 async function expectToWork(file, [command, ...flags] = [process.execPath]) {
   const { screen, exit } = inPty(command, [...flags, file]);
-  expect([await exit, screen.all, screen.fitToDieIn]).toEqual([{ exitCode: 0, signal: 0 }, SCREEN, true]);
+  await exit;
+  expect(screen.text.slice(-1000)).toBe(SCREEN.join('\n'));
+  expect([await exit, screen.fitToDieIn]).toEqual([{ exitCode: 0, signal: 0 }, true]);
   expect(new Set(screen.writes.join('').match(/[◜◠◝◞◡◟]/g)).size).toBeGreaterThan(2);
 }
 
