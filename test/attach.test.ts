@@ -194,6 +194,10 @@ describe('sources', () => {
     expect(screen.all).toEqual(['• child', '  • inner', '    • sh', '    • []']);
   });
 
+  test('a nested child whose line never ends', async () => {
+    await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({ reason: 'maxBuffer' });
+  });
+
   test('a nested child that is killed', async () => {
     const { log, screen } = live();
     const child = program(`log.spinner('inner'); process.kill(process.pid, 'SIGKILL');`);

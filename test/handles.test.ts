@@ -22,8 +22,11 @@ describe('a handle', () => {
     expect(state).toEqual({ level: 'warn', message: 'm', color: 'magenta', bullet: '→', fields: { a: 1 } });
     handle.withFields({ b: 2 }).success('ok');
     expect(screen.styled(0)).toBe('<green>•</> ok <dim>(a=1, b=2)</>');
+    const succeeded = handle.getState();
     handle.setState(state);
     expect(screen.styled(0)).toBe('<magenta>→</> m <dim>(a=1)</>');
+    handle.setState(succeeded);
+    expect([succeeded.level, screen.styled(0)]).toEqual(['info', '<green>•</> ok <dim>(a=1, b=2)</>']);
   });
 
   test('is hidden while it is below the level', () => {

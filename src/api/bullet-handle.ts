@@ -2,7 +2,7 @@ import { checkColor, clampBarWidth } from '../format/theme';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { createMeter } from '../model/meter';
-import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor } from '../model/row';
+import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
 import type { ColorName } from '../model/style';
 import { notNegative, quantity } from '../model/validate';
 import { onAbort } from '../runtime/abort';
@@ -14,8 +14,10 @@ const PULSE_MS = 500;
 
 /** All that a handle shows, apart from its bar. */
 export interface HandleState {
-  /** Its level, or `'success'` after `success()`. */
-  level: Level | 'success';
+  /** Its level. */
+  level: Level;
+  /** Present if it is shown as a success, which is at info level. */
+  success?: true;
   /** Its message. */
   message: string;
   /** The colour of its bullet, if that is not the level's. */
@@ -39,7 +41,7 @@ export class BulletHandle {
   }
 
   /** Changes the level and the message. */
-  update(level: Level | 'success', message: string): this {
+  update(level: Level, message: string): this {
     return this.setState({ level, message });
   }
 
@@ -49,7 +51,7 @@ export class BulletHandle {
   }
 
   /** Changes the level. */
-  updateLevel(level: Level | 'success'): this {
+  updateLevel(level: Level): this {
     return this.setState({ level });
   }
 
@@ -94,7 +96,8 @@ export class BulletHandle {
   getState(): HandleState {
     const { level, outcome, message, color, bullet, fields } = this.#control.row;
     return {
-      level: outcome === 'success' ? outcome : level,
+      level,
+      ...(outcome === 'success' && { success: true }),
       message,
       color: color || undefined,
       bullet,
@@ -106,14 +109,13 @@ export class BulletHandle {
   setState(state: Partial<HandleState>): this {
     const control = this.#control;
     const { row } = control;
-    const before = row.outcome === 'success' ? row.outcome : row.level;
-    const level =
-      state.level === undefined ? before : state.level === 'success' ? state.level : parseLevel(state.level);
+    const before = toneOf(row);
+    const level = state.level === undefined ? undefined : parseLevel(state.level);
     if ('color' in state) row.color = state.color === undefined ? undefined : checkColor(state.color);
     if ('bullet' in state) row.bullet = state.bullet === undefined ? undefined : control.word(state.bullet);
-    if (level !== before) {
-      row.level = level === 'success' ? 'info' : level;
-      row.outcome = level === 'success' ? level : undefined;
+    if (level || state.success) {
+      row.level = level ?? 'info';
+      row.outcome = state.success && row.level === 'info' ? 'success' : undefined;
     }
     if (state.fields !== undefined) {
       row.fields = NO_FIELDS;
@@ -121,7 +123,7 @@ export class BulletHandle {
     }
     if (state.message !== undefined) this.#endPulse?.(false);
     control.setMessage(state.message);
-    return this.#changed(level === before ? 'text' : 'outcome');
+    return this.#changed(toneOf(row) === before ? 'text' : 'outcome');
   }
 
   /** Shows a bar and a percentage. A total that is not a finite number above 0 shows as 0%. */

@@ -1,5 +1,5 @@
 import { Decoder } from '../io/decoder';
-import { EventLines } from '../io/event-lines';
+import { EventLines, MAX_EVENT_LINE } from '../io/event-lines';
 import { OutputLines } from '../io/output-lines';
 import type { ExecOptions } from './options';
 import { Replay } from './replay';
@@ -80,8 +80,13 @@ export class Capture {
       channel.text += text;
       lines.write(text);
     };
+    // Counted as output, or a line without end would never reach `maxBuffer`.
+    const tooLong = (): void => {
+      this.size += MAX_EVENT_LINE;
+      replay?.tooLong();
+    };
     const reader = replay
-      ? new EventLines({ event: (event) => replay.event(event), text: collect, tooLong: () => replay.tooLong() })
+      ? new EventLines({ event: (event) => replay.event(event), text: collect, tooLong })
       : { write: collect };
     const channel: Channel = { decoder: new Decoder(encoding), lines, reader, text: '' };
     return channel;

@@ -26,7 +26,7 @@ export class ExecError extends Error {
   /** The signal that ended it, if one did. */
   readonly signal: string | null;
 
-  /** @internal */
+  /** An error with this message and state. */
   constructor(
     message: string,
     state: Pick<ExecError, 'reason' | 'stdout' | 'stderr' | 'exitCode' | 'signal'>,

@@ -5,7 +5,7 @@ import type { BulletHandle } from './bullet-handle';
 /** A new level and message for one handle of a group. What is left out stays. */
 export interface HandleUpdate {
   /** The new level. */
-  level?: Level | 'success';
+  level?: Level;
   /** The new message. */
   message?: string;
 }
@@ -42,7 +42,7 @@ export class HandleGroup implements Iterable<BulletHandle> {
   }
 
   /** Gives every handle this level and message. */
-  updateAll(level: Level | 'success', message: string): this {
+  updateAll(level: Level, message: string): this {
     return this.updateEach((handle) => handle.update(level, message));
   }
 
@@ -91,7 +91,7 @@ export class HandleChain {
   }
 
   /** Gives every handle this level and message. */
-  update(level: Level | 'success', message: string): this {
+  update(level: Level, message: string): this {
     this.#group.updateAll(level, message);
     return this;
   }

@@ -16,7 +16,7 @@ export class TaskTimeoutError extends Error {
   /** The milliseconds that were allowed. */
   readonly timeout: number;
 
-  /** @internal */
+  /** An error with this message, for this limit. */
   constructor(message: string, timeout: number) {
     super(message);
     this.timeout = timeout;

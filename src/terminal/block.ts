@@ -55,6 +55,11 @@ export class Block implements Holder {
     return this.row !== undefined && isChangeable(this.row);
   }
 
+  /** Whether it is indented under `block`, at any depth. */
+  isUnder(block: Block): boolean {
+    return this.above !== undefined && (this.above === block || this.above.isUnder(block));
+  }
+
   /** Has its row formatted anew at the next frame. */
   invalidate(): void {
     if (this.row) this.#lines = undefined;

@@ -108,7 +108,7 @@ export class Layout {
     for (let top = this.#flow[0]; top; top = this.#flow[0]) {
       if (top.changeable && this.#fits(size, room - dock.length, now)) break;
       if (top.running) {
-        this.#dockTop();
+        this.#dockTop(top);
         dock = dockLines();
       } else {
         emit(top);
@@ -124,8 +124,7 @@ export class Layout {
 
   #create(row: Row): Block {
     const block = new Block(row, row.depth);
-    if (row.depth > 0)
-      block.above = row.parent ? this.#blocks.get(row.parent) : this.#outline.slice(0, row.depth).findLast(Boolean);
+    block.above = row.depth > 0 ? this.#above(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
@@ -133,6 +132,12 @@ export class Layout {
     if (row.running && this.#dock.size > 0 && !this.#parentInFlow(row)) this.#dock.add(block);
     else this.#insert(block, row);
     return block;
+  }
+
+  /** The row that padding has put this one under, within its task; or else its task. */
+  #above(row: Row): Block | undefined {
+    const nearest = this.#outline.slice(0, row.depth).findLast(Boolean);
+    return nearest?.row?.parent === row.parent && nearest ? nearest : row.parent && this.#blocks.get(row.parent);
   }
 
   #count(block: Block, animating: boolean): void {
@@ -167,20 +172,13 @@ export class Layout {
   }
 
   /** Docks the first block and the running ones under it. Each that has final lines under it leaves a heading. */
-  #dockTop(): void {
+  #dockTop(top: Block): void {
     const flow = this.#flow;
-    const endOfRun = (start: number): number => {
-      const end = flow.findIndex((block, index) => index > start && block.depth <= (flow[start] as Block).depth);
-      return end < 0 ? flow.length : end;
-    };
-    const end = endOfRun(0);
-    const staying = flow.slice(0, end).flatMap((block, index) => {
-      if (!block.running) return [block];
+    this.#flow = flow.flatMap((block) => {
+      if (!block.running || (block !== top && !block.isUnder(top))) return [block];
       this.#dock.add(block);
-      const hasLines = flow.slice(index + 1, endOfRun(index)).some((under) => !under.running);
-      return hasLines ? [headingOf(block, block.label)] : [];
+      return flow.some((other) => !other.running && other.isUnder(block)) ? [headingOf(block, block.label)] : [];
     });
-    this.#flow = staying.concat(flow.slice(end));
   }
 
   #fits(size: Size, room: number, now: number): boolean {
