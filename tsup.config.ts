@@ -22,5 +22,8 @@ export default defineConfig(async () => {
       esbuildOptions: (options) => Object.assign(options, { supported }),
     };
   });
-  return [...scripts, { entry: PUBLIC, format: ['esm', 'cjs'], dts: { only: true, resolve: ['cli-spinners'] }, silent: true }];
+  return [
+    ...scripts,
+    { entry: PUBLIC, format: ['esm', 'cjs'], dts: { only: true, resolve: ['cli-spinners'] }, silent: true },
+  ];
 });

@@ -195,7 +195,9 @@ describe('sources', () => {
   });
 
   test('a nested child whose line never ends', async () => {
-    await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({ reason: 'maxBuffer' });
+    await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({
+      reason: 'maxBuffer',
+    });
   });
 
   test('a nested child that is killed', async () => {

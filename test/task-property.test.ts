@@ -3,7 +3,10 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { onScreen, tick, times } from './support/loggers';
 
-const step = fc.tuple(fc.constantFrom('task', 'task', 'line', 'line', 'flood', 'bar', 'pause', 'end', 'end', 'tick'), fc.nat(20));
+const step = fc.tuple(
+  fc.constantFrom('task', 'task', 'line', 'line', 'flood', 'bar', 'pause', 'end', 'end', 'tick'),
+  fc.nat(20),
+);
 
 /** Runs the steps, each inside one of the running tasks or outside all, and gives each text with its task. */
 function play(log, steps) {
@@ -48,23 +51,31 @@ function play(log, steps) {
 }
 
 test('in any mix of tasks, every result stands once, and shows by its place or by name whose it is', () => {
-  const property = fc.property(fc.integer({ min: 3, max: 20 }), fc.array(step, { maxLength: 40, size: 'max' }), (rows, steps) => {
-    vi.useRealTimers();
-    const { log, screen } = onScreen({ rows, columns: 200 });
-    const owners = play(log, steps);
-    const lines = screen.all.map((text) => {
-      const [, indent, label, name, rest] = /^( *)• (?:\[(.*?)\] )?(\w+)(.*)$/.exec(text) ?? expect.unreachable(text);
-      return { depth: indent.length, label, name, rest };
-    });
-    // What is left out here: headings, and handles as they stood when they scrolled away.
-    const results = lines.filter(({ name, rest }, index) => rest === '' && !(name[0] === 'h' && lines.findLastIndex((line) => line.name === name) > index));
-    expect(results.map(({ name }) => name).sort(), screen.text).toEqual([...owners.keys()].sort());
-    for (const [index, { depth, label, name }] of lines.entries()) {
-      const above = lines.slice(0, index).findLast((line) => line.depth < depth);
-      expect(label?.split(' › ').at(-1) ?? above?.name, `${name} in\n${screen.text}`).toBe(owners.get(name));
-    }
-    expect(screen.text).not.toContain('%');
-    expect([screen.fitToDieIn, vi.getTimerCount()]).toEqual([true, 0]);
-  });
+  const property = fc.property(
+    fc.integer({ min: 3, max: 20 }),
+    fc.array(step, { maxLength: 40, size: 'max' }),
+    (rows, steps) => {
+      vi.useRealTimers();
+      const { log, screen } = onScreen({ rows, columns: 200 });
+      const owners = play(log, steps);
+      const lines = screen.all.map((text) => {
+        const [, indent, label, name, rest] =
+          /^( *)• (?:\[(.*?)\] )?(\w+)(.*)$/.exec(text) ?? expect.unreachable(text);
+        return { depth: indent.length, label, name, rest };
+      });
+      // What is left out here: headings, and handles as they stood when they scrolled away.
+      const results = lines.filter(
+        ({ name, rest }, index) =>
+          rest === '' && !(name[0] === 'h' && lines.findLastIndex((line) => line.name === name) > index),
+      );
+      expect(results.map(({ name }) => name).sort(), screen.text).toEqual([...owners.keys()].sort());
+      for (const [index, { depth, label, name }] of lines.entries()) {
+        const above = lines.slice(0, index).findLast((line) => line.depth < depth);
+        expect(label?.split(' › ').at(-1) ?? above?.name, `${name} in\n${screen.text}`).toBe(owners.get(name));
+      }
+      expect(screen.text).not.toContain('%');
+      expect([screen.fitToDieIn, vi.getTimerCount()]).toEqual([true, 0]);
+    },
+  );
   fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 200) });
 });

@@ -37,7 +37,10 @@ export class Replay {
   /** Shows one event. */
   event(event: ForeignEvent): void {
     if (event.v !== EVENT_VERSION) {
-      const version = typeof event.v === 'number' ? event.v : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
+      const version =
+        typeof event.v === 'number'
+          ? event.v
+          : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
       this.#warn(
         'version',
         `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`,

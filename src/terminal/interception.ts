@@ -30,7 +30,8 @@ export function intercept(streams: readonly NodeStream[], host: Host): Undo {
     }),
   );
   const descriptors = streams.flatMap((stream) => stdioDescriptor(stream) ?? []);
-  if (descriptors.length > 0) undos.push(watchChildren(descriptors, host), ...watchNativeConsole(descriptors, host));
+  if (descriptors.length > 0)
+    undos.push(watchChildren(descriptors, host), ...watchNativeConsole(descriptors, host));
   return () => {
     for (const undo of undos) undo();
   };

@@ -22,7 +22,8 @@ export function watchNativeConsole(descriptors: readonly number[], watcher: Cons
     patch(console, name, (proceed, args) => {
       const printsArguments = ['log', 'info', 'debug', 'warn', 'error'].includes(name);
       const [text] = args;
-      if (printsArguments && args.length === 1 && typeof text === 'string') return watcher.admit(`${text}\n`, proceed);
+      if (printsArguments && args.length === 1 && typeof text === 'string')
+        return watcher.admit(`${text}\n`, proceed);
       const release = watcher.hold();
       try {
         return proceed();

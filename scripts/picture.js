@@ -1,0 +1,73 @@
+// Runs two examples in a pty and saves what the screen showed as docs/demo.svg, an animated picture.
+import { writeFileSync } from 'node:fs';
+import { spawn } from '@lydell/node-pty';
+import xterm from '@xterm/headless';
+
+const [COLUMNS, ROWS] = [80, 22];
+const [CELL, LINE, PADDING] = [8.4, 19, 16];
+const FRAME_MS = 80;
+/** Frames for which the last screen of each example stays. */
+const REST = 25;
+const PALETTE = ['#484f58', '#ff7b72', '#3fb950', '#d29922', '#58a6ff', '#bc8cff', '#39c5cf', '#e6edf3'];
+
+/** One row as SVG. Each word is placed by its cell, so that no font can shift the columns. */
+function rowOf(line) {
+  const words = [];
+  for (let x = 0; x < COLUMNS; x++) {
+    const cell = line.getCell(x);
+    const text = cell.getChars().trim();
+    const fill = cell.isDim() ? '#7d8590' : PALETTE[cell.isFgDefault() ? 7 : cell.getFgColor() % 8];
+    const last = words.at(-1);
+    if (text && last?.fill === fill && last.x + last.text.length === x) last.text += text;
+    else if (text) words.push({ x, text, fill });
+  }
+  const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+  const span = ({ x, text, fill }) =>
+    `<tspan x="${(x * CELL).toFixed(1)}" textLength="${(text.length * CELL).toFixed(1)}" fill="${fill}">${escaped(text)}</tspan>`;
+  return words.map(span).join('');
+}
+
+async function record(example) {
+  const terminal = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, allowProposedApi: true });
+  const env = { PATH: process.env.PATH, HOME: process.env.HOME, TERM: 'xterm-256color' };
+  const pty = spawn(process.execPath, [example], { cols: COLUMNS, rows: ROWS, env });
+  const frames = [];
+  const look = () => {
+    const { active } = terminal.buffer;
+    return Array.from({ length: ROWS }, (_, y) => rowOf(active.getLine(active.baseY + y)));
+  };
+  terminal.write(`\x1b[2m$\x1b[22m node ${example}\r\n`);
+  pty.onData((data) => terminal.write(data));
+  const timer = setInterval(() => frames.push(look()), FRAME_MS);
+  const { exitCode } = await new Promise((resolve) => pty.onExit(resolve));
+  clearInterval(timer);
+  if (exitCode !== 0) throw new Error(`${example} exited with ${exitCode}`);
+  await new Promise((resolve) => terminal.write('', resolve));
+  return [...frames, ...Array(REST).fill(look())];
+}
+
+const frames = [...(await record('examples/download')), ...(await record('examples/release'))];
+const [width, height] = [COLUMNS * CELL + 2 * PADDING, ROWS * LINE + 2 * PADDING];
+
+// The frames lie side by side like a film, which moves past the window in steps. Each distinct row is defined once.
+const rows = [...new Set(frames.flat())].filter(Boolean);
+const use = (row, y) => row && `<use href="#r${rows.indexOf(row)}" y="${(y + 0.75) * LINE}"/>`;
+const film = frames.map(
+  (frame, index) =>
+    `<g transform="translate(${index * width + PADDING} ${PADDING})">${frame.map(use).join('')}</g>`,
+);
+
+writeFileSync(
+  'docs/demo.svg',
+  `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
+<style>
+text { font: 14px ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace }
+#film { animation: play ${frames.length * FRAME_MS}ms steps(${frames.length}) infinite }
+@keyframes play { to { transform: translateX(${-frames.length * width}px) } }
+</style>
+<rect width="100%" height="100%" rx="8" fill="#0d1117"/>
+<defs>${rows.map((row, index) => `<text id="r${index}">${row}</text>`).join('')}</defs>
+<g id="film">${film.join('')}</g>
+</svg>
+`,
+);
