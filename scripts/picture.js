@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 
-const [COLUMNS, ROWS] = [80, 22];
+const [COLUMNS, ROWS] = [80, 20];
 const [CELL, LINE, PADDING] = [8.4, 19, 16];
 const FRAME_MS = 80;
 /** Frames for which the last screen of each example stays. */

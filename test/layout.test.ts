@@ -77,6 +77,7 @@ describe('text wider than the terminal', () => {
     ['日本語のテキストです', '⠋ 日本語の…'],
     ['ab🚀🚀🚀🚀🚀🚀', '⠋ ab🚀🚀🚀…'],
     ['e\u0301'.repeat(14), `⠋ ${'e\u0301'.repeat(9)}…`],
+    ['한글한글한글'.normalize('NFD'), `⠋ ${'한글한글'.normalize('NFD')}…`],
     ['a\tb\tc', '⠋ a       b…'],
   ])('%s is cut while it runs and whole when it is final', (message, cut) => {
     const { log, screen } = onScreen({ columns: 12 });

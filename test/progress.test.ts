@@ -104,7 +104,8 @@ describe('the look of a bar', () => {
 
 describe('rate and ETA', () => {
   function transfer(options) {
-    const { log } = onScreen({ renderer: 'silent' });
+    // On a terminal, where every frame looks at the bar as well.
+    const { log } = onScreen();
     const bar = log.progress('m', { total: 1e6, ...options });
     const run = (seconds, rate, everyMs = 100) =>
       times((seconds * 1000) / everyMs, () => [

@@ -205,6 +205,7 @@ describe('timeouts and retries', () => {
     const error = await settled(log.task('deploy', work, { timeout: 500 }), 500);
     const message = '"deploy" timed out after 500 ms while running "upload"; last notes: starting; sent (part=3)';
     expect(error).toBeInstanceOf(TaskTimeoutError);
+    expect(trailOf(error).entries.map(({ task }) => task)).toEqual(['deploy', 'upload']);
     expect([error.message, error.timeout, signal.reason]).toEqual([message, 500, error]);
     expect(screen.all).toEqual([`✗ deploy (error=${message})`, '  │ starting', '  ⚠ upload (cancelled)']);
   });

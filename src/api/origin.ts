@@ -123,7 +123,7 @@ export class Origin {
     return captureFields(fields, clean, rank === RANK.debug);
   }
 
-  /** Tells the output of a new or changed row. This is the one place that decides whether a row is shown. */
+  /** Tells the output of a new or changed row, and whether it is shown now. */
   publish(row: Row, change: Change): void {
     const { output, style, rank, maxDepth } = this.config.settings;
     const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;

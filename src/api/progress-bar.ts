@@ -1,9 +1,10 @@
 import type { Transform } from 'node:stream';
-import { BAR_STYLES, createMeter, etaOf, type Meter, rateOf, sample, type Unit } from '../model/meter';
+import { createByteCounter } from '../io/byte-counter';
+import { createMeter, etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
-import { invalid, oneOf, quantity } from '../model/validate';
-import { builtin } from '../runtime/builtin';
+import { quantity } from '../model/validate';
 import { now } from '../runtime/timers';
+import { meterFor } from './meter-options';
 import type { ProgressOptions } from './options';
 import type { Origin } from './origin';
 import { RowControl } from './row-control';
@@ -27,7 +28,7 @@ export class ProgressBar extends Spinner {
   /** What `advance` adds to: the meter, and after the end a dummy, which saves it from asking. */
   #counted: Meter;
   #countdown = 1;
-  /** The position at which the clock is read in any case. */
+  /** The positions at which the clock is read in any case: after any step, and after a step of 1. */
   #goal = Infinity;
   #unitGoal = 0;
   #full = false;
@@ -104,26 +105,11 @@ export class ProgressBar extends Spinner {
   /** A pass-through stream that counts bytes, and fails the bar if its pipeline fails. */
   stream(): Transform {
     this.#meter.unit ??= 'bytes';
-    const counter = new (builtin('stream').Transform)({
-      transform: (chunk: Buffer, _encoding, done) => {
-        this.advance(chunk.length);
-        done(null, chunk);
-      },
-      destroy: (error, done) => {
-        if (error || !counter.readableEnded) this.streamFailed(error ?? 'the stream was closed early');
-        done(error);
-      },
+    return createByteCounter({
+      count: (bytes) => this.advance(bytes),
+      fail: (error) => this.streamFailed(error),
+      atEnd: (undo) => this.control.atEnd(undo),
     });
-    // A short stream has ended before its destination fails, and a pipeline does not tell those that have.
-    const { pipe } = counter;
-    counter.pipe = (destination, options) => {
-      const { errorMonitor } = builtin('events');
-      const report = (error: unknown): void => this.streamFailed(error);
-      destination.once(errorMonitor, report);
-      this.control.atEnd(() => destination.off(errorMonitor, report));
-      return pipe.call(counter, destination, options) as typeof destination;
-    };
-    return counter;
   }
 
   /** A token with which `new SharedProgress(token)` advances this bar from another thread. */
@@ -170,25 +156,4 @@ export function startProgress(origin: Origin, message: unknown, options: Progres
   const bar = new ProgressBar(control, meterFor(control, options));
   control.start(options.signal);
   return bar;
-}
-
-/** A new meter with these options. A total that is no use counts as unknown, since it often comes from data. */
-export function meterFor(control: RowControl, options: ProgressOptions): Meter {
-  const meter = createMeter(quantity(options.initial) ?? 0, quantity(options.total));
-  meter.since = meter.sampledAt = meter.movedAt = elapsedOf(control.row, now());
-  meter.style = options.style === undefined ? undefined : oneOf('bar style', options.style, BAR_STYLES);
-  meter.unit = options.unit === undefined ? undefined : safeUnit(control, options.unit);
-  return meter;
-}
-
-function safeUnit(control: RowControl, unit: Unit): Unit {
-  if (typeof unit === 'string') return control.word(unit);
-  if (typeof unit !== 'function') throw invalid('unit', unit, 'bytes, duration, a noun or a function');
-  return (value) => {
-    try {
-      return control.word(unit(value));
-    } catch {
-      return String(value);
-    }
-  };
 }

@@ -7,9 +7,9 @@ import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
 import { onAbort } from '../runtime/abort';
 import { after } from '../runtime/timers';
+import { meterFor } from './meter-options';
 import type { TaskOptions } from './options';
 import type { Origin } from './origin';
-import { meterFor } from './progress-bar';
 import { RowControl } from './row-control';
 import { cancelToken, tokenOf } from './shared-progress';
 import { Task } from './task';
@@ -35,7 +35,7 @@ export class TaskRun<T> {
   readonly #explained = new Set<unknown>();
   /** Aborts the attempt, or the wait between two, that is under way. */
   #controller = new AbortController();
-  #cancelled: { reason: unknown } | undefined;
+  #cancelled: { reason: unknown; byOuter: boolean } | undefined;
   #attempts = 0;
 
   /** Throws for a wrong option. */
@@ -63,11 +63,11 @@ export class TaskRun<T> {
       row.fields = this.#loggerFields;
       if (row.outcome === 'error') row.detail = this.#trailLines();
     });
-    if (signal) control.atEnd(onAbort(signal, () => this.#cancel(signal.reason, true)));
+    if (signal) control.atEnd(onAbort(signal, () => this.#cancel(signal.reason, false)));
     control.followTask((reason) => {
       // The task around it rejects with this reason, and its function may never get to await this one.
       result?.catch(() => {});
-      this.#cancel(reason, false);
+      this.#cancel(reason, true);
     });
     result = cleanUp ? this.#run(work).finally(cleanUp) : this.#run(work);
     return result;
@@ -145,14 +145,14 @@ export class TaskRun<T> {
     });
   }
 
-  #cancel(reason: unknown, showReason: boolean): void {
+  #cancel(reason: unknown, byOuter: boolean): void {
     const control = this.#control;
-    this.#cancelled = { reason };
+    this.#cancelled = { reason, byOuter };
     // First, so that the rows inside end before this one.
     this.#controller.abort(reason);
-    // An abort without a reason has one that says nothing.
-    if (showReason && (reason as Error | undefined)?.name !== 'AbortError')
-      control.row.reason = control.text(reason);
+    // The task around it gives its own reason, and an abort without a reason has one that says nothing.
+    const telling = !byOuter && (reason as Error | undefined)?.name !== 'AbortError';
+    if (telling) control.row.reason = control.text(reason);
     control.finish('cancelled');
   }
 
@@ -161,8 +161,8 @@ export class TaskRun<T> {
     const { row } = control;
     const { clean, rank } = control.origin.config.settings;
     const isExplained = (cause: unknown): boolean => this.#explained.has(cause);
-    this.#trail.attachTo(error, causesOf(error).some(isExplained));
-    this.#outer?.explain(error);
+    this.#trail.attachTo(error, this.#controller.signal.aborted || causesOf(error).some(isExplained));
+    if (!this.#cancelled?.byOuter) this.#outer?.explain(error);
     if (this.#cancelled) return;
     // Also if the function has finished the row itself and then thrown: that must not pass unseen.
     control.end('error', () => {

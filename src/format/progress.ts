@@ -21,10 +21,9 @@ export function formatProgress(row: Row, meter: Meter, message: string, room: nu
   const columns = columnsOf(row, meter, figures);
   const fraction = fractionOf(meter);
   const label = padTo(message, columns.message);
-  const amount = {
-    text: ' '.repeat(columns.amount - widthOf(figures.amount)) + figures.amount,
-    width: columns.amount,
-  };
+  // Without a bar before it, the amount has nothing to line up with.
+  const amountWidth = fraction === undefined ? widthOf(figures.amount) : columns.amount;
+  const amount = { text: ' '.repeat(amountWidth - widthOf(figures.amount)) + figures.amount, width: amountWidth };
   const rate = { text: figures.rate, width: columns.rate };
   const eta = { text: figures.eta && `ETA ${figures.eta}`, width: ETA };
 

@@ -18,10 +18,10 @@ const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** The cells that one line of cleaned text takes. */
+/** The cells that one line of cleaned text takes. Composed first, or each part of a Hangul syllable would count. */
 export function widthOf(text: string): number {
   const bare = stripStyles(text);
-  return NOT_NARROW.test(bare) ? fastStringWidth(bare.replace(INVISIBLE, '')) : bare.length;
+  return NOT_NARROW.test(bare) ? fastStringWidth(bare.replace(INVISIBLE, '').normalize()) : bare.length;
 }
 
 /** Whether every terminal gives `text` the same width. They differ on emoji, above all on joined ones. */
@@ -31,9 +31,9 @@ export function hasSureWidth(text: string): boolean {
 
 /** The terminal rows that one line takes when it wraps at `columns`, by our own measure. */
 export function heightOf(text: string, columns: number): number {
-  const bare = stripStyles(text);
-  // Some terminals widen an emoji for the selector U+FE0F and some do not; too few rows is the safe mistake.
-  if (!IS_WIDE.test(bare)) return Math.max(1, Math.ceil(widthOf(bare.replaceAll('\ufe0f', '')) / columns));
+  // A tab, or the selector that widens an emoji on some terminals, may add little: too few rows is the safe mistake.
+  const bare = stripStyles(text).replace(/\t|\ufe0f/g, '');
+  if (!IS_WIDE.test(bare)) return Math.max(1, Math.ceil(widthOf(bare) / columns));
   let rows = 1;
   let used = 0;
   // A wide character that meets the edge moves to the next row whole, so dividing is not enough.

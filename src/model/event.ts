@@ -96,7 +96,7 @@ export interface Renderer {
 }
 
 /** The state of a row at the time `now`. */
-export function stateOf(row: Row, now: number): RowState {
+function stateOf(row: Row, now: number): RowState {
   const { id, kind, depth, level, message, outcome, reason, detail, collapse, bullet, color } = row;
   const meter = meterAt(row, now);
   const counts = meter && (kind !== 'task' || meter.total !== undefined || meter.position > 0);

@@ -18,7 +18,7 @@ export interface Meter {
   /** What other threads have counted, and how much of that is in `position` already. */
   shared?: BigInt64Array;
   absorbed: number;
-  /** The estimator's state: when it began, its last sample, when that last differed, and the raw average. */
+  /** The estimator's state: when it began, when it last looked, the last movement and its time, the raw average. */
   since: number;
   sampledAt: number;
   sampled: number;
@@ -54,22 +54,24 @@ export function sample(meter: Meter, time: number): void {
   if (meter.position < meter.sampled) {
     Object.assign(meter, { since: time, sampledAt: time, sampled: meter.position, movedAt: time, average: 0 });
   }
-  const span = time - meter.sampledAt;
-  if (span <= 0) return;
-  const kept = weight(span);
-  const moved = meter.position - meter.sampled;
-  meter.average = kept * meter.average + ((1 - kept) * moved * 1000) / span;
-  if (moved > 0) meter.movedAt = time;
-  meter.sampled = meter.position;
   meter.sampledAt = time;
+  const span = time - meter.movedAt;
+  const moved = meter.position - meter.sampled;
+  // A span stays open until there is movement. Closing it at every frame would credit a step to its last 80 ms.
+  if (span <= 0 || moved === 0) return;
+  const kept = weight(span);
+  meter.average = kept * meter.average + ((1 - kept) * moved * 1000) / span;
+  meter.sampled = meter.position;
+  meter.movedAt = time;
 }
 
 /** Units a second at the last sample, or `undefined` while that is unknown. */
 export function rateOf(meter: Meter): number | undefined {
   const age = meter.sampledAt - meter.since;
-  if (age < WARM_UP_MS || meter.sampledAt - meter.movedAt > STALL_MS) return undefined;
+  const stall = meter.sampledAt - meter.movedAt;
+  if (age < WARM_UP_MS || stall > STALL_MS) return undefined;
   // The average began at 0, and that 0 still holds weight(age) of it. Dividing by the rest takes it out.
-  const rate = meter.average / (1 - weight(age));
+  const rate = (meter.average * weight(stall)) / (1 - weight(age));
   return rate > 0 && rate < Infinity ? rate : undefined;
 }
 

@@ -45,10 +45,14 @@ export class TrailLog {
     this.dropped++;
   }
 
-  /** Makes it the trail of `error`; if a subtask failed with the same, it joins the trail that is there. */
-  attachTo(error: unknown, fromSubtask: boolean): void {
+  /** Makes it the trail of `error`; if that is shared with tasks inside or around it, it joins theirs. */
+  attachTo(error: unknown, isShared: boolean): void {
     if (Object(error) !== error) return;
-    ledger().logs.set(error as object, [...((fromSubtask && logsOf(error)) || []), this]);
+    const { logs } = ledger();
+    // An error that wraps another begins with a copy, which leaves the trail of its cause as it is.
+    const joined = isShared ? (logs.get(error as object) ?? [...(logsOf(error) ?? [])]) : [];
+    joined.push(this);
+    logs.set(error as object, joined);
   }
 }
 

@@ -2,7 +2,7 @@ import { builtin } from '../runtime/builtin';
 import type { NodeStream } from './stream';
 
 /** A variable as a switch: `undefined` if it is unset or empty, `false` for `0`, `false`, `no` and `off`. */
-export function readSwitch(name: string): boolean | undefined {
+function readSwitch(name: string): boolean | undefined {
   const value = process.env[name]?.trim().toLowerCase();
   return value ? !['0', 'false', 'no', 'off'].includes(value) : undefined;
 }

@@ -106,7 +106,7 @@ export class SpinnerCoordinator implements Host {
     if (this.#behind && !this.#midLine) this.#drawNow('all', true);
   }
 
-  /** Draws a frame if one is due. */
+  /** Draws a frame, unless the stream is stalled or somebody else has the terminal. */
   tick(): void {
     if (this.#sink.stalled || this.#holds > 0) return;
     if (this.#overlay) this.#overlay.tick(now());
@@ -121,12 +121,12 @@ export class SpinnerCoordinator implements Host {
     this.#writing = writing;
   }
 
-  /** See `Host`. */
+  /** Whether the write under way is ours, or one that we have made room for. */
   isWriting(): boolean {
     return this.#writing;
   }
 
-  /** Whole lines join the log. For anything else we step aside, since it leaves the cursor we know not where. */
+  /** Whole lines join the log. For anything else we step aside, since we cannot tell where it leaves the cursor. */
   admit(chunk: string | Buffer, write: () => void): void {
     const { lines, endsMidLine } = readForeign(chunk);
     const joins = lines !== undefined && !this.#aside;
