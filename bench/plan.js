@@ -58,14 +58,15 @@ export const CASES = [
       ['bullets-log', 'bullets-log, 1,000 rows', 12],
     ],
   },
-  {
+  ...[true, false].map((pty) => ({
     name: 'import',
-    title: 'import',
+    title: pty ? 'import, on a terminal' : 'import, with output to a file',
     unit: 'ms',
+    pty,
     rounds: 31,
     contenders: ['bullets-log', 'nanospinner', 'tasuku', 'ora'],
     targets: [['bullets-log', 'tasuku', 1]],
-  },
+  })),
   {
     name: 'heap',
     title: 'heap growth after a million of each',

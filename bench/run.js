@@ -30,8 +30,9 @@ async function measure({ name, pty, figure = (result) => result }, contender) {
     });
     await new Promise((resolve) => terminal.onExit(resolve));
   } else {
+    // stderr too: what it is connected to changes how long some peers take to load.
     const file = openSync(join(folder, 'stdout'), 'w');
-    execFileSync(node, args, { env, stdio: ['ignore', file, 'inherit'] });
+    execFileSync(node, args, { env, stdio: ['ignore', file, file] });
     closeSync(file);
   }
   return figure(JSON.parse(readFileSync(resultFile, 'utf8')), output);
