@@ -47,18 +47,19 @@ async function build() {
 
 async function pack() {
   await log.exec('npm', ['pack', '--pack-destination', folder, ...OFFLINE], { cwd: source, message: 'npm pack' });
-  const checksum = await log.task('checksumming', sha256);
+  const checksum = await log.task('checksumming', sha256, { unit: 'bytes' });
   log.info(`${name}-${version}.tgz`, { kB: Math.round((await stat(archive)).size / 1000), sha256: checksum });
   return checksum;
 }
 
 async function verify(expected) {
-  await log.task('comparing checksums', async (task) => {
+  const compare = async (task) => {
     task.note('recorded when packing', { sha256: expected });
     const actual = await sha256(task);
     task.note('read back', { sha256: actual });
     if (actual !== expected) throw new Error('the archive has changed');
-  });
+  };
+  await log.task('comparing checksums', compare, { unit: 'bytes' });
   await mkdir(consumer);
   await writeFile(join(consumer, 'package.json'), '{}');
   await log.exec('npm', ['install', archive, ...OFFLINE], {
