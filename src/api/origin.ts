@@ -85,13 +85,19 @@ export class Origin {
   /** A row with this logger's fields, where the caller stands. Nobody knows of it until it is published. */
   createRow(kind: RowKind, level: Level, message: unknown, fields?: unknown): Row {
     const { context } = this;
-    const { clean, rank } = this.config.settings;
+    const { clean } = this.config.settings;
     const row = this.placeRow(kind, context?.row, this.padding(context));
     row.level = level;
     row.message = toText(message, clean);
     row.fields = this.capture(mergeFields(this.#fields, readFields(fields)));
-    if (rank === RANK.debug) row.fields = mergeFields(row.fields, stackField(message, clean));
+    this.addStack(row, message);
     return row;
+  }
+
+  /** At debug level, gives the row the stack of `value`, if that is an error. */
+  addStack(row: Row, value: unknown): void {
+    const { clean, rank } = this.config.settings;
+    if (rank === RANK.debug) row.fields = mergeFields(row.fields, stackField(value, clean));
   }
 
   /** An empty row inside `owner`. */

@@ -2,8 +2,7 @@ import { prepareAnimation } from '../format/animation';
 import { oneLine } from '../format/sanitize';
 import { checkTemplate } from '../format/template';
 import { checkColor } from '../format/theme';
-import { mergeFields, type RawField, stackField } from '../model/fields';
-import { RANK } from '../model/level';
+import { mergeFields, type RawField } from '../model/fields';
 import { type Change, endRow, type Outcome, type Row, type RowKind } from '../model/row';
 import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
@@ -74,9 +73,8 @@ export class RowControl {
   /** Sets the message, unless there is none. */
   setMessage(message: unknown): void {
     if (message === undefined) return;
-    const { clean, rank } = this.origin.config.settings;
     this.row.message = this.text(message);
-    if (rank === RANK.debug) this.row.fields = mergeFields(this.row.fields, stackField(message, clean));
+    this.origin.addStack(this.row, message);
   }
 
   /** Adds fields, or gives them new values. */

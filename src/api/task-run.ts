@@ -1,7 +1,6 @@
 import { formatTrail } from '../format/trail';
 import { causesOf } from '../model/error-text';
-import { type Field, mergeFields, stackField } from '../model/fields';
-import { RANK } from '../model/level';
+import { type Field, mergeFields } from '../model/fields';
 import { mergeTrails, TrailLog } from '../model/trail';
 import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
@@ -159,7 +158,7 @@ export class TaskRun<T> {
   #fail(error: unknown): void {
     const control = this.#control;
     const { row } = control;
-    const { clean, rank } = control.origin.config.settings;
+    const { clean } = control.origin.config.settings;
     const isExplained = (cause: unknown): boolean => this.#explained.has(cause);
     this.#trail.attachTo(error, this.#controller.signal.aborted || causesOf(error).some(isExplained));
     if (!this.#cancelled?.byOuter) this.#outer?.explain(error);
@@ -169,7 +168,7 @@ export class TaskRun<T> {
       row.detail = this.#trailLines();
       if (isExplained(error)) return;
       row.fields = mergeFields(row.fields, [['error', toText(error, clean, isExplained)]]);
-      if (rank === RANK.debug) row.fields = mergeFields(row.fields, stackField(error, clean));
+      control.origin.addStack(row, error);
     });
   }
 

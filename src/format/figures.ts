@@ -1,5 +1,5 @@
 import { etaOf, fractionOf, type Meter, rateOf } from '../model/meter';
-import { type BarColumns, meterAt, type Row } from '../model/row';
+import { type BarColumns, isCounting, meterAt, type Row } from '../model/row';
 import { entryOf } from '../runtime/shared';
 import { formatPercent } from './bar';
 import { formatAmount, formatDuration, formatRate } from './units';
@@ -20,7 +20,7 @@ export interface Figures {
 /** The meter of a row that has progress to show: a bar always, a task once it counts something. */
 export function shownMeter(row: Row, now: number): Meter | undefined {
   const meter = row.kind === 'handle' ? undefined : meterAt(row, now);
-  return meter && (row.kind === 'progress' || meter.total !== undefined || meter.position > 0) ? meter : undefined;
+  return meter && isCounting(row, meter) ? meter : undefined;
 }
 
 /** The figures of a meter at its last sample. */

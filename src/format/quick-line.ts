@@ -3,7 +3,7 @@ import { isPlain } from './sanitize';
 
 /**
  * The commonest line of a log, made without a row: no colour, and nothing but plain text, numbers and booleans.
- * It is what `formatLine` would give, newline added, in half the time. For any other line it is `undefined`.
+ * It is what `formatLine` would give, newline added. For any other line it is `undefined`.
  */
 export function quickLine(lead: string, message: unknown, fields: unknown): string | undefined {
   if (typeof message !== 'string' || !isPlain(message)) return undefined;

@@ -1,6 +1,15 @@
 import type { Level } from './level';
 import { type BarStyle, etaOf, rateOf } from './meter';
-import { elapsedOf, isActivity, meterAt, type Outcome, type Row, type RowKind } from './row';
+import {
+  elapsedOf,
+  isActivity,
+  isCounting,
+  meterAt,
+  type Outcome,
+  type Row,
+  type RowKind,
+  shownOutput,
+} from './row';
 import type { Animation, ColorName } from './style';
 import type { FieldValue } from './value';
 
@@ -99,7 +108,7 @@ export interface Renderer {
 function stateOf(row: Row, now: number): RowState {
   const { id, kind, depth, level, message, outcome, reason, detail, collapse, bullet, color } = row;
   const meter = meterAt(row, now);
-  const counts = meter && (kind !== 'task' || meter.total !== undefined || meter.position > 0);
+  const counts = meter && isCounting(row, meter);
   return defined({
     id,
     parent: row.parent?.id ?? null,
@@ -125,7 +134,7 @@ function stateOf(row: Row, now: number): RowState {
         })
       : undefined,
     detail,
-    output: outcome === 'error' || outcome === 'cancelled' ? row.output : undefined,
+    output: shownOutput(row),
     collapse,
     bullet,
     color,

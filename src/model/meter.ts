@@ -52,7 +52,7 @@ export function sample(meter: Meter, time: number): void {
     meter.absorbed = counted;
   }
   if (meter.position < meter.sampled) {
-    Object.assign(meter, { since: time, sampledAt: time, sampled: meter.position, movedAt: time, average: 0 });
+    Object.assign(meter, { since: time, sampled: meter.position, movedAt: time, average: 0 });
   }
   meter.sampledAt = time;
   const span = time - meter.movedAt;

@@ -97,6 +97,21 @@ export function isChangeable(row: Row): boolean {
   return row.running || row.kind === 'handle';
 }
 
+/** Whether a row needs a frame at every tick. */
+export function isAnimating(row: Row): boolean {
+  return row.running && row.animation !== undefined && !row.frozen;
+}
+
+/** Whether the row's meter has anything to show. A task's has once it counts something. */
+export function isCounting(row: Row, meter: Meter): boolean {
+  return row.kind !== 'task' || meter.total !== undefined || meter.position > 0;
+}
+
+/** What the row's command printed, if it failed or was cancelled. Otherwise that folds away. */
+export function shownOutput(row: Row): readonly string[] | undefined {
+  return row.outcome === 'error' || row.outcome === 'cancelled' ? row.output : undefined;
+}
+
 /** A row's `time`. Reading the clock would be a tenth of what a line costs. */
 export function stampFor(style: Style): number {
   return style.timestamps ? Date.now() : 0;

@@ -31,11 +31,9 @@ export class Block implements Holder {
   /** Whether a heading stands in the log for it while it runs in the dock. */
   headed = false;
   readonly row: Row | undefined;
-  readonly depth: number;
   #lines: BlockLine[] | undefined;
 
-  constructor(content: Row | string, depth: number) {
-    this.depth = depth;
+  constructor(content: Row | string) {
     if (typeof content === 'string') this.#lines = this.#toLines(content.split('\n'), false);
     else this.row = content;
   }

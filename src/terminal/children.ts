@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { builtin } from '../runtime/builtin';
+import { isNode } from '../runtime/host';
 import { type Around, patch } from '../runtime/patch';
 import { quietly, type Undo } from '../runtime/timers';
 
@@ -66,7 +67,7 @@ function patchSyncSpawns(around: Around): Undo {
 function nativeSpawnSync(): object | undefined {
   const { binding } = process as { binding?: (name: string) => { spawn?: unknown } };
   // Node renames it when calling it would print a warning. Bun and Deno do not spawn through it.
-  if (binding?.name !== 'binding' || process.versions.bun || process.versions.deno) return undefined;
+  if (binding?.name !== 'binding' || !isNode()) return undefined;
   try {
     const native = binding('spawn_sync');
     return typeof native.spawn === 'function' ? native : undefined;

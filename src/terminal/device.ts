@@ -26,6 +26,11 @@ export function sizeOf(stream: NodeStream): Size {
   return { columns: columns || 80, rows: rows || 24, known: Boolean(columns) };
 }
 
+/** Whether two sizes have the same columns and rows. */
+export function sameSize(a: Size, b: Size | undefined): boolean {
+  return a.columns === b?.columns && a.rows === b.rows;
+}
+
 function stdioIsOneDevice(): boolean {
   try {
     const out = builtin('fs').fstatSync(1);

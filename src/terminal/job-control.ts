@@ -1,4 +1,5 @@
 import { builtin } from '../runtime/builtin';
+import { isNode } from '../runtime/host';
 import type { Undo } from '../runtime/timers';
 
 /** Nobody stops a job, prints something and resumes it in less time than this. */
@@ -47,7 +48,7 @@ export class StopDetector {
    * sleep, so one quiet thread is witness enough that there was no stop. `undefined` where this cannot be read.
    */
   #allThreadsWoke(): boolean | undefined {
-    if (process.platform !== 'linux' || process.versions.bun || process.versions.deno) return undefined;
+    if (process.platform !== 'linux' || !isNode()) return undefined;
     const before = this.#sleeps;
     if (before?.has(this.#witness) && sleepsOf(this.#witness) === before.get(this.#witness)) return false;
     try {

@@ -1,7 +1,7 @@
 import { alignBars } from '../format/figures';
 import { formatHeading, labelOf } from '../format/line';
 import { RANK } from '../model/level';
-import { isInside, type Row } from '../model/row';
+import { isAnimating, isInside, type Row } from '../model/row';
 import { Block, type BlockLine } from './block';
 import type { Size } from './device';
 import { Dock } from './dock';
@@ -39,7 +39,7 @@ export class Layout {
   /** Places a new row, or takes note of a change. A row that has been retired is placed anew. */
   put(row: Row): void {
     const block = this.#blocks.get(row) ?? this.#create(row);
-    this.#count(block, row.running && row.animation !== undefined && !row.frozen);
+    this.#count(block, isAnimating(row));
     block.dirty = true;
     block.invalidate();
     if (!row.running && this.#dock.delete(block)) this.#insert(block, row);
@@ -72,7 +72,7 @@ export class Layout {
 
   /** Counts somebody else's whole lines as part of the log. */
   addText(text: string): void {
-    this.#flow.push(new Block(text, 0));
+    this.#flow.push(new Block(text));
   }
 
   /** Takes note that these blocks are out of the cursor's reach. One with news to show is drawn anew. */
@@ -123,7 +123,7 @@ export class Layout {
   }
 
   #create(row: Row): Block {
-    const block = new Block(row, row.depth);
+    const block = new Block(row);
     block.above = row.depth > 0 ? this.#above(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
     this.#outline[row.depth] = block;
@@ -203,5 +203,5 @@ export class Layout {
 
 function headingOf(block: Block, label: string): Block {
   block.headed = true;
-  return new Block(formatHeading(block.row as Row, label), block.depth);
+  return new Block(formatHeading(block.row as Row, label));
 }

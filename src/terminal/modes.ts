@@ -1,5 +1,5 @@
 import { fractionOf } from '../model/meter';
-import type { Row } from '../model/row';
+import { isAnimating, type Row } from '../model/row';
 import type { Undo } from '../runtime/timers';
 import { showsTaskbarProgress } from './capabilities';
 import { cursorHide, cursorShow, taskbarProgress } from './codes';
@@ -24,7 +24,7 @@ export class Modes {
   /** Takes note of whether a row runs. */
   track(row: Row, running: boolean): void {
     if (!row.style.hideCursor && !row.style.taskbar) return;
-    if (running && row.style.hideCursor && row.animation && !row.frozen) this.#hiding.add(row);
+    if (running && row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
     else this.#hiding.delete(row);
     if (running && row.style.taskbar && this.#hasTaskbar) this.#counted.add(row);
     else if (this.#counted.delete(row) && row.meter?.total !== undefined) this.#ended++;

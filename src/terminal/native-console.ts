@@ -1,3 +1,4 @@
+import { isNode } from '../runtime/host';
 import { patch } from '../runtime/patch';
 import type { Undo } from '../runtime/timers';
 
@@ -16,7 +17,7 @@ export interface ConsoleWatcher {
 
 /** Notices the console of Bun and Deno, which, unlike Node's, does not write through stdout and stderr. */
 export function watchNativeConsole(descriptors: readonly number[], watcher: ConsoleWatcher): Undo[] {
-  if (!process.versions.bun && !process.versions.deno) return [];
+  if (isNode()) return [];
   const names = descriptors.flatMap((descriptor) => METHODS[descriptor] ?? []);
   return names.map((name) =>
     patch(console, name, (proceed, args) => {

@@ -4,7 +4,7 @@ import { WriteStream } from 'node:tty';
 import { parentPort, workerData } from 'node:worker_threads';
 import { formatRunning } from '../format/running';
 import { FRAME_MS } from '../model/style';
-import { sizeOf } from './device';
+import { sameSize, sizeOf } from './device';
 import { Painter } from './painter';
 import { PAINTED, PAINTING, PERMIT, processClock, type ReliefData, type Scene } from './relief-protocol';
 import type { NodeStream } from './stream';
@@ -34,8 +34,7 @@ parentPort?.on('message', (scene: Scene) => {
 /** Draws one frame, and says whether the scene is still good. */
 function paint(scene: Scene, painter: Painter): boolean {
   const { size } = scene;
-  const actual = terminal ? sizeOf(terminal) : size;
-  if (actual.columns !== size.columns || actual.rows !== size.rows) return false;
+  if (terminal && !sameSize(size, sizeOf(terminal))) return false;
   const now = scene.now + processClock() - scene.sentAt;
   const lines = scene.lines.map((line) => {
     const text = line.row && formatRunning(line.row, size.columns, now)[0];

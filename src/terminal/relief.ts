@@ -1,5 +1,5 @@
 import type { Worker } from 'node:worker_threads';
-import type { Row } from '../model/row';
+import { isAnimating, type Row } from '../model/row';
 import { builtin } from '../runtime/builtin';
 import type { BlockLine } from './block';
 import type { Size } from './device';
@@ -49,7 +49,7 @@ export class Relief {
     this.#scenes = (this.#scenes % 2 ** 30) + 1;
     const lines = drawn.map(({ line: { text, clipped, block }, height }, index) => {
       const row = clipped && block !== drawn[index - 1]?.line.block ? block?.row : undefined;
-      return { text, clipped, height, row: row?.animation && !row.frozen ? portable(row) : undefined };
+      return { text, clipped, height, row: row && isAnimating(row) ? portable(row) : undefined };
     });
     const scene: Scene = { number: this.#scenes, size, now, sentAt: processClock(), lines };
     Atomics.store(this.#state, PERMIT, scene.number);

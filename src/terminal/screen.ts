@@ -1,7 +1,7 @@
 import type { BlockLine } from './block';
 import { reflows } from './capabilities';
 import { freshLine } from './codes';
-import { type Size, sizeOf } from './device';
+import { type Size, sameSize, sizeOf } from './device';
 import { StopDetector } from './job-control';
 import { Layout } from './layout';
 import { Painter } from './painter';
@@ -69,7 +69,7 @@ export class Screen {
     // Asking a real terminal is a system call, and in a flood one a millisecond is plenty.
     const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);
     if (size !== this.#size) this.#sizedAt = now;
-    const resized = size.columns !== this.#size.columns || size.rows !== this.#size.rows;
+    const resized = !sameSize(size, this.#size);
     if (resized) this.#lose(painter.resize(this.#size, size, this.#reflows));
     this.#size = size;
     if (resized || animate) this.layout.animate(size, now);

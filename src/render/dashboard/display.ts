@@ -5,7 +5,7 @@ import { onExit } from '../../runtime/exit';
 import { now, quietly, type Undo } from '../../runtime/timers';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/codes';
 import type { Overlay, SpinnerCoordinator } from '../../terminal/coordinator';
-import { sizeOf } from '../../terminal/device';
+import { type Size, sameSize, sizeOf } from '../../terminal/device';
 import { readKeys, signalJob } from '../../terminal/keyboard';
 import { beforeSignal } from '../../terminal/signals';
 import { stdioDescriptor } from '../../terminal/stream';
@@ -32,7 +32,7 @@ export class DashboardDisplay implements Display, Overlay {
   #kept: Buffer[] = [];
   #keptBytes = 0;
   #page: Page | undefined;
-  #sizeKey = '';
+  #size: Size | undefined;
   #top: number | undefined;
   #drawnAt = 0;
 
@@ -74,8 +74,7 @@ export class DashboardDisplay implements Display, Overlay {
     this.#stopOnSignal ??= beforeSignal(() => this.hide());
     if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => quietly(() => this.#press(key)));
 
-    const sizeKey = `${size.columns} ${size.rows}`;
-    const before = entering || sizeKey !== this.#sizeKey ? undefined : this.#page?.lines;
+    const before = entering || !sameSize(size, this.#size) ? undefined : this.#page?.lines;
     const title = oneLine(sanitize(this.#title, this.#style.color));
     const page = formatPage(
       this.#board,
@@ -87,7 +86,7 @@ export class DashboardDisplay implements Display, Overlay {
       .map((line, index) => (line === before?.[index] ? '' : fullScreenRow(index, line)))
       .join('');
     this.#page = page;
-    this.#sizeKey = sizeKey;
+    this.#size = size;
     this.#drawnAt = time;
     if (edits !== '') this.#coordinator.write(synchronizedOutput((entering ? enterFullScreen : '') + edits));
   }
