@@ -56,8 +56,9 @@ export class RowControl {
 
   /** Calls `undo` when the row ends, or at once if it has. */
   atEnd(undo: Undo): void {
-    if (this.row.running) this.#atEnd = [...(this.#atEnd ?? []), undo];
-    else undo();
+    if (!this.row.running) undo();
+    else if (this.#atEnd) this.#atEnd.push(undo);
+    else this.#atEnd = [undo];
   }
 
   /** Any value as cleaned text. */

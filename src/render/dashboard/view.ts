@@ -34,9 +34,7 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   const treeHeight = rows - (framed ? 2 : 0) - (paneHeight > 0 ? paneHeight + 1 : 0);
 
   const tree = board.tree();
-  const firstBusy = tree.findIndex(
-    (row, index) => row.running && !tree.slice(index + 1, index + 2).some((next) => next.parent === row),
-  );
+  const firstBusy = tree.findIndex((row, index) => row.running && tree[index + 1]?.parent !== row);
   const top = Math.max(0, Math.min(view.top ?? firstBusy - Math.floor(treeHeight / 3), tree.length - treeHeight));
   const window = tree.slice(top, top + treeHeight);
   alignBars(
@@ -44,7 +42,7 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
     now,
   );
   const lines = filled(
-    window.map((row) => (row.running ? (formatRunning(row, columns, now)[0] ?? '') : firstLine(formatLine(row)))),
+    window.map((row) => (row.running ? (formatRunning(row, columns, now)[0] ?? '') : formatFinished(row))),
     treeHeight,
   );
 
@@ -61,6 +59,11 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
     lines.push(dim(`${style.unicode ? '↑↓ ' : ''}j/k scroll  q leave${place}`));
   }
   return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };
+}
+
+/** Without the lines under it: a failed command's output can be megabytes, and this runs at every frame. */
+function formatFinished(row: Row): string {
+  return firstLine(formatLine({ ...row, output: undefined, detail: undefined }));
 }
 
 function formatMessage(message: Row | string): string {
