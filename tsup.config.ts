@@ -8,7 +8,7 @@ export default defineConfig(async () => {
   const scripts = (['esm', 'cjs'] as const).map((format): Options => {
     const { plugins, supported } = bundling(format);
     return {
-      entry: { ...PUBLIC, child: 'src/io/child.ts' },
+      entry: { ...PUBLIC, child: 'src/commands/child.ts' },
       format,
       define,
       target: 'node20',

@@ -37,7 +37,7 @@ export function bundling(format) {
       contents: SHIMS[path],
       resolveDir: process.cwd(),
     }));
-    onResolve({ filter: /\/io\/child$/ }, () => ({
+    onResolve({ filter: /^\.\/child$/ }, () => ({
       path: `./child.${format === 'esm' ? 'js' : 'cjs'}`,
       external: true,
     }));
@@ -46,7 +46,7 @@ export function bundling(format) {
     }));
     // Its own colour detection, which we do not use, would open stdout.
     onLoad({ filter: /picocolors\.js$/ }, ({ path }) => ({ contents: `const process = {};${readFileSync(path)}` }));
-    onLoad({ filter: /src[\\/]api[\\/][\w-]+\.ts$/ }, ({ path }) => ({
+    onLoad({ filter: /src[\\/](logger|commands|tasks|progress|rows)[\\/][\w-]+\.ts$/ }, ({ path }) => ({
       contents: withClassNames(readFileSync(path, 'utf8')),
       loader: 'ts',
     }));
@@ -60,7 +60,7 @@ export function bundling(format) {
 /** The thread behind `keepSpinning`, as one script to start a worker from. */
 export async function reliefThreadSource() {
   const { outputFiles } = await build({
-    entryPoints: ['src/terminal/relief-thread.ts'],
+    entryPoints: ['src/terminal/relief/relief-thread.ts'],
     bundle: true,
     minify: true,
     platform: 'node',

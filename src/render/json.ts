@@ -1,7 +1,7 @@
 import type { LogEvent, Renderer } from '../model/event';
 import { invalid } from '../model/validate';
-import { Sink } from '../terminal/sink';
-import type { OutputStream } from '../terminal/stream';
+import { Sink } from '../terminal/streams/sink';
+import type { OutputStream } from '../terminal/streams/stream';
 
 /** The renderer that writes one event a line. */
 export function jsonRenderer(stream: OutputStream): Renderer {

@@ -4,11 +4,11 @@ import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
 import { type Change, elapsedOf, isChangeable, isDelayed, type Row } from '../model/row';
 import { every, now, type Undo } from '../runtime/timers';
-import { isGitHubLog } from '../terminal/capabilities';
-import { Sink } from '../terminal/sink';
-import type { OutputStream } from '../terminal/stream';
+import { isGitHubLog } from '../terminal/streams/capabilities';
+import { Sink } from '../terminal/streams/sink';
+import type { OutputStream } from '../terminal/streams/stream';
+import { defuse, formatForGitHub } from './ci/github';
 import type { Display } from './display';
-import { defuse, formatForGitHub } from './github';
 import { Throttle } from './throttle';
 
 const UPDATE_MS = 5000;

@@ -1,8 +1,8 @@
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
-import { streamsOfTerminal } from '../terminal/device';
-import type { OutputStream } from '../terminal/stream';
+import { streamsOfTerminal } from '../terminal/streams/device';
+import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { jsonRenderer } from './json';
 import { Output } from './output';

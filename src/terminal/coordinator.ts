@@ -4,13 +4,13 @@ import { FRAME_MS } from '../model/style';
 import { onExit } from '../runtime/exit';
 import { every, now, quietly, type Undo } from '../runtime/timers';
 import { currentBatch } from './batch';
-import { readForeign } from './foreign-text';
-import { type Host, intercept } from './interception';
-import { Modes } from './modes';
-import { Pace } from './pace';
-import { type Drawing, Screen } from './screen';
-import { Sink } from './sink';
-import type { NodeStream } from './stream';
+import { Modes } from './drawing/modes';
+import { Pace } from './drawing/pace';
+import { type Drawing, Screen } from './drawing/screen';
+import { readForeign } from './sharing/foreign-text';
+import { type Host, intercept } from './sharing/interception';
+import { Sink } from './streams/sink';
+import type { NodeStream } from './streams/stream';
 
 /** More undrawn rows than this are written out even if updates should wait, so that memory stays flat. */
 const MAX_WAITING = 1000;

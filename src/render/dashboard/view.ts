@@ -6,7 +6,7 @@ import { ellipsisOf } from '../../format/theme';
 import { clip, expandTabs } from '../../format/width';
 import type { Row } from '../../model/row';
 import type { Style } from '../../model/style';
-import type { Size } from '../../terminal/device';
+import type { Size } from '../../terminal/streams/device';
 import type { Board } from './board';
 
 /** How to show a board. */

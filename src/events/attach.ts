@@ -1,0 +1,70 @@
+import type { MessagePort, Worker } from 'node:worker_threads';
+import { Decoder } from '../commands/decoder';
+import { outputLinesFor } from '../commands/writer';
+import { invalid } from '../model/validate';
+import { toText } from '../model/value';
+import type { Origin } from '../rows/origin';
+import { EventLines, isEventLike } from './event-lines';
+import { Replay } from './replay';
+
+/** Where events come from: a stream of JSON lines, a worker or a port. */
+export type EventSource = AsyncIterable<string | Uint8Array> | Worker | MessagePort;
+
+/** Shows the events of `source` where the caller stands. If the source fails, that is shown and not thrown. */
+export function attach(origin: Origin, source: EventSource): Promise<void> {
+  const object: object = Object(source);
+  if (!('postMessage' in object || Symbol.asyncIterator in object)) {
+    throw invalid('source', source, 'a Readable, a Worker or a MessagePort');
+  }
+  const { context } = origin;
+  const replay = new Replay(origin, context?.row, origin.padding(context));
+  const reading = 'postMessage' in source ? readMessages(source, replay) : readLines(source, replay, origin);
+  return reading
+    .catch((error: unknown) =>
+      replay.report('error', `attached source failed: ${toText(error, origin.config.settings.clean)}`),
+    )
+    .finally(() => replay.end('error'));
+}
+
+async function readLines(
+  source: AsyncIterable<string | Uint8Array>,
+  replay: Replay,
+  origin: Origin,
+): Promise<void> {
+  const decoder = new Decoder();
+  const output = outputLinesFor(origin);
+  const lines = new EventLines({
+    event: (event) => replay.event(event),
+    text: (text) => text.trim() !== '' && output.write(text),
+    tooLong: () => replay.tooLong(),
+  });
+  try {
+    for await (const chunk of source) lines.write(typeof chunk === 'string' ? chunk : decoder.write(chunk));
+  } finally {
+    lines.write(decoder.end());
+    lines.end();
+    output.end();
+  }
+}
+
+function readMessages(source: Worker | MessagePort, replay: Replay): Promise<void> {
+  const isWorker = 'threadId' in source;
+  if (isWorker && source.threadId === -1) return Promise.resolve();
+  return new Promise((resolve, reject) => {
+    let failure: { error: unknown } | undefined;
+    // The program's own messages travel on the same port.
+    const onMessage = (message: unknown): unknown => isEventLike(message) && replay.event(message);
+    const onError = (error: unknown): void => {
+      failure = { error };
+    };
+    source.on('message', onMessage);
+    source.on('error', onError);
+    // Only now have all of its messages come.
+    source.once(isWorker ? 'exit' : 'close', () => {
+      source.off('message', onMessage);
+      source.off('error', onError);
+      if (failure) reject(failure.error);
+      else resolve();
+    });
+  });
+}

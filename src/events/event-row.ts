@@ -1,0 +1,84 @@
+import { isFrameList, prepareAnimation } from '../format/animation';
+import { unknownPlaceholder } from '../format/template';
+import { clampBarWidth } from '../format/theme';
+import { captureFields, readFields } from '../model/fields';
+import { LEVELS } from '../model/level';
+import { BAR_STYLES, createMeter, type Meter } from '../model/meter';
+import { endRow, OUTCOME_LEVELS, type Outcome, type Row, setHandleMeter, setPaused } from '../model/row';
+import { COLOR_NAMES } from '../model/style';
+import { isOneOf, quantity } from '../model/validate';
+import type { RowControl } from '../rows/row-control';
+import { now } from '../runtime/timers';
+
+/** An event from outside. Nothing in it is trusted: text is cleaned, and what makes no sense is left out. */
+export type ForeignEvent = Readonly<Record<string, unknown>>;
+
+const OUTCOMES = Object.keys(OUTCOME_LEVELS) as Outcome[];
+const LATEST_TIME = 8.64e15;
+
+/** Makes the row run, with the look that the event asks for. */
+export function startFromEvent(control: RowControl, event: ForeignEvent): void {
+  const { row } = control;
+  const { unicode, clean } = control.origin.config.settings;
+  const { frames, interval } = Object(event.animation);
+  row.running = true;
+  row.startedAt = now() - (quantity(event.elapsed) ?? 0);
+  row.animation = prepareAnimation(
+    isFrameList(frames) ? { frames, interval: quantity(interval) } : 'dots',
+    unicode,
+    clean,
+  );
+  const template = typeof event.template === 'string' ? control.word(event.template) : undefined;
+  if (template !== undefined && !unknownPlaceholder(template)) row.template = template;
+  const delay = quantity(event.delay);
+  if (delay) row.showAt = now() + delay;
+}
+
+/** Gives the row the state in the event. */
+export function applyEvent(control: RowControl, event: ForeignEvent): void {
+  const { row } = control;
+  const lines = (list: unknown): string[] | undefined =>
+    Array.isArray(list) ? list.flatMap((line) => control.text(line).split('\n')) : undefined;
+  const level = isOneOf(event.level, LEVELS) ? event.level : undefined;
+  const outcome = isOneOf(event.outcome, OUTCOMES) ? event.outcome : undefined;
+
+  setPaused(row, false, now());
+  if (event.type === 'end') endRow(row, outcome ?? impliedOutcome(level), now());
+  else if (!row.animation) row.outcome = outcome;
+  row.level = level ?? row.level;
+  row.time = Math.min(LATEST_TIME, quantity(event.time) ?? Date.now());
+  if (event.message !== undefined) row.message = control.text(event.message);
+  if (event.fields !== undefined)
+    row.fields = captureFields(readFields(event.fields), control.origin.config.settings.clean, false);
+  if (typeof event.within === 'string' && row.parent === row.owner) row.within = control.word(event.within);
+  row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
+  row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
+  row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;
+  row.collapse = event.collapse === true || undefined;
+  row.detail = lines(event.detail);
+  row.output = lines(event.output);
+
+  const meter = meterFrom(control, event.progress);
+  if (row.kind === 'handle') setHandleMeter(row, meter, now());
+  else row.meter = meter;
+  if (row.outcome === 'unfinished' || row.outcome === 'stopped') row.running = false;
+  if (event.paused === true && row.running) setPaused(row, true, now());
+}
+
+function impliedOutcome(level: Row['level'] | undefined): Outcome {
+  if (level === 'error' || level === 'fatal') return 'error';
+  return level === 'warn' ? 'warning' : 'success';
+}
+
+/** The row's meter at the event's position. The rate is worked out here, from when the events come. */
+function meterFrom(control: RowControl, progress: unknown): Meter | undefined {
+  if (typeof progress !== 'object' || progress === null) return undefined;
+  const { position, total, unit, style, width } = progress as ForeignEvent;
+  const meter = control.row.meter ?? createMeter(quantity(position) ?? 0);
+  meter.position = quantity(position) ?? 0;
+  meter.total = quantity(total);
+  meter.unit = typeof unit === 'string' ? control.word(unit) : undefined;
+  meter.style = isOneOf(style, BAR_STYLES) ? style : undefined;
+  meter.width = quantity(width) && clampBarWidth(width as number);
+  return meter;
+}

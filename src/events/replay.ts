@@ -1,0 +1,155 @@
+import { EVENT_VERSION } from '../model/event';
+import { type Change, isActivity, ROW_KINDS, type Row, type RowKind, toneOf } from '../model/row';
+import { isOneOf, quantity } from '../model/validate';
+import { toText } from '../model/value';
+import type { Origin } from '../rows/origin';
+import { RowControl } from '../rows/row-control';
+import { MAX_EVENT_LINE } from './event-lines';
+import { applyEvent, type ForeignEvent, startFromEvent } from './event-row';
+
+const MAX_DEPTH = 64;
+const MAX_RUNNING = 10_000;
+/** A handle never ends. Of those that are forgotten, the next update makes a new line. */
+const MAX_HANDLES = 1000;
+const TYPES = ['log', 'start', 'update', 'end'] as const;
+
+interface Entry {
+  readonly control: RowControl;
+  /** Its depth in the source. */
+  readonly depth: number;
+}
+
+/** Turns the events of one source back into rows, under a row of our own. Each gets a new id, so none collide. */
+export class Replay {
+  readonly #origin: Origin;
+  readonly #owner: Row | undefined;
+  readonly #padding: number;
+  readonly #running = new Map<string, Entry>();
+  readonly #handles = new Map<string, Entry>();
+  readonly #warned = new Set<string>();
+
+  constructor(origin: Origin, owner: Row | undefined, padding: number) {
+    this.#origin = origin;
+    this.#owner = owner;
+    this.#padding = padding;
+  }
+
+  /** Shows one event. */
+  event(event: ForeignEvent): void {
+    if (event.v !== EVENT_VERSION) {
+      const version =
+        typeof event.v === 'number'
+          ? event.v
+          : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
+      this.#warn(
+        'version',
+        `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`,
+      );
+      return;
+    }
+    const { type } = event;
+    if (!isOneOf(type, TYPES)) {
+      this.#warn('type', `attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
+      return;
+    }
+    const key = keyOf(event.source, event.id);
+    if (type === 'start') this.#running.get(key)?.control.fail('its id was used again');
+    const known =
+      type === 'update' || type === 'end' ? (this.#running.get(key) ?? this.#handles.get(key)) : undefined;
+    const entry = known ?? this.#create(event, key);
+    if (!entry) return;
+
+    const { row } = entry.control;
+    const before = { ...row };
+    applyEvent(entry.control, event);
+    this.#keep(key, entry);
+    this.#origin.publish(row, known ? changeBetween(before, row) : 'outcome');
+  }
+
+  /** Reports a line that was too long to read. */
+  tooLong(): void {
+    this.#warn('line', `attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`);
+  }
+
+  /** Ends the rows that the source has left running, innermost first. */
+  end(outcome: 'error' | 'cancelled'): void {
+    const controls = [...this.#running.values()].map(({ control }) => control);
+    for (const control of controls.sort((a, b) => b.row.depth - a.row.depth)) {
+      if (outcome === 'error') control.fail('its source ended');
+      else control.finish(outcome);
+    }
+    this.#running.clear();
+    this.#handles.clear();
+  }
+
+  /** Logs a line of our own where the source's rows stand. */
+  report(level: 'warn' | 'error', message: string): void {
+    const control = new RowControl(this.#origin, this.#origin.placeRow('line', this.#owner, this.#padding));
+    control.row.level = level;
+    control.setMessage(message);
+    control.changed('outcome');
+  }
+
+  #create(event: ForeignEvent, key: string): Entry | undefined {
+    const kind = kindOf(event);
+    const starts = isActivity(kind) && event.type !== 'end';
+    if (starts && this.#running.size >= MAX_RUNNING && !this.#running.has(key)) {
+      this.#warn(
+        'rows',
+        `too many attached rows run at once: the limit is ${MAX_RUNNING}, and the rest show when they end`,
+      );
+      return undefined;
+    }
+    const parent = this.#running.get(keyOf(event.source, event.parent));
+    const least = parent ? parent.depth + 1 : 0;
+    const depth = Math.max(least, Math.floor(quantity(event.depth) ?? 0));
+    const tooDeep = depth > MAX_DEPTH;
+    if (tooDeep) this.#warn('depth', `attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
+    const row =
+      parent && !tooDeep
+        ? this.#origin.placeRow(kind, parent.control.row, depth - least)
+        : this.#origin.placeRow(kind, this.#owner, this.#padding + Math.min(depth, MAX_DEPTH));
+    const control = new RowControl(this.#origin, row);
+    if (starts) startFromEvent(control, event);
+    return { control, depth };
+  }
+
+  #keep(key: string, entry: Entry): void {
+    const { row } = entry.control;
+    if (!isActivity(row.kind) && row.kind !== 'handle') return;
+    if (row.running && this.#running.size >= MAX_RUNNING && !this.#running.has(key)) row.running = false;
+    if (row.running) this.#running.set(key, entry);
+    else this.#running.delete(key);
+    if (row.kind !== 'handle') return;
+    this.#handles.delete(key);
+    if (row.outcome !== 'stopped') this.#handles.set(key, entry);
+    if (this.#handles.size > MAX_HANDLES) this.#handles.delete(this.#handles.keys().next().value as string);
+  }
+
+  #warn(topic: string, message: string): void {
+    if (!this.#warned.has(topic)) this.report('warn', message);
+    this.#warned.add(topic);
+  }
+}
+
+function keyOf(source: unknown, id: unknown): string {
+  const text = (part: unknown): string => (typeof part === 'string' || typeof part === 'number' ? `${part}` : '');
+  return `${text(source)} ${text(id)}`;
+}
+
+/** The kind that the event names, if a row of that kind can have such an event. */
+function kindOf({ kind, type }: ForeignEvent): RowKind {
+  if (kind === 'handle' && type !== 'start') return kind;
+  if (isOneOf(kind, ROW_KINDS) && isActivity(kind) === (type !== 'log')) return kind;
+  return type === 'log' ? 'line' : 'task';
+}
+
+function changeBetween(before: Row, after: Row): Change {
+  const ended = isActivity(after.kind) && !after.running;
+  if (ended || before.outcome !== after.outcome || toneOf(before) !== toneOf(after)) return 'outcome';
+  const sameText =
+    before.message === after.message && JSON.stringify(before.fields) === JSON.stringify(after.fields);
+  // A handle that says the same outcome again has a new result to show.
+  if (!sameText) return after.outcome ? 'outcome' : 'text';
+  return after.meter && before.running === after.running && !before.frozen === !after.frozen ? 'progress' : 'text';
+}

@@ -1,0 +1,196 @@
+import { checkColor, clampBarWidth } from '../format/theme';
+import { type Fields, NO_FIELDS, readFields } from '../model/fields';
+import { type Level, parseLevel } from '../model/level';
+import { createMeter } from '../model/meter';
+import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
+import type { ColorName } from '../model/style';
+import { notNegative, quantity } from '../model/validate';
+import { checkSignal, type RowControl } from '../rows/row-control';
+import { onAbort } from '../runtime/abort';
+import { onExit } from '../runtime/exit';
+import { every, now, type Undo } from '../runtime/timers';
+
+const PULSE_MS = 500;
+
+/** All that a handle shows, apart from its bar. */
+export interface HandleState {
+  /** Its level. */
+  level: Level;
+  /** Present if it is shown as a success, which is at info level. */
+  success?: true;
+  /** Its message. */
+  message: string;
+  /** The colour of its bullet, if that is not the level's. */
+  color: ColorName | undefined;
+  /** Its bullet, if that is not the level's. */
+  bullet: string | undefined;
+  /** Its fields. */
+  fields: Record<string, unknown>;
+}
+
+/** A line that can be rewritten in place, any number of times. */
+export class BulletHandle {
+  readonly #control: RowControl;
+  #barWidth: number | undefined;
+  #endPulse: ((restore: boolean) => void) | undefined;
+
+  /** @internal */
+  constructor(control: RowControl) {
+    this.#control = control;
+    control.changed('outcome');
+  }
+
+  /** Changes the level and the message. */
+  update(level: Level, message: string): this {
+    return this.setState({ level, message });
+  }
+
+  /** Changes the message. */
+  updateMessage(message: string): this {
+    return this.setState({ message });
+  }
+
+  /** Changes the level. */
+  updateLevel(level: Level): this {
+    return this.setState({ level });
+  }
+
+  /** Gives the bullet a colour of its own, until the next outcome. */
+  updateColor(color: ColorName): this {
+    return this.setState({ color });
+  }
+
+  /** Gives it a bullet of its own, until the next outcome. */
+  updateBullet(bullet: string): this {
+    return this.setState({ bullet });
+  }
+
+  /** Shows it as a success, and removes the bar. Without a message, the current one stays. */
+  success(message?: string): this {
+    return this.#conclude('success', message);
+  }
+
+  /** Shows it as an error, and removes the bar. */
+  error(message?: string | Error): this {
+    return this.#conclude('error', message);
+  }
+
+  /** Shows it as a warning, and removes the bar. */
+  warning(message?: string | Error): this {
+    return this.#conclude('warning', message);
+  }
+
+  /** Adds a field, or gives it a new value. */
+  withField(key: string, value: unknown): this {
+    this.#control.addFields([[key, value]]);
+    return this.#changed('text');
+  }
+
+  /** Adds fields, or gives them new values. */
+  withFields(fields: Fields): this {
+    this.#control.addFields(readFields(fields));
+    return this.#changed('text');
+  }
+
+  /** A copy of its state. */
+  getState(): HandleState {
+    const { level, outcome, message, color, bullet, fields } = this.#control.row;
+    return {
+      level,
+      ...(outcome === 'success' && { success: true }),
+      message,
+      color: color || undefined,
+      bullet,
+      fields: structuredClone(Object.fromEntries(fields)),
+    };
+  }
+
+  /** Replaces the parts of its state that are given. */
+  setState(state: Partial<HandleState>): this {
+    const control = this.#control;
+    const { row } = control;
+    const before = toneOf(row);
+    const level = state.level === undefined ? undefined : parseLevel(state.level);
+    if ('color' in state) row.color = state.color === undefined ? undefined : checkColor(state.color);
+    if ('bullet' in state) row.bullet = state.bullet === undefined ? undefined : control.word(state.bullet);
+    if (level || state.success) {
+      row.level = level ?? 'info';
+      row.outcome = state.success && row.level === 'info' ? 'success' : undefined;
+    }
+    if (state.fields !== undefined) {
+      row.fields = NO_FIELDS;
+      control.addFields(readFields(state.fields));
+    }
+    if (state.message !== undefined) this.#endPulse?.(false);
+    control.setMessage(state.message);
+    return this.#changed(toneOf(row) === before ? 'text' : 'outcome');
+  }
+
+  /** Shows a bar and a percentage. A total that is not a finite number above 0 shows as 0%. */
+  progress(current: number, total: number): this {
+    const { row } = this.#control;
+    const meter = createMeter(
+      current === Infinity ? Number.MAX_VALUE : (quantity(current) ?? 0),
+      quantity(total) || undefined,
+    );
+    meter.width = this.#barWidth;
+    const wasRunning = row.running;
+    setHandleMeter(row, meter, now());
+    return this.#changed(row.running === wasRunning ? 'progress' : 'figures');
+  }
+
+  /** Sets the width of its bar, held to 5–100. */
+  setProgressBarWidth(width: number): this {
+    const { meter } = this.#control.row;
+    this.#barWidth = clampBarWidth(width);
+    if (!meter) return this;
+    meter.width = this.#barWidth;
+    return this.#changed('text');
+  }
+
+  /** Swaps the message with `otherMessage` every 500 ms, then restores it. A new message or an outcome ends this. */
+  pulse(durationMs: number, otherMessage: string, options: { signal?: AbortSignal } = {}): this {
+    const { row } = this.#control;
+    const duration = notNegative('duration', durationMs) ?? 0;
+    checkSignal(options.signal);
+    this.#endPulse?.(true);
+    if (options.signal?.aborted) return this;
+    const own = row.message;
+    const other = this.#control.text(otherMessage);
+    const show = (message: string): void => {
+      row.message = message;
+      this.#changed('text');
+    };
+    const end = (restore: boolean): void => {
+      for (const undo of undos) undo();
+      this.#endPulse = undefined;
+      if (restore && row.message !== own) show(own);
+      row.message = own;
+    };
+    const undos: Undo[] = [
+      every(duration, () => end(true)),
+      every(PULSE_MS, () => show(row.message === own ? other : own)),
+      onExit(() => end(true)),
+    ];
+    if (options.signal) undos.push(onAbort(options.signal, () => end(true)));
+    this.#endPulse = end;
+    return this;
+  }
+
+  #conclude(outcome: 'success' | 'error' | 'warning', message: unknown): this {
+    const { row } = this.#control;
+    this.#endPulse?.(false);
+    setHandleMeter(row, undefined, now());
+    row.outcome = outcome;
+    row.level = OUTCOME_LEVELS[outcome];
+    row.color = row.bullet = undefined;
+    this.#control.setMessage(message);
+    return this.#changed('outcome');
+  }
+
+  #changed(change: Change): this {
+    this.#control.row.time = stampFor(this.#control.row.style);
+    this.#control.changed(change);
+    return this;
+  }
+}

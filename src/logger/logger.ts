@@ -1,0 +1,277 @@
+import type { Writable } from 'node:stream';
+import { exec } from '../commands/exec';
+import type { ExecResult } from '../commands/exec-error';
+import { createWriter } from '../commands/writer';
+import { attach, type EventSource } from '../events/attach';
+import { nestUnder } from '../events/nested';
+import { checkBullets, clampBarWidth } from '../format/theme';
+import type { LogEvent, RunningRow } from '../model/event';
+import { type Fields, type RawField, readFields } from '../model/fields';
+import { type Level, parseLevel, RANK } from '../model/level';
+import type { Outcome } from '../model/row';
+import type { Bullets } from '../model/style';
+import { invalid } from '../model/validate';
+import { type ProgressBar, startProgress } from '../progress/progress-bar';
+import { type Trackable, track } from '../progress/track';
+import type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from '../rows/options';
+import { Origin } from '../rows/origin';
+import { RowControl } from '../rows/row-control';
+import { Spinner } from '../rows/spinner';
+import { builtin } from '../runtime/builtin';
+import type { Task } from '../tasks/task';
+import { TaskRun } from '../tasks/task-run';
+import type { OutputStream } from '../terminal/streams/stream';
+import { type StepDone, startStep } from './step';
+import { suspend } from './suspend';
+
+/** Options with which a logger looks at nothing, not even stderr, until it is used. */
+export const DEFERRED: LoggerOptions = {};
+
+/** Writes bullets. Logging never throws; a wrong option throws at once and names the valid values. */
+export class Logger {
+  /** @internal */
+  protected origin: Origin;
+
+  /** A logger on a stream, or with options. The default is stderr. */
+  constructor(options: OutputStream | LoggerOptions = {}) {
+    this.origin = Origin.root(options);
+    // Reading the settings checks the options, and fixes the variables as they are now.
+    if (options !== DEFERRED) this.getLevel();
+  }
+
+  /** Logs at debug level. */
+  debug(message: string | Error, fields?: Fields): void {
+    // Checked here as well: this is the call that hot code makes for nothing.
+    if (this.origin.config.settings.rank === RANK.debug) this.origin.log('debug', message, fields);
+  }
+
+  /** Logs at info level. */
+  info(message: string | Error, fields?: Fields): void {
+    this.origin.log('info', message, fields);
+  }
+
+  /** Logs a warning. */
+  warn(message: string | Error, fields?: Fields): void {
+    this.origin.log('warn', message, fields);
+  }
+
+  /** Logs an error. */
+  error(message: string | Error, fields?: Fields): void {
+    this.origin.log('error', message, fields);
+  }
+
+  /** Logs a success, at info level. */
+  success(message: string | Error, fields?: Fields): void {
+    this.origin.log('info', message, fields, 'success');
+  }
+
+  /** Logs a fatal error and exits with 1. */
+  fatal(message: string | Error, fields?: Fields): never {
+    this.origin.log('fatal', message, fields);
+    return process.exit(1);
+  }
+
+  /** `debug`, formatted by `util.format`. */
+  debugf(format: string, ...args: unknown[]): void {
+    logFormatted(this.origin, 'debug', format, args);
+  }
+
+  /** `info`, formatted by `util.format`. */
+  infof(format: string, ...args: unknown[]): void {
+    logFormatted(this.origin, 'info', format, args);
+  }
+
+  /** `warn`, formatted by `util.format`. */
+  warnf(format: string, ...args: unknown[]): void {
+    logFormatted(this.origin, 'warn', format, args);
+  }
+
+  /** `error`, formatted by `util.format`. */
+  errorf(format: string, ...args: unknown[]): void {
+    logFormatted(this.origin, 'error', format, args);
+  }
+
+  /** `success`, formatted by `util.format`. */
+  successf(format: string, ...args: unknown[]): void {
+    logFormatted(this.origin, 'info', format, args, 'success');
+  }
+
+  /** `fatal`, formatted by `util.format`. */
+  fatalf(format: string, ...args: unknown[]): never {
+    logFormatted(this.origin, 'fatal', format, args);
+    return process.exit(1);
+  }
+
+  /** Logs an empty line, at info level. */
+  ln(): void {
+    this.origin.logText('blank', '', this.origin.context);
+  }
+
+  /** A logger that adds this field. It follows this one's settings until it is given its own. */
+  withField(key: string, value: unknown): this {
+    return this.derive([[key, value]]);
+  }
+
+  /** A logger that adds these fields. */
+  withFields(fields: Fields): this {
+    return this.derive(readFields(fields));
+  }
+
+  /** A logger that adds the field `error`, with the causes and, at debug level, the stack. */
+  withError(error: unknown): this {
+    return this.derive(error === undefined || error === null ? [] : [['error', error]]);
+  }
+
+  /** Indents what follows by two more spaces. */
+  increasePadding(): void {
+    const { context } = this.origin;
+    this.origin.setPadding(context, this.origin.padding(context) + 1);
+  }
+
+  /** Indents what follows by two spaces less, never below zero. */
+  decreasePadding(): void {
+    const { context } = this.origin;
+    this.origin.setPadding(context, this.origin.padding(context) - 1);
+  }
+
+  /** Removes all padding. */
+  resetPadding(): void {
+    this.origin.setPadding(this.origin.context, 0);
+  }
+
+  /** Logs `message` and indents what follows, until the result is called. */
+  step(message: string): StepDone {
+    return startStep(this.origin, message);
+  }
+
+  /** Sets the least level that is shown. */
+  setLevel(level: Level): void {
+    this.origin.config.set({ level: parseLevel(level) });
+  }
+
+  /** The least level that is shown. */
+  getLevel(): Level {
+    return this.origin.config.settings.level;
+  }
+
+  /** Turns `✓`, `✗`, `⚠` and `○` on or off. */
+  setUseSpecialBullets(specialBullets: boolean): void {
+    this.origin.config.set({ specialBullets });
+  }
+
+  /** Sets the symbol of one level, or of success. */
+  setBullet(level: Level | 'success', symbol: string): void {
+    this.setBullets({ [level]: symbol });
+  }
+
+  /** Sets the symbols of several levels. */
+  setBullets(bullets: Bullets): void {
+    this.origin.config.set({ bullets: checkBullets(bullets) });
+  }
+
+  /** Sets the width of bars, held to 5–100. */
+  setProgressBarWidth(width: number): void {
+    this.origin.config.set({ barWidth: clampBarWidth(width) });
+  }
+
+  /** Sets whether colours and links are stripped from the caller's text. */
+  setSanitizeInput(sanitizeInput: boolean): void {
+    this.origin.config.set({ sanitizeInput });
+  }
+
+  /** Starts a spinner. Its first frame is drawn before the call returns. */
+  spinner(message: string, options: SpinnerOptions = {}): Spinner {
+    return new Spinner(RowControl.running(this.origin, 'spinner', message, options).start(options.signal));
+  }
+
+  /** Starts a spinner of `⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏`. */
+  spinnerDots(message: string, options?: SpinnerOptions): Spinner {
+    return this.spinner(message, { ...options, animation: 'dots' });
+  }
+
+  /** Starts a spinner of `◐◓◑◒`. */
+  spinnerCircle(message: string, options?: SpinnerOptions): Spinner {
+    return this.spinner(message, { ...options, animation: 'circle' });
+  }
+
+  /** Starts a spinner of `⠁⠂⠄⡀⢀⠠⠐⠈`. */
+  spinnerBounce(message: string, options?: SpinnerOptions): Spinner {
+    return this.spinner(message, { ...options, animation: 'bounce' });
+  }
+
+  /** Starts a spinner with frames of your own. */
+  spinnerWithFrames(message: string, frames: readonly string[], options?: SpinnerOptions): Spinner {
+    return this.spinner(message, { ...options, animation: { frames } });
+  }
+
+  /** Takes the running rows off the screen while `action` runs, sync or async, and returns its result. */
+  suspend<T>(action: () => T): T {
+    return suspend(this.origin.config.settings.output, action);
+  }
+
+  /** Starts a progress bar. */
+  progress(message: string, options: ProgressOptions = {}): ProgressBar {
+    return startProgress(this.origin, message, options);
+  }
+
+  /** A response whose body moves a bar as it is read. */
+  track(message: string, source: Response, options?: ProgressOptions): Response;
+  /** An async iterable that moves a bar as it is read. */
+  track<T>(message: string, source: AsyncIterable<T>, options?: ProgressOptions): AsyncIterableIterator<T>;
+  /** An iterable that moves a bar as it is read. */
+  track<T>(message: string, source: Iterable<T>, options?: ProgressOptions): IterableIterator<T>;
+  track(message: string, source: Trackable, options: ProgressOptions = {}): Trackable {
+    return track(this.origin, message, source, options);
+  }
+
+  /** Runs `work` under a spinner, and settles as it does. What it logs or starts nests under the task. */
+  task<T>(message: string, work: (task: Task) => T | PromiseLike<T>, options: TaskOptions = {}): Promise<T> {
+    return new TaskRun<T>(this.origin, message, options).start(work);
+  }
+
+  /** Runs a program, without a shell, as a task with its last lines of output under it. */
+  exec(command: string, args: readonly string[] = [], options: ExecOptions = {}): Promise<ExecResult> {
+    return exec(this.origin, command, args, options, nestUnder);
+  }
+
+  /** A stream that logs each line behind a gutter, at info level. */
+  writer(): Writable {
+    return createWriter(this.origin);
+  }
+
+  /** Calls `listener` with every event on this logger's output, until the result is called. */
+  subscribe(listener: (event: LogEvent) => unknown): () => void {
+    if (typeof listener !== 'function') throw invalid('listener', listener, 'a function');
+    return this.origin.config.settings.output.subscribe(listener);
+  }
+
+  /** The rows that run on this logger's output, as a tree of plain data. */
+  snapshot(): RunningRow[] {
+    return this.origin.config.settings.output.snapshot();
+  }
+
+  /** Shows the events of a stream, a worker or a port under the current task. Resolves when the source ends. */
+  attach(source: EventSource): Promise<void> {
+    return attach(this.origin, source);
+  }
+
+  /** @internal Not through the constructor, whose parameters a subclass may have changed. */
+  private derive(fields: readonly RawField[]): this {
+    const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
+    derived.origin = this.origin.derive(fields);
+    return derived;
+  }
+}
+
+function logFormatted(origin: Origin, level: Level, format: string, args: unknown[], outcome?: Outcome): void {
+  if (!origin.shows(level)) return;
+  let message: string;
+  try {
+    message = builtin('util').format(format, ...args);
+  } catch {
+    // `%j` of a BigInt throws, and so does `%s` of a broken object. As a field, any value can be shown.
+    origin.log(level, format, { args }, outcome);
+    return;
+  }
+  origin.log(level, message, undefined, outcome);
+}

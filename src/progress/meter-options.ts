@@ -1,0 +1,27 @@
+import { BAR_STYLES, createMeter, type Meter, type Unit } from '../model/meter';
+import { elapsedOf } from '../model/row';
+import { invalid, oneOf, quantity } from '../model/validate';
+import type { ProgressOptions } from '../rows/options';
+import type { RowControl } from '../rows/row-control';
+import { now } from '../runtime/timers';
+
+/** A new meter with these options. A total that is no use counts as unknown, since it often comes from data. */
+export function meterFor(control: RowControl, options: ProgressOptions): Meter {
+  const meter = createMeter(quantity(options.initial) ?? 0, quantity(options.total));
+  meter.since = meter.sampledAt = meter.movedAt = elapsedOf(control.row, now());
+  meter.style = options.style === undefined ? undefined : oneOf('bar style', options.style, BAR_STYLES);
+  meter.unit = options.unit === undefined ? undefined : safeUnit(control, options.unit);
+  return meter;
+}
+
+function safeUnit(control: RowControl, unit: Unit): Unit {
+  if (typeof unit === 'string') return control.word(unit);
+  if (typeof unit !== 'function') throw invalid('unit', unit, 'bytes, duration, a noun or a function');
+  return (value) => {
+    try {
+      return control.word(unit(value));
+    } catch {
+      return String(value);
+    }
+  };
+}

@@ -1,0 +1,176 @@
+import { indentOf, joinNames } from '../format/line';
+import { quickLine } from '../format/quick-line';
+import {
+  captureFields,
+  type Field,
+  mergeFields,
+  NO_FIELDS,
+  type RawField,
+  readFields,
+  stackField,
+} from '../model/fields';
+import { type Level, RANK } from '../model/level';
+import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
+import type { Tone } from '../model/style';
+import { toText } from '../model/value';
+import type { OutputStream } from '../terminal/streams/stream';
+import { Config } from './config';
+import type { LoggerOptions } from './options';
+import { createSetup, type Setup } from './setup';
+import type { TaskContext } from './task-scope';
+
+/** The inside of a logger: its settings, fields and padding, from which it makes rows. */
+export class Origin {
+  readonly config: Config;
+  readonly #fields: readonly RawField[];
+  #padding = 0;
+
+  /** The origin of a new logger. Nothing is read or opened until its settings are. */
+  static root(given: OutputStream | LoggerOptions): Origin {
+    return new Origin(new Config(() => setUp(given)), NO_FIELDS);
+  }
+
+  constructor(config: Config, fields: readonly RawField[]) {
+    this.config = config;
+    this.#fields = fields;
+  }
+
+  /** The task that the caller is inside. */
+  get context(): TaskContext | undefined {
+    return this.config.settings.tasks.current();
+  }
+
+  /** The origin of a derived logger, with the padding of this moment. */
+  derive(fields: readonly RawField[]): Origin {
+    const derived = new Origin(new Config(this.config), mergeFields(this.#fields, fields));
+    const { context } = this;
+    derived.#padding = this.#padding;
+    if (context) derived.setPadding(context, this.padding(context));
+    return derived;
+  }
+
+  /** The padding inside a task, or outside all tasks. */
+  padding(context: TaskContext | undefined): number {
+    return context ? (context.paddings.get(this) ?? 0) : this.#padding;
+  }
+
+  /** Sets the padding inside a task, or outside all tasks. */
+  setPadding(context: TaskContext | undefined, padding: number): void {
+    if (context) context.paddings.set(this, Math.max(0, padding));
+    else this.#padding = Math.max(0, padding);
+  }
+
+  /** Whether a line at this level would reach anybody. */
+  shows(level: Level): boolean {
+    const { rank, output } = this.config.settings;
+    return RANK[level] >= rank && output.heard;
+  }
+
+  /** Logs a line, if it would reach anybody. */
+  log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
+    if (!this.shows(level) || this.#logQuickly(outcome === 'success' ? outcome : level, message, fields)) return;
+    const row = this.createRow('line', level, message, fields);
+    row.outcome = outcome;
+    this.config.settings.output.publish(row, 'outcome', true);
+  }
+
+  /** Logs an empty line, or a line of somebody else's text, as if from inside `context`. */
+  logText(kind: 'blank' | 'output', text: string, context: TaskContext | undefined): void {
+    if (!this.shows('info')) return;
+    const row = this.placeRow(kind, context?.row, this.padding(context));
+    row.message = text;
+    this.publish(row, 'outcome');
+  }
+
+  /** A row with this logger's fields, where the caller stands. Nobody knows of it until it is published. */
+  createRow(kind: RowKind, level: Level, message: unknown, fields?: unknown): Row {
+    const { context } = this;
+    const { clean } = this.config.settings;
+    const row = this.placeRow(kind, context?.row, this.padding(context));
+    row.level = level;
+    row.message = toText(message, clean);
+    row.fields = this.capture(mergeFields(this.#fields, readFields(fields)));
+    this.addStack(row, message);
+    return row;
+  }
+
+  /** At debug level, gives the row the stack of `value`, if that is an error. */
+  addStack(row: Row, value: unknown): void {
+    const { clean, rank } = this.config.settings;
+    if (rank === RANK.debug) row.fields = mergeFields(row.fields, stackField(value, clean));
+  }
+
+  /** An empty row inside `owner`. */
+  placeRow(kind: RowKind, owner: Row | undefined, padding: number): Row {
+    const { output, style } = this.config.settings;
+    // A task that is not shown indents nothing; its rows say its name instead.
+    const hidden = owner !== undefined && !owner.shown;
+    return {
+      id: output.nextId(),
+      kind,
+      owner,
+      parent: hidden ? owner.parent : owner,
+      within: hidden ? hiddenNames(owner) : '',
+      depth: padding + (owner ? owner.depth + (hidden ? 0 : 1) : 0),
+      style,
+      time: stampFor(style),
+      level: 'info',
+      outcome: undefined,
+      message: '',
+      fields: NO_FIELDS,
+      running: false,
+      shown: false,
+    };
+  }
+
+  /** Fields as they will be shown. */
+  capture(fields: readonly RawField[]): readonly Field[] {
+    const { clean, rank } = this.config.settings;
+    return captureFields(fields, clean, rank === RANK.debug);
+  }
+
+  /** Tells the output of a new or changed row, and whether it is shown now. */
+  publish(row: Row, change: Change): void {
+    const { output, style, rank, maxDepth } = this.config.settings;
+    const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;
+    row.style = style;
+    output.publish(
+      row,
+      change,
+      RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped',
+    );
+  }
+
+  /** Logs a line without making a row, if nothing about it or about this logger is special. */
+  #logQuickly(tone: Tone, message: unknown, fields: unknown): boolean {
+    const { output, style, redactor, tasks } = this.config.settings;
+    const { append } = output;
+    if (!append || redactor || this.#fields.length > 0 || tasks.current()) return false;
+    if (style.color || style.timestamps || style.fields !== 'parentheses') return false;
+    const line = quickLine(indentOf(style, this.#padding) + style.leads[tone], message, fields);
+    if (line !== undefined) append(line);
+    return line !== undefined;
+  }
+}
+
+/** A wrong variable is reported through the output itself, so that a JSON stream stays one. */
+function setUp(given: OutputStream | LoggerOptions): Setup {
+  const warnings: string[] = [];
+  const setup = createSetup(given, (message) => warnings.push(message));
+  for (const message of warnings)
+    new Origin(new Config(() => ({ ...setup, level: 'warn' })), NO_FIELDS).log('warn', message);
+  return setup;
+}
+
+function hiddenNames(owner: Row): string {
+  let names = '';
+  for (let task: Row | undefined = owner; task && task !== owner.parent; task = task.owner)
+    names = joinNames(task, names);
+  return names;
+}
+
+function nestingOf(row: Row): number {
+  let nesting = 0;
+  for (let task = row.owner; task; task = task.owner) nesting++;
+  return nesting;
+}

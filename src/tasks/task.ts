@@ -1,0 +1,74 @@
+import { type Fields, type RawField, readFields } from '../model/fields';
+import type { Meter } from '../model/meter';
+import type { Outcome } from '../model/row';
+import type { TrailLog } from '../model/trail';
+import { toValue } from '../model/value';
+import { ProgressBar } from '../progress/progress-bar';
+import type { RowControl } from '../rows/row-control';
+
+/** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */
+export class Task extends ProgressBar {
+  /** Aborts when the attempt times out, or when the task or one around it is cancelled. */
+  readonly signal: AbortSignal;
+  /** Which attempt this is, from 1. */
+  readonly attempt: number;
+  readonly #trail: TrailLog;
+  readonly #meter: Meter;
+
+  /** @internal */
+  constructor(control: RowControl, meter: Meter, trail: TrailLog, attempt: number, signal: AbortSignal) {
+    super(control, meter);
+    this.signal = signal;
+    this.attempt = attempt;
+    this.#trail = trail;
+    this.#meter = meter;
+  }
+
+  /** Whether the task has ended, or has moved on from this attempt. */
+  override get finished(): boolean {
+    return super.finished || this.#superseded;
+  }
+
+  /** Finishes the task as skipped. It does not leave the function: `return task.skip('nothing to do')`. */
+  skip(reason?: string): void {
+    if (this.finished) return;
+    if (reason !== undefined) this.control.row.reason = this.control.text(reason);
+    this.finish('skipped');
+  }
+
+  /** Adds to the trail, which is printed only if the task fails. */
+  note(message: string, fields?: Fields): this {
+    if (!this.#superseded) this.#record(message, readFields(fields));
+    return this;
+  }
+
+  /** @internal */
+  protected override addFields(fields: readonly RawField[]): void {
+    this.#record('', fields);
+    super.addFields(fields);
+  }
+
+  /** @internal */
+  protected override finish(outcome: Outcome, message?: unknown): void {
+    if (!this.#superseded) super.finish(outcome, message);
+  }
+
+  /** @internal The pipeline's rejection fails the attempt, which may yet be caught or retried. */
+  protected override streamFailed(): void {}
+
+  /** Each attempt has a meter of its own, and the row holds that of the one under way. */
+  get #superseded(): boolean {
+    return this.control.row.meter !== this.#meter;
+  }
+
+  #record(message: unknown, fields: readonly RawField[]): void {
+    const { origin, row } = this.control;
+    this.#trail.add({
+      task: row.message,
+      attempt: this.attempt,
+      // As a value, because that bounds its length.
+      message: this.control.text(toValue(message, origin.config.settings.clean)),
+      fields: Object.fromEntries(origin.capture(fields)),
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import { stripStyles } from '../format/ansi';
+import { nameOf } from '../format/line';
+import { oneLine } from '../format/sanitize';
+import { formatEntry } from '../format/trail';
+import { isInside, type Row } from '../model/row';
+import { mergeTrails } from '../model/trail';
+import type { Settings } from '../rows/config';
+
+const NAMED = 3;
+const MAX_NOTE = 200;
+
+/** An attempt of a task took longer than its `timeout`. */
+export class TaskTimeoutError extends Error {
+  /** Always `'TaskTimeoutError'`. */
+  override readonly name = 'TaskTimeoutError';
+  /** The milliseconds that were allowed. */
+  readonly timeout: number;
+
+  /** An error with this message, for this limit. */
+  constructor(message: string, timeout: number) {
+    super(message);
+    this.timeout = timeout;
+  }
+}
+
+/** The error for a task that has run out of time. It says where the task was stuck. */
+export function timeoutErrorFor(task: Row, timeout: number, { output, tasks }: Settings): TaskTimeoutError {
+  const inside = [...output.running].filter((row) => isInside(row, task));
+  const owners = new Set(inside.map((row) => row.owner));
+  const innermost = inside.filter((row) => !owners.has(row));
+  const { entries } = mergeTrails([task, ...inside].flatMap((row) => tasks.trails.get(row) ?? []));
+
+  let message = `"${nameOf(task)}" timed out after ${timeout} ms`;
+  if (innermost.length > 0)
+    message += ` while running ${innermost
+      .slice(0, NAMED)
+      .map((row) => pathOf(row, task))
+      .join(', ')}`;
+  if (innermost.length > NAMED) message += ` and ${innermost.length - NAMED} more`;
+  const notes = entries.slice(-NAMED).map((entry) => stripStyles(oneLine(formatEntry(entry))).slice(0, MAX_NOTE));
+  if (notes.length > 0) message += `; last notes: ${notes.join('; ')}`;
+  return new TaskTimeoutError(message, timeout);
+}
+
+function pathOf(row: Row, task: Row): string {
+  const name = `"${nameOf(row)}"`;
+  return row.owner && row.owner !== task ? `${pathOf(row.owner, task)} > ${name}` : name;
+}

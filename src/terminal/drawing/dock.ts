@@ -1,0 +1,85 @@
+import { paint } from '../../format/ansi';
+import { ellipsisOf } from '../../format/theme';
+import { clip } from '../../format/width';
+import { isDelayed, type Row } from '../../model/row';
+import type { Block, BlockLine, Holder } from './block';
+
+/** The running rows that have lost their place in the log and stay at the bottom, as a tree in the order made. */
+export class Dock {
+  /** How many rows it holds. */
+  size = 0;
+  readonly #root: Holder = { children: undefined, unsorted: false };
+  #newest = 0;
+
+  /** Takes in a running block. */
+  add(block: Block): void {
+    let above = block.above;
+    while (above && !above.docked) above = above.above;
+    this.#attach(block, above ?? this.#root);
+    this.size++;
+  }
+
+  /** Lets a block go, and says whether it was here. The blocks under it stay. */
+  delete(block: Block): boolean {
+    const { holder, children } = block;
+    if (!holder) return false;
+    holder.children?.delete(block);
+    if (children) for (const child of children) this.#attach(child, holder);
+    block.holder = block.children = undefined;
+    this.size--;
+    return true;
+  }
+
+  /** The first `count` blocks that can be seen. The cost does not grow with the rest. */
+  first(count: number, now: number): Block[] {
+    const blocks: Block[] = [];
+    const visit = (holder: Holder): void => {
+      if (!holder.children) return;
+      if (holder.unsorted) holder.children = new Set([...holder.children].sort((a, b) => idOf(a) - idOf(b)));
+      holder.unsorted = false;
+      for (const child of holder.children) {
+        if (blocks.length >= count) return;
+        if (child.row && !isDelayed(child.row, now)) blocks.push(child);
+        visit(child);
+      }
+    };
+    visit(this.#root);
+    return blocks;
+  }
+
+  /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted. */
+  lines(room: number, columns: number, now: number): BlockLine[] {
+    if (room < 1 || this.size === 0) return [];
+    const blocks = this.first(room + 1, now);
+    const overflows = blocks.length > room;
+    if (overflows) blocks.length = Math.max(1, room - 1);
+    let spare = room - blocks.length - (overflows ? 1 : 0);
+    const lines = blocks.flatMap((block) => {
+      const all = block.lines(columns, now);
+      const extra = Math.max(0, Math.min(spare, all.length - 1));
+      spare -= extra;
+      // Of a command's output, the newest lines matter.
+      const under = block.row?.detail ? all.slice(all.length - extra) : all.slice(1, 1 + extra);
+      return all.slice(0, 1).concat(under);
+    });
+    if (overflows && room > 1) lines.push(countLine(blocks[0]?.row as Row, this.size - blocks.length, columns));
+    return lines;
+  }
+
+  #attach(block: Block, holder: Holder): void {
+    block.holder = holder;
+    holder.children ??= new Set();
+    holder.children.add(block);
+    if (idOf(block) < this.#newest) holder.unsorted = true;
+    else this.#newest = idOf(block);
+  }
+}
+
+function idOf(block: Block): number {
+  return block.row?.id ?? 0;
+}
+
+function countLine({ style }: Row, count: number, columns: number): BlockLine {
+  const text = `${' '.repeat(style.margin)}${ellipsisOf(style)} and ${count} more`;
+  return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true };
+}

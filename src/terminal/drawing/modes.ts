@@ -1,0 +1,66 @@
+import { fractionOf } from '../../model/meter';
+import { isAnimating, type Row } from '../../model/row';
+import type { Undo } from '../../runtime/timers';
+import { beforeSignal } from '../sharing/signals';
+import { showsTaskbarProgress } from '../streams/capabilities';
+import { cursorHide, cursorShow, taskbarProgress } from './codes';
+
+/** The two things that outlast a write, for loggers that ask for them: a hidden cursor and the tab's progress. */
+export class Modes {
+  readonly #write: (text: string) => void;
+  readonly #hasTaskbar = showsTaskbarProgress();
+  readonly #hiding = new Set<Row>();
+  readonly #counted = new Set<Row>();
+  /** Bars that ended while others ran. They count as full, so that the whole does not fall back. */
+  #ended = 0;
+  #cursorHidden = false;
+  #progress: number | 'busy' | undefined;
+  #unguard: Undo | undefined;
+
+  constructor(write: (text: string) => void) {
+    this.#write = write;
+  }
+
+  /** Takes note of whether a row runs. */
+  track(row: Row, running: boolean): void {
+    if (!row.style.hideCursor && !row.style.taskbar) return;
+    if (running && row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
+    else this.#hiding.delete(row);
+    if (running && row.style.taskbar && this.#hasTaskbar) this.#counted.add(row);
+    else if (this.#counted.delete(row) && row.meter?.total !== undefined) this.#ended++;
+    if (this.#counted.size === 0) this.#ended = 0;
+  }
+
+  /** The codes that bring the terminal up to date. With `aside`, somebody else needs the cursor. */
+  update(aside: boolean): string {
+    return this.#set(this.#hiding.size > 0 && !aside, this.#overallProgress());
+  }
+
+  #set(cursorHidden: boolean, progress: number | 'busy' | undefined): string {
+    let codes = '';
+    if (cursorHidden !== this.#cursorHidden) codes += cursorHidden ? cursorHide : cursorShow;
+    if (progress !== this.#progress) codes += taskbarProgress(progress);
+    this.#cursorHidden = cursorHidden;
+    this.#progress = progress;
+    if (cursorHidden || progress !== undefined) {
+      this.#unguard ??= beforeSignal(() => this.#write(this.#set(false, undefined)));
+    } else {
+      this.#unguard?.();
+      this.#unguard = undefined;
+    }
+    return codes;
+  }
+
+  /** The mean of the bars' fractions, since their units may differ. */
+  #overallProgress(): number | 'busy' | undefined {
+    if (this.#counted.size === 0) return undefined;
+    let sum = 0;
+    let bars = 0;
+    for (const { meter } of this.#counted) {
+      const fraction = meter && fractionOf(meter);
+      sum += fraction ?? 0;
+      if (fraction !== undefined) bars++;
+    }
+    return bars === 0 ? 'busy' : Math.floor((100 * (sum + this.#ended)) / (bars + this.#ended));
+  }
+}

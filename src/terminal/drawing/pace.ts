@@ -1,0 +1,44 @@
+import { FRAME_MS } from '../../model/style';
+
+/** Updates that may be drawn at once, after a quiet time. One more is earned with every frame. */
+const BURST = 12;
+/** More lines than this in one frame are a flood. */
+const FLOOD = 32;
+
+/** Decides what is drawn now and what waits for the next frame. */
+export class Pace {
+  #frameAt = -Infinity;
+  #lines = 0;
+  #credit = BURST;
+  #creditAt = 0;
+
+  /** Whether the last frame is old. The ticker cannot run inside a synchronous loop, so callers ask too. */
+  frameDue(now: number): boolean {
+    return now - this.#frameAt >= FRAME_MS || now < this.#frameAt;
+  }
+
+  /** Takes note of a frame. */
+  frame(now: number): void {
+    this.#frameAt = now;
+    this.#lines = 0;
+  }
+
+  /** Takes note of a line. */
+  line(): void {
+    this.#lines++;
+  }
+
+  /** Whether lines come too fast to draw the running rows again under each. */
+  flooded(now: number): boolean {
+    return this.#lines > FLOOD && !this.frameDue(now);
+  }
+
+  /** Whether an update may be drawn now. */
+  update(now: number): boolean {
+    this.#credit = Math.min(BURST, this.#credit + Math.max(0, now - this.#creditAt) / FRAME_MS);
+    this.#creditAt = now;
+    if (this.#credit < 1) return false;
+    this.#credit--;
+    return true;
+  }
+}

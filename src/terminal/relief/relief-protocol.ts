@@ -1,0 +1,38 @@
+import type { Row } from '../../model/row';
+import type { Line } from '../drawing/painter';
+import type { Size } from '../streams/device';
+
+/**
+ * The two threads share one integer. It holds the number of the scene that the relief thread may paint, or one
+ * of these. Either thread changes it only by compare-and-exchange, so they never write at the same time.
+ */
+export const FORBIDDEN = 0;
+/** The relief thread is writing. */
+export const PAINTING = -1;
+
+/** The place of that integer, and of the flag that says the relief thread has painted. */
+export const PERMIT = 0;
+/** See `PERMIT`. */
+export const PAINTED = 1;
+
+/** What the relief thread starts with. */
+export interface ReliefData {
+  readonly state: Int32Array;
+  readonly descriptor: number;
+}
+
+/** What is on the screen, sent after every frame. */
+export interface Scene {
+  readonly number: number;
+  readonly size: Size;
+  /** The main thread's clock when it was sent, and the same moment on the clock that threads share. */
+  readonly now: number;
+  readonly sentAt: number;
+  /** The first line of a row that moves comes with that row. */
+  readonly lines: readonly (Line & { readonly height: number; readonly row?: Row })[];
+}
+
+/** Milliseconds on a clock that is the same in every thread. */
+export function processClock(): number {
+  return Number(process.hrtime.bigint() / 1000n) / 1000;
+}

@@ -1,0 +1,63 @@
+// The thread behind `keepSpinning`. It animates the last scene for as long as no newer one comes.
+import { writeSync } from 'node:fs';
+import { WriteStream } from 'node:tty';
+import { parentPort, workerData } from 'node:worker_threads';
+import { formatRunning } from '../../format/running';
+import { FRAME_MS } from '../../model/style';
+import { Painter } from '../drawing/painter';
+import { sameSize, sizeOf } from '../streams/device';
+import type { NodeStream } from '../streams/stream';
+import { PAINTED, PAINTING, PERMIT, processClock, type ReliefData, type Scene } from './relief-protocol';
+
+/** The main thread is late once it has missed a frame by this much. */
+const LATE_MS = FRAME_MS + 40;
+/** If this thread's own timer is so late, the whole process was stopped, and the cursor may be anywhere. */
+const STOPPED_MS = 250;
+
+const { state, descriptor } = workerData as ReliefData;
+const terminal = openTerminal();
+let timer: NodeJS.Timeout | undefined;
+
+parentPort?.on('message', (scene: Scene) => {
+  const painter = new Painter();
+  painter.drawn = scene.lines.map((line) => ({ line, height: line.height }));
+  const schedule = (wait: number): void => {
+    const due = processClock() + wait;
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      if (processClock() - due < STOPPED_MS && paint(scene, painter)) schedule(FRAME_MS);
+    }, wait);
+  };
+  schedule(Math.max(0, scene.sentAt + LATE_MS - processClock()));
+});
+
+/** Draws one frame, and says whether the scene is still good. */
+function paint(scene: Scene, painter: Painter): boolean {
+  const { size } = scene;
+  if (terminal && !sameSize(size, sizeOf(terminal))) return false;
+  const now = scene.now + processClock() - scene.sentAt;
+  const lines = scene.lines.map((line) => {
+    const text = line.row && formatRunning(line.row, size.columns, now)[0];
+    return text ? { text, clipped: true } : line;
+  });
+  const bytes = Buffer.from(painter.paint({ lines, retired: 0 }, size));
+
+  if (Atomics.compareExchange(state, PERMIT, scene.number, PAINTING) !== scene.number) return false;
+  try {
+    Atomics.store(state, PAINTED, 1);
+    for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
+  } finally {
+    Atomics.compareExchange(state, PERMIT, PAINTING, scene.number);
+    Atomics.notify(state, PERMIT);
+  }
+  return true;
+}
+
+/** A stream to ask for the terminal's size, of which a blocked main thread cannot tell. */
+function openTerminal(): NodeStream | undefined {
+  try {
+    return new WriteStream(descriptor) as NodeStream;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,39 @@
+import { leavesStyleOpen, stripStyles } from '../../format/ansi';
+import { ESCAPE_SEQUENCE } from '../../format/sanitize';
+
+/** Of a longer write only the end is read: it cannot fit on a screen anyway. */
+const MAX_READ = 65_536;
+
+/** What somebody else's write does to the terminal. */
+export interface ForeignText {
+  /** The text without its last newline, if it is whole lines that can be counted and drawn again. */
+  readonly lines: string | undefined;
+  /** Whether it leaves a line unfinished; `undefined` if it prints nothing. */
+  readonly endsMidLine: boolean | undefined;
+}
+
+/** The chunk in the arguments of `stream.write`; `undefined` if it is empty, or one that `write` will refuse. */
+export function chunkOf([chunk, encoding]: unknown[]): string | Buffer | undefined {
+  if (ArrayBuffer.isView(chunk)) {
+    return chunk.byteLength > 0 ? Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength) : undefined;
+  }
+  if (typeof chunk !== 'string' || chunk === '') return undefined;
+  return typeof encoding === 'string' && Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : chunk;
+}
+
+/** Reads a chunk that is on its way to the terminal. */
+export function readForeign(chunk: string | Buffer): ForeignText {
+  const end = typeof chunk === 'string' ? chunk.slice(-MAX_READ) : chunk.subarray(-MAX_READ).toString();
+  const text = end.replaceAll('\r\n', '\n');
+  const printed = text.replace(ESCAPE_SEQUENCE, '');
+  const countable =
+    chunk.length <= MAX_READ &&
+    text.endsWith('\n') &&
+    // U+FFFD stands for bytes that we could not write again as they were.
+    !/[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffd]/.test(stripStyles(text)) &&
+    !text.split('\n').some(leavesStyleOpen);
+  return {
+    lines: countable ? text.slice(0, -1) : undefined,
+    endsMidLine: printed === '' ? undefined : !printed.endsWith('\n'),
+  };
+}

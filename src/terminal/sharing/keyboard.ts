@@ -1,0 +1,28 @@
+import type { Undo } from '../../runtime/timers';
+
+const KEY = /\x1b(?:\[[0-?]*[@-~]|O.)|./gs;
+
+/** Reads keys from the terminal until the result is called, without keeping the process alive. */
+export function readKeys(onKey: (key: string) => void): Undo {
+  const { stdin } = process;
+  if (!stdin.isTTY) return () => {};
+  const wasRaw = stdin.isRaw;
+  const wasFlowing = stdin.readableFlowing === true;
+  const listener = (chunk: Buffer | string): void => {
+    for (const key of String(chunk).match(KEY) ?? []) onKey(key);
+  };
+  stdin.setRawMode(true);
+  stdin.on('data', listener).resume();
+  if (!wasFlowing) stdin.unref();
+  return () => {
+    stdin.off('data', listener);
+    stdin.setRawMode(wasRaw);
+    if (!wasFlowing) stdin.pause().ref();
+  };
+}
+
+/** Sends the signal that the terminal would have sent for a key, had we not taken the keys: to the whole job. */
+export function signalJob(signal: 'SIGINT' | 'SIGTSTP'): void {
+  if (process.platform !== 'win32') process.kill(0, signal);
+  else if (signal === 'SIGINT' && !process.emit(signal, signal)) process.kill(process.pid, signal);
+}

@@ -1,0 +1,67 @@
+// Windows is simulated here: these tests run on another system with `process.platform` changed.
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { finalScreen, runPiped, scratch } from '../support/process';
+
+const WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });`;
+
+/** A folder with shell scripts that stand in for Windows' programs. */
+function standIns(scripts) {
+  const folder = scratch();
+  for (const [name, script] of Object.entries(scripts)) {
+    writeFileSync(join(folder, name), script);
+    chmodSync(join(folder, name), 0o755);
+  }
+  return { folder, env: { PATH: `${folder}:${process.env.PATH}`, PATHEXT: '.exe:.cmd' } };
+}
+
+describe('on a simulated Windows', () => {
+  test.each([
+    [{ TERM: '' }, '* done'],
+    [{ TERM: '', WT_SESSION: 'id' }, '• done'],
+  ])('the console of %j gets %s', async (env, line) => {
+    const screen = await finalScreen(`${WINDOWS} delete process.env.TERM; log.spinner('work').success('done');`, {
+      env,
+    });
+    expect(screen.all).toEqual([line]);
+  });
+
+  test('no signal is listened for that Windows lacks', async () => {
+    const screen = await finalScreen(`${WINDOWS}
+      const spinner = new Logger({ hideCursor: true }).spinner('work');
+      spinner.success(process.eventNames().filter((name) => /^SIG(?!WINCH)/.test(String(name))).join());`);
+    expect(screen.all).toEqual(['• SIGINT']);
+  });
+
+  test('a .cmd shim is run through cmd.exe', async () => {
+    const { env } = standIns({ 'tool.cmd': '@echo off', 'cmd.exe': '#!/bin/sh\nprintf "%s\\r\\n" "$*"' });
+    const { stdout } = await runPiped(`${WINDOWS} console.log((await log.exec('tool', ['a b'])).stdout);`, { env });
+    expect(stdout).toMatch(/^\/d \/s .*\/c .*tool\.cmd.*a\^+ b/);
+  });
+
+  test('a program that is missing is named as such, though cmd.exe only exits with 1', async () => {
+    const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 1', 'fails.cmd': '@exit 1' });
+    const { stdout } = await runPiped(
+      `${WINDOWS} for (const name of ['missing', 'fails']) await log.exec(name).catch((error) => console.log(error.message));`,
+      { env },
+    );
+    expect(stdout).toBe('missing could not be started: program not found (ENOENT)\nfails exited with code 1\n');
+  });
+
+  test('a timeout ends the tree with taskkill', async () => {
+    const { folder, env } = standIns({
+      'slow.cmd': '',
+      'cmd.exe': '#!/bin/sh\nexec sleep 60',
+      taskkill: '#!/bin/sh\necho "$*" > "$0.args"; kill -9 $2',
+    });
+    const { stdout } = await runPiped(
+      `${WINDOWS} await log.exec('slow', [], { timeout: 1000 }).catch((error) => console.log(error.reason));`,
+      { env },
+    );
+    expect([stdout, readFileSync(join(folder, 'taskkill.args'), 'utf8')]).toEqual([
+      'timeout\n',
+      expect.stringMatching(/^\/pid \d+ \/t \/f\n$/),
+    ]);
+  });
+});

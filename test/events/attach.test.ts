@@ -1,0 +1,211 @@
+import { createReadStream, readFileSync } from 'node:fs';
+import { PassThrough, Readable } from 'node:stream';
+import { MessageChannel } from 'node:worker_threads';
+import { describe, expect, test } from 'vitest';
+import { Logger, toPort, UpdatableLogger } from '../../src';
+import { onPipe, times } from '../support/loggers';
+import { program, until } from '../support/process';
+import { playScene, SCENE } from '../support/scene';
+import { Screen } from '../support/screen';
+
+// Recorded with version 1 of the format. Every later release has to show it whole, so it is never made anew.
+const RECORDING = 'test/fixtures/events-v1.jsonl';
+
+function live(options) {
+  const screen = new Screen(120, 30);
+  return { screen, log: new UpdatableLogger({ stream: screen, color: false, ...options }) };
+}
+
+const line = (event) => `${JSON.stringify({ v: 1, type: 'log', level: 'info', ...event })}\n`;
+
+async function shown(...chunks) {
+  const { log, screen } = live();
+  await log.attach(Readable.from(chunks));
+  expect([log.snapshot(), screen.fitToDieIn]).toEqual([[], true]);
+  return screen.lines;
+}
+
+describe('a recording', () => {
+  test('gives the same final screen as the run, colours too', async () => {
+    const [direct, replayed, recorder] = [
+      live({ color: true }),
+      live({ color: true }),
+      onPipe({ renderer: 'json' }),
+    ];
+    await playScene(direct.log);
+    await playScene(recorder.log);
+    await replayed.log.attach(Readable.from([recorder.pipe.text]));
+    const styled = ({ screen }) => screen.all.map((_, y) => screen.styled(y));
+    expect(styled(replayed)).toEqual(styled(direct));
+  });
+
+  test('of version 1 opens whole', async () => {
+    const { log, screen } = live();
+    await log.attach(createReadStream(RECORDING));
+    expect(screen.all).toEqual(SCENE);
+  });
+
+  test.each([
+    ['CRLF', (text) => Buffer.from(text.replaceAll('\n', '\r\n'))],
+    ['CR alone', (text) => Buffer.from(text.replaceAll('\n', '\r'))],
+    ['a BOM', (text) => Buffer.from(`\ufeff${text}`)],
+    ["PowerShell's UTF-16", (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['blank lines and spaces', (text) => Buffer.from(`\n${text.replaceAll('\n', ' \n\n  ')}`)],
+    ['no last newline', (text) => Buffer.from(text.trimEnd())],
+  ])('opens with %s, in chunks of any size', async (_name, save) => {
+    const bytes = save(readFileSync(RECORDING, 'utf8'));
+    expect(await shown(...times(Math.ceil(bytes.length / 7), (n) => bytes.subarray(7 * n - 7, 7 * n)))).toEqual(
+      SCENE,
+    );
+  });
+});
+
+describe('what else a stream holds', () => {
+  test('ordinary text, other JSON and a cut last line are shown as output', async () => {
+    const text = `npm warn old\n{"level":30,"v":1}\nunended${line({ message: 'event' })}{"v":1,"type":"lo`;
+    expect(await shown(text)).toEqual([
+      '│ npm warn old',
+      '│ {"level":30,"v":1}',
+      '│ unended',
+      '• event',
+      '│ {"v":1,"type":"lo',
+    ]);
+  });
+
+  test('an unknown version gets one message', async () => {
+    expect(await shown(line({ v: 2 }), line({ v: 2 }), line({ message: 'known' }))).toEqual([
+      '⚠ attached events of version 2 are skipped: this release reads version 1',
+      '• known',
+    ]);
+  });
+
+  test('so does a line past the limit', async () => {
+    const long = [...times(33, () => 'x'.repeat(2 ** 20)), '\n'];
+    expect(await shown(...long, ...long, line({ message: 'after' }))).toEqual([
+      '⚠ attached lines that are too long are skipped: the limit is 33554432 characters',
+      '• after',
+    ]);
+  });
+
+  test.each([
+    ['depth', 100, (n) => ({ parent: n - 1 }), /limit is a depth of 64/],
+    ['number of rows', 10_010, () => ({}), /limit is 10000/],
+  ])('and a %s past the limit, with no result lost', async (_name, count, place, message) => {
+    const { log, pipe } = onPipe();
+    const events = (type) => times(count, (n) => line({ type, id: n, message: `row ${n}`, ...place(n) }));
+    await log.attach(Readable.from([...events('start'), ...events('end').reverse()]));
+    expect(pipe.lines.filter((text) => text.includes('⚠'))).toEqual([expect.stringMatching(message)]);
+    expect(pipe.lines.filter((text) => /row \d+$/.test(text))).toHaveLength(count);
+  });
+
+  test('attached text is as harmless as local text, and nonsense does no harm', async () => {
+    const bad = 'a\x1b[2J\x1b[9A';
+    const everywhere = {
+      message: bad,
+      fields: { [bad]: bad },
+      bullet: bad,
+      within: bad,
+      reason: bad,
+      detail: [bad],
+      output: [bad],
+    };
+    const nonsense = {
+      level: 'x',
+      kind: 7,
+      depth: -1,
+      color: 'reset',
+      time: 1e99,
+      outcome: {},
+      fields: null,
+      progress: { total: 'x', width: 1e9 },
+    };
+    expect(
+      await shown(
+        line({ message: 'before' }),
+        line({
+          type: 'start',
+          id: 1,
+          ...everywhere,
+          template: `${bad}{msg}`,
+          animation: { frames: [bad] },
+          progress: { unit: bad },
+        }),
+        line({ type: 'end', id: 1, ...everywhere, outcome: 'cancelled', level: 'warn' }),
+        line({
+          type: 'start',
+          id: {},
+          parent: {},
+          message: { a: 1 },
+          animation: { frames: [] },
+          template: '{x}',
+          ...nonsense,
+        }),
+      ),
+    ).toEqual(['• before', '⚠ [a] a (cancelled: a, a=a)', '  │ a', '  │ a', '✗ {"a":1} (error=its source ended)']);
+  });
+
+  test('a fatal line does not end this process, and redact applies', async () => {
+    const { log, pipe } = onPipe({ redact: ['s3cret'] });
+    await log.attach(Readable.from([line({ level: 'fatal', message: 'bad s3cret' }), 's3', 'cret\n']));
+    expect(pipe.lines).toEqual(['✗ bad ***', '│ ***']);
+  });
+});
+
+describe('sources', () => {
+  test('with the same ids do not collide, each under its task', async () => {
+    const { log, screen } = live();
+    const sources = [new PassThrough(), new PassThrough()];
+    const done = sources.map((source, index) => log.task(`task ${index}`, () => log.attach(source)));
+    for (const source of sources) source.write(line({ type: 'start', id: 1, message: 'row' }));
+    sources[1].write(line({ type: 'start', id: 1, source: 'another writer', message: 'same stream' }));
+    await until(() => screen.all.length === 5);
+    sources[1].end(line({ type: 'end', id: 1, message: 'second' }));
+    sources[0].destroy(new Error('pipe broke'));
+    await Promise.all(done);
+    expect(screen.all).toEqual([
+      '• task 0',
+      '  ✗ row (error=its source ended)',
+      '  ✗ attached source failed: pipe broke',
+      '• task 1',
+      '  • second',
+      '  ✗ same stream (error=its source ended)',
+    ]);
+  });
+
+  test('a MessagePort, on which other messages may travel', async () => {
+    const { log, screen } = live();
+    const { port1, port2 } = new MessageChannel();
+    const done = log.attach(port1);
+    port2.postMessage({ result: 1 });
+    await playScene(new UpdatableLogger({ renderer: toPort(port2) }));
+    port2.close();
+    await done;
+    expect(screen.all).toEqual(SCENE);
+    expect(() => new Logger({ renderer: toPort(null) })).toThrow('parentPort');
+  });
+
+  test('a nested child, whose other output stays output', async () => {
+    const { log, screen } = live({ level: 'debug' });
+    const child = program(`
+      await log.task('inner', async () => log.debug((await log.exec('sh', ['-c', 'printf "[$BULLETS_RENDERER]"'], { message: 'sh' })).stdout));
+      console.log('result'); console.error('remark');`);
+    const result = await log.exec(process.execPath, [child], { message: 'child', nested: true });
+    expect(result).toEqual({ stdout: 'result\n', stderr: 'remark\n', exitCode: 0 });
+    expect(screen.all).toEqual(['• child', '  • inner', '    • sh', '    • []']);
+  });
+
+  test('a nested child whose line never ends', async () => {
+    await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({
+      reason: 'maxBuffer',
+    });
+  });
+
+  test('a nested child that is killed', async () => {
+    const { log, screen } = live();
+    const child = program(`log.spinner('inner'); process.kill(process.pid, 'SIGKILL');`);
+    await expect(log.exec(process.execPath, [child], { message: 'child', nested: true })).rejects.toThrow(
+      'SIGKILL',
+    );
+    expect(screen.all[1]).toBe('  ✗ inner (error=its source ended)');
+  });
+});

@@ -1,0 +1,143 @@
+import { describe, expect, test } from 'vitest';
+import { onPipe, onScreen, tick, times } from '../support/loggers';
+
+function shown(value, options) {
+  const { log, pipe } = onPipe(options);
+  log.info('m', { v: value });
+  return pipe.text.slice('• m (v='.length, -')\n'.length);
+}
+
+describe('any value can be a field', () => {
+  const circular = { name: 'loop' };
+  circular.self = circular;
+  const revoked = Proxy.revocable({}, {});
+  revoked.revoke();
+  const throwing = {
+    get bad() {
+      throw new Error('nope');
+    },
+  };
+
+  test.each([
+    ['nothing', [undefined, null, Number.NaN], '["undefined",null,"NaN"]'],
+    ['a BigInt', 10n ** 20n, '100000000000000000000'],
+    ['a symbol', Symbol('s'), 'Symbol(s)'],
+    ['a function', function build() {}, '[Function build]'],
+    ['a cycle', circular, '{"name":"loop","self":"[Circular]"}'],
+    ['a throwing getter', throwing, '{"bad":"[threw: nope]"}'],
+    ['a date', new Date(0), '1970-01-01T00:00:00.000Z'],
+    ['a broken date', new Date(Number.NaN), 'Invalid Date'],
+    ['a URL', new URL('https://example.com/a'), 'https://example.com/a'],
+    ['a map and a set', new Map([['k', new Set([1])]]), '[["k",[1]]]'],
+    ['a buffer', Buffer.alloc(1e6), '[Buffer of 1000000 bytes]'],
+    ['a bare object', Object.create(null), '{}'],
+  ])('%s', (_name, value, text) => {
+    expect(shown(value)).toBe(text);
+  });
+
+  test('a revoked proxy, also as the message or the fields', () => {
+    const { log, pipe } = onPipe();
+    log.info(revoked.proxy, { v: revoked.proxy });
+    log.info('m', revoked.proxy);
+    log.withFields(throwing).info(undefined, 'text');
+    expect(pipe.lines).toEqual([
+      '• [unreadable] (v=[unreadable])',
+      '• m (fields=[unreadable])',
+      '• undefined (bad=[threw: nope], value=text)',
+    ]);
+  });
+
+  test('depth and size are limited, and the cut is marked', () => {
+    let deep = 0;
+    for (let level = 0; level < 100_000; level++) deep = [deep];
+    expect(shown(deep)).toBe(`${'['.repeat(8)}"[too deep]"${']'.repeat(8)}`);
+    expect(shown(new Array(1e9))).toMatch(/,"\[999999900 more\]"\]$/);
+    expect(shown('x'.repeat(1e6))).toBe(`${'x'.repeat(65_536)}[934464 more characters]`);
+  });
+
+  test('a structure that fans out is cut by one budget', () => {
+    let wide = 'leaf';
+    for (let level = 0; level < 8; level++) wide = times(100, () => wide);
+    expect(shown(wide).length).toBeLessThan(10_000);
+  });
+
+  test('a 10 MB message is whole, also as the end of a spinner', () => {
+    const message = 'x'.repeat(1e7);
+    const { log, pipe } = onPipe({ renderer: 'live' });
+    const spinner = log.spinner(message);
+    expect(pipe.text.length).toBeLessThan(200);
+    spinner.success();
+    expect(pipe.text.includes(`• ${message}\n`)).toBe(true);
+  });
+});
+
+describe('errors', () => {
+  const error = new Error('upload failed', { cause: new Error('connection timeout', { cause: 'ETIMEDOUT' }) });
+
+  test('show their causes, as the message, the second argument or withError', () => {
+    const { log, pipe } = onPipe();
+    log.error(error);
+    log.warn('retrying', error.cause);
+    log.withError('just text').error('failed');
+    log.error(new AggregateError([new Error('a'), new Error('b')]));
+    expect(pipe.lines).toEqual([
+      '✗ upload failed: connection timeout: ETIMEDOUT',
+      '⚠ retrying (error=connection timeout: ETIMEDOUT)',
+      '✗ failed (error=just text)',
+      '✗ AggregateError [a; b]',
+    ]);
+  });
+
+  test('that cause each other come to an end', () => {
+    const first = new Error('first');
+    first.cause = new Error('second', { cause: first });
+    expect(shown(first)).toBe('first: second');
+  });
+
+  test('print their stacks at debug level', () => {
+    const { log, pipe } = onPipe({ level: 'debug' });
+    log.withError(error).error('failed');
+    expect(pipe.lines.slice(1, 3)).toEqual(['  stack=', '  │ Error: upload failed']);
+    expect(pipe.lines).toContain('  │ caused by: Error: connection timeout');
+  });
+});
+
+describe("the caller's text stays text", () => {
+  const hostile = 'a\x1b[2J\x1b[5A\x1b]0;title\x07\x1bc\x07\x9b\x1b]8;;b';
+  const harmless = 'a\\x07\\x9b\\x1b]8;;b';
+
+  test('in messages, keys, values, bullets and frames', () => {
+    const { log, screen } = onScreen({ columns: 120, color: true, bullets: { warn: hostile } });
+    log.info('before');
+    log.warn(hostile, { [hostile]: hostile });
+    log.spinnerWithFrames('m', [hostile]);
+    log.infoHandle('h').updateBullet(`${hostile}\n`);
+    tick();
+    expect(screen.all).toEqual([
+      '• before',
+      `${harmless} ${harmless} (${harmless}=${harmless})`,
+      `${harmless} m`,
+      `${harmless}  h`,
+    ]);
+    expect(screen.fitToDieIn).toBe(true);
+  });
+
+  const link = '\x1b]8;;https://example.com\x07\x1b[34mdocs\x1b[39m\x1b]8;;\x07';
+
+  test('colours and links pass, unless colour is off or the input is sanitized', () => {
+    expect(shown(link, { color: true })).toContain(link);
+    expect(shown(link)).toBe('docs');
+    expect(shown(link, { color: true, sanitizeInput: true })).not.toMatch(/example|\[34m/);
+  });
+
+  test('a colour that is left open ends with each line, and goes on in the next', () => {
+    const { log, screen } = onScreen({ color: true });
+    log.info('\x1b[38;5;1mone\ntwo');
+    log.info('after');
+    expect([0, 1, 2].map((y) => screen.styled(y))).toEqual([
+      '<cyan>•</> <red>one</>',
+      '  <red>two</>',
+      '<cyan>•</> after',
+    ]);
+  });
+});

@@ -1,0 +1,68 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { finalScreen, inPty, piped, program, runPiped } from '../support/process';
+
+const ENDINGS = {
+  basic: /• release succeeded$/,
+  spinner: /✓ deployed to 3 regions$/,
+  updatable: /✓ installed$/,
+  download: /✓ downloaded 4 files$/,
+  release: /✓ release succeeded$/,
+  workers: /✓ hashed \(files=\d+, MB=\d+\)$/,
+  dashboard: /✓ deployed to 6 regions$/,
+};
+const FRAME = /[\u2800-\u28ff◐◓◑◒█░]/;
+
+test('every example is tested', () => {
+  expect(readdirSync('examples').sort()).toEqual(Object.keys(ENDINGS).sort());
+});
+
+describe.each(Object.entries(ENDINGS))('examples/%s', (name, ending) => {
+  test('runs in a pty, and leaves no frame behind', async () => {
+    const { screen, exit } = inPty(process.execPath, [`examples/${name}`], { columns: 80, rows: 24 });
+    expect((await exit).exitCode).toBe(0);
+    expect(screen.text).toMatch(ending);
+    expect(screen.text).not.toMatch(FRAME);
+    expect(screen.fitToDieIn).toBe(true);
+  });
+
+  test('gives a clean log through a pipe', async () => {
+    const { code, stdout, stderr } = await piped(process.execPath, [`examples/${name}`]);
+    expect([code, stderr]).toEqual([0, '']);
+    expect(stdout.trimEnd()).toMatch(ending);
+    expect(stdout).not.toMatch(/[\x1b\r]/);
+  });
+});
+
+test('examples/release --fail shows the trail', async () => {
+  const { code, stdout } = await piped(process.execPath, ['examples/release', '--fail']);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(
+    /error=the archive has changed\)\n +│ recorded when packing .*\n +│ read back .*\n✗ verifying\n✗ release failed\n$/,
+  );
+});
+
+describe('the gh-style recipe in docs/spinners.md', () => {
+  const recipe = /## A gh-style spinner.*?```ts\n(.*?)```/s.exec(readFileSync('docs/spinners.md', 'utf8'))[1];
+  const source = `const fetchIssues = () => sleep(300).then(() => 'result');\n${recipe.replace(/^import .*/m, '')}`;
+
+  test('spins without colour, and leaves nothing behind', async () => {
+    const screen = await finalScreen(source);
+    expect(screen.all).toEqual(['result']);
+    expect(screen.writes.join('')).toMatch(/⣾.*⣽/s);
+    expect(screen.writes.join('')).not.toMatch(/\x1b\[\d*m/);
+  });
+
+  test.each([
+    ['| cat', 'result\r\n'],
+    ['2> /dev/null', 'result\r\n'],
+  ])('with %s shows nothing but the result', async (redirect, output) => {
+    const { screen, exit } = inPty('sh', ['-c', `"${process.execPath}" "${program(source)}" ${redirect}`]);
+    await exit;
+    expect(screen.writes.join('')).toBe(output);
+  });
+
+  test('writes nothing to a stderr that is no terminal', async () => {
+    expect(await runPiped(source)).toMatchObject({ stdout: 'result\n', stderr: '' });
+  });
+});

@@ -1,0 +1,105 @@
+import fc from 'fast-check';
+import { beforeEach, expect, test, vi } from 'vitest';
+import { onPipe, times } from '../support/loggers';
+
+beforeEach(() => {
+  vi.useFakeTimers();
+});
+
+test('a spinner prints its start and its result, and leaves no timer', () => {
+  const { log, pipe } = onPipe();
+  const [first, second, third] = [log.spinner('build', {}), log.spinner('test...'), log.spinner('lint')];
+  second.error('test failed');
+  first.withField('n', 1).success();
+  third.stop();
+  expect(pipe.lines).toEqual([
+    '• build…',
+    '• test...',
+    '• lint…',
+    '✗ test failed',
+    '• build… (n=1)',
+    '• build (n=1)',
+  ]);
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test('updates print for the first few changes, then every 5 s, and never twice running', () => {
+  const { log, pipe } = onPipe();
+  const spinner = log.spinner('start');
+  spinner.updateMessage('start');
+  for (let second = 0; second < 12; second++) {
+    spinner.updateMessage(`at ${second}`).updateMessage(`at ${second}`);
+    vi.advanceTimersByTime(1000);
+  }
+  spinner.success('end');
+  vi.advanceTimersByTime(10_000);
+  expect(pipe.lines).toEqual(['• start…', '• at 0…', '• at 1…', '• at 2…', '• at 6…', '• at 11…', '• end']);
+});
+
+test("a handle's outcomes and level changes always print, and its last update does in the end", () => {
+  const { log, pipe } = onPipe({ progressBarWidth: 5 });
+  const handle = log.infoHandle('file');
+  times(90, (n) => handle.progress(n, 100));
+  vi.advanceTimersByTime(5000);
+  handle.updateLevel('warn').error().success();
+  expect(pipe.lines).toEqual([
+    '• file',
+    ...times(3, (n) => `• file [>    ] ${n}%`),
+    '• file [====>] 90%',
+    '⚠ file [====>] 90%',
+    '✗ file',
+    '• file',
+  ]);
+});
+
+test('a bar prints figures, also of steps that it was not asked about', () => {
+  const { log, pipe } = onPipe();
+  const bar = log.progress('copy', { total: 100, unit: 'files' });
+  times(20, () => bar.advance());
+  vi.advanceTimersByTime(500);
+  expect(pipe.lines).toEqual(['• copy…', '• copy… 1% 1/100 files', '• copy… 20% 20/100 files 40 files/s ETA 2s']);
+});
+
+test('after 30 s of silence one line names what is still running', () => {
+  const { log, pipe } = onPipe();
+  log.spinner('upload');
+  vi.advanceTimersByTime(20_000);
+  log.spinner('scan');
+  vi.advanceTimersByTime(29_000);
+  expect(pipe.lines).toHaveLength(2);
+  vi.advanceTimersByTime(20_000);
+  expect(pipe.lines.slice(2)).toEqual(['• still running: upload (50s), scan (30s)']);
+});
+
+test('the shortcut for simple lines writes what a row would', () => {
+  const text = fc.oneof(
+    fc.string(),
+    fc.string({ unit: 'binary' }),
+    fc.constantFrom('a\nb', 'a\tb', '\x1b[1ma', '\u202e'),
+  );
+  const fields = fc.oneof(
+    fc.constant(undefined),
+    fc.dictionary(text, fc.oneof(text, fc.double(), fc.boolean())),
+    fc.anything(),
+  );
+  const level = fc.constantFrom('debug', 'info', 'warn', 'error', 'success');
+  const property = fc.property(level, text, fields, (method, ...args) => {
+    const [quick, slow] = [onPipe({ level: 'debug' }), onPipe({ level: 'debug' })];
+    // A listener needs every line as a row.
+    slow.log.subscribe(() => {});
+    for (const { log } of [quick, slow]) [log.increasePadding(), log[method](...args)];
+    expect(quick.pipe.text).toBe(slow.pipe.text);
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test('a delayed spinner prints its start only if it lasts, and a paused one waits', () => {
+  const { log, pipe } = onPipe();
+  log.spinner('quick', { delay: 200 }).success();
+  const slow = log.spinner('slow', { delay: 200 });
+  vi.advanceTimersByTime(200);
+  slow.pause().updateMessage('changed');
+  expect(pipe.lines).toEqual(['• quick', '• slow…']);
+  slow.resume();
+  expect(pipe.lines.at(-1)).toBe('• changed…');
+});

@@ -1,0 +1,74 @@
+import { expect, test, vi } from 'vitest';
+import { Logger } from '../../src';
+import { createPipe, onPipe } from '../support/loggers';
+
+function outputWith(env, isTTY, options = {}) {
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  const stream = Object.assign(createPipe(), { isTTY });
+  new Logger({ stream, ...options }).spinner('work').success();
+  return stream.text;
+}
+
+test.each([
+  [{}, true, true],
+  [{}, false, false],
+  ...['1', 'true', 'TRUE', 'yes', ' 1 '].map((value) => [{ BULLETS_FORCE_TTY: value }, false, true]),
+  [{ BULLETS_FORCE_TTY: '0' }, true, false],
+  [{ BULLETS_SPINNER_DISABLED: 'anything' }, true, false],
+  ...['', '0', 'false', 'No'].map((value) => [{ BULLETS_SPINNER_DISABLED: value }, true, true]),
+  [{ CI: 'true' }, true, false],
+  [{ CI: 'false' }, true, true],
+  [{ CI: '0' }, true, true],
+  [{ TERM: 'dumb' }, true, false],
+  [{ ACCESSIBLE: '1' }, true, false],
+  [{ NO_COLOR: '1' }, true, true],
+  [{ FORCE_COLOR: '1' }, false, false],
+  [{ BULLETS_RENDERER: ' LIVE ', CI: '1' }, false, true],
+  [{ BULLETS_RENDERER: 'plain' }, true, false],
+])('with %j and isTTY %s, animation is %s', (env, isTTY, animated) => {
+  expect(outputWith(env, isTTY)).toContain(animated ? '⠋' : 'work…');
+});
+
+test.each([
+  [{}, true, true],
+  [{}, false, false],
+  [{ CI: 'true' }, false, false],
+  [{ CI: 'true' }, true, true],
+  [{ TERM: 'dumb' }, true, false],
+  [{ NO_COLOR: '0' }, true, false],
+  [{ NO_COLOR: '' }, true, true],
+  [{ FORCE_COLOR: '3' }, false, true],
+  [{ FORCE_COLOR: '0' }, true, false],
+  [{ FORCE_COLOR: '1', NO_COLOR: '1' }, false, true],
+  [{ CLICOLOR: '0' }, true, false],
+  [{ CLICOLOR: '1' }, false, false],
+  [{ CLICOLOR_FORCE: '1' }, false, true],
+  [{ CLICOLOR_FORCE: '1', NO_COLOR: '1' }, false, false],
+  [{ BULLETS_FORCE_TTY: '1' }, false, true],
+])('with %j and isTTY %s, colour is %s', (env, isTTY, coloured) => {
+  expect(outputWith(env, isTTY).includes('\x1b[32m')).toBe(coloured);
+});
+
+test('an option wins over a variable', () => {
+  const env = { BULLETS_RENDERER: 'silent', BULLETS_LEVEL: 'error', FORCE_COLOR: '1' };
+  expect(outputWith(env, true, { renderer: 'plain', level: 'info', color: false })).toBe('• work…\n• work\n');
+});
+
+test('BULLETS_LEVEL sets the level', () => {
+  vi.stubEnv('BULLETS_LEVEL', 'Warning');
+  expect(onPipe().log.getLevel()).toBe('warn');
+});
+
+test('a bad value warns once and is ignored', () => {
+  vi.stubEnv('BULLETS_LEVEL', 'loud');
+  const [first, second] = [onPipe(), onPipe()];
+  second.log.info('shown');
+  expect(first.pipe.lines).toEqual([
+    '⚠ BULLETS_LEVEL is ignored. Invalid level "loud": expected one of debug, info, warn, error, fatal',
+  ]);
+  expect(second.pipe.lines).toEqual(['• shown']);
+});
+
+test('the Linux console gets ASCII', () => {
+  expect(outputWith({ TERM: 'linux' }, false)).toBe('* work...\n* work\n');
+});

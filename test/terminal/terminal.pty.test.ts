@@ -1,0 +1,265 @@
+import { describe, expect, test } from 'vitest';
+import { anyFrame, sleep } from '../support/loggers';
+import { DIST, finalScreen, inPty, program, releaseProgram, runInPty, runPiped, until } from '../support/process';
+
+const NO_COLOR = { env: { NO_COLOR: '1' } };
+
+describe('one terminal, many writers', () => {
+  test('console, stdout, stderr and both builds share it', async () => {
+    const screen = await finalScreen(`
+      const other = new (require(new URL('${DIST}/index.cjs').pathname).UpdatableLogger)(process.stdout);
+      const handle = other.infoHandle('cjs on stdout');
+      const spinner = log.spinner('esm on stderr');
+      console.log('log');
+      await sleep(100);
+      console.error('error');
+      await new Promise((done) => process.stdout.write(Buffer.from('buffer\\n'), done));
+      require('node:child_process').execSync('true');
+      await log.task('task', async () => other.info('nested'));
+      handle.success('handle done');
+      spinner.success('spinner done');`);
+    expect(screen.all).toEqual([
+      '• handle done',
+      '• spinner done',
+      'log',
+      'error',
+      'buffer',
+      '• task',
+      '  • nested',
+    ]);
+  });
+
+  test('a stdout that is piped elsewhere is left alone', async () => {
+    const file = program(`
+      const { write } = process.stdout;
+      const spinner = log.spinner('spinner');
+      process.stdout.write('untouched: ' + (write === process.stdout.write));
+      await sleep(200);
+      spinner.success();`);
+    const { screen, exit } = inPty('sh', ['-c', `out=$("${process.execPath}" "${file}"); echo "[$out]"`]);
+    await exit;
+    expect(screen.all).toEqual(['• spinner', '[untouched: true]']);
+  });
+
+  test('a readline question is not drawn over', async () => {
+    const run = runInPty(`
+      const spinner = log.spinner('spinner');
+      const prompt = require('node:readline/promises').createInterface(process.stdin, process.stdout);
+      const name = await prompt.question('Name? ');
+      prompt.close();
+      await sleep(200);
+      spinner.success('hello ' + name);`);
+    await run.sees('Name?');
+    run.type('Ad');
+    await run.sees('Name? Ad');
+    await sleep(250);
+    expect(run.screen.all).toEqual(['Name? Ad']);
+    run.type('a\r');
+    await run.exit;
+    expect(run.screen.all).toEqual(['Name? Ada', '• hello Ada']);
+  });
+
+  test('a typed Enter leaves at most a stale row', async () => {
+    const run = runInPty(
+      `const spinner = log.spinner('spinner'); log.info('line'); await release(); spinner.success();`,
+    );
+    await run.sees('line');
+    run.type('\r');
+    await sleep(250);
+    run.release();
+    await run.exit;
+    expect(anyFrame(run.screen.all)).toEqual(['@ spinner', '• spinner', '• line']);
+  });
+});
+
+describe('a child that inherits the terminal', () => {
+  const SCRIPT = JSON.stringify('echo one; sleep 0.3; printf two');
+  const execa = import.meta.resolve('execa');
+
+  test.each([
+    ['imported execSync', `imported(${SCRIPT}, { stdio: 'inherit' })`, []],
+    ['execSync taken from require earlier', `execSync(${SCRIPT}, { stdio: 'inherit' })`, []],
+    ['spawnSync with descriptors', `spawnSync('sh', ['-c', ${SCRIPT}], { stdio: [0, 2, 'pipe'] })`, []],
+    [
+      'spawn',
+      `await new Promise((done) => spawn('sh', ['-c', ${SCRIPT}], { stdio: [null, process.stdout] }).on('close', done))`,
+      [],
+    ],
+    ['execa', `await execa('sh', ['-c', ${SCRIPT}], { stdio: 'inherit' })`, []],
+    ['execSync, without the native hook', `imported(${SCRIPT}, { stdio: 'inherit' })`, ['--pending-deprecation']],
+  ])('has it to itself: %s', async (_name, call, flags) => {
+    const source = `
+      import { execSync as imported } from 'node:child_process';
+      import { execa } from '${execa}';
+      const { execSync, spawn, spawnSync } = require('node:child_process');
+      const spinner = log.spinner('spinner');
+      await sleep(100);
+      ${call};
+      await sleep(200);
+      spinner.success();`;
+    expect((await finalScreen(source, { flags })).all).toEqual(['one', 'two', '• spinner']);
+  });
+
+  test('gives it back if it cannot be started', async () => {
+    const run = runInPty(`
+      log.spinner('spinner');
+      require('node:child_process').spawn('no-such-program', { stdio: 'inherit' }).on('error', () => log.info('failed'));
+      stayAlive();`);
+    await run.sees(/failed\n. spinner/);
+    expect(anyFrame(run.screen.all)).toEqual(['• failed', '@ spinner']);
+  });
+});
+
+describe('the terminal changes', () => {
+  test.each([
+    ['while idle', 'await release();'],
+    ['in a busy loop', 'while (!released()) bar.advance(0.000001);'],
+  ])('narrowed %s, it shows no stale row', async (_name, wait) => {
+    const run = runInPty(`
+      log.info('history');
+      const bar = log.progress('a message that is long enough', { total: 1e9 });
+      ${wait}
+      bar.success('done');`);
+    await run.sees('enough');
+    run.resize(24, 12);
+    await run.sees('…');
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['• history', '• done']);
+  });
+
+  test.each([
+    ['a spinner', `const row = log.spinner('row'); await release();`],
+    ['a busy loop', `const row = log.progress('row'); while (!released()) row.advance();`],
+    ['a handle', `const row = log.infoHandle('row'); await release();`],
+    [
+      'a spinner with a relief thread',
+      `const row = new Logger({ keepSpinning: true }).spinner('row'); while (!released());`,
+    ],
+    ['a hidden cursor', `const row = new Logger({ hideCursor: true }).spinner('row'); await release();`],
+    [
+      'macOS (simulated)',
+      `Object.defineProperty(process, 'platform', { value: 'darwin' }); const row = log.spinner('row'); await release();`,
+    ],
+  ])("after Ctrl-Z and fg with %s, the shell's lines survive", async (_name, start) => {
+    const file = program(`${start} row.success('finished');`);
+    const shell = inPty('bash', ['--norc', '--noprofile'], {
+      columns: 200,
+      rows: 24,
+      env: { PS1: 'ready> ', HISTFILE: '' },
+    });
+    await shell.sees('ready>');
+    shell.type(`"${process.execPath}" "${file}"\r`);
+    await shell.sees(/^. row/m);
+    await sleep(300);
+    shell.type('\x1a');
+    await shell.sees(/Stopped.*\nready>/);
+    expect(shell.screen.cursorHidden).toBe(false);
+    shell.type('echo $((6 * 7))\r');
+    await shell.sees(/42\nready>/);
+    // Released while it is stopped, the program's own timer is the first thing to run afterwards.
+    releaseProgram(file);
+    await sleep(700);
+    shell.type('fg\r');
+    await shell.sees(/finished\nready>/);
+    expect(shell.screen.all.slice(-6)).toEqual([
+      'ready> echo $((6 * 7))',
+      '42',
+      'ready> fg',
+      `"${process.execPath}" "${file}"`,
+      '• finished',
+      'ready>',
+    ]);
+  });
+
+  test('blocking work is not mistaken for a stop', async () => {
+    const screen = await finalScreen(`
+      const spinner = log.spinner('spinner');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+      await sleep(100);
+      require('node:child_process').execSync('sleep 0.7');
+      spinner.success();`);
+    expect(screen.all).toEqual(['• spinner']);
+  });
+});
+
+describe('the process ends', () => {
+  test.each([
+    ['Ctrl-C', 'stayAlive()', (run) => run.type('\x03'), 2],
+    ['Ctrl-C in a busy loop', 'for (;;);', (run) => run.type('\x03'), 2],
+    ['SIGTERM', 'stayAlive()', (run) => run.kill('SIGTERM'), 15],
+    ['SIGKILL', 'stayAlive()', (run) => run.kill('SIGKILL'), 9],
+  ])('by %s, as it would without us', async (_name, wait, end, signal) => {
+    const run = runInPty(`log.spinner('spinner'); log.info('last line'); ${wait}`);
+    await run.sees('last line');
+    end(run);
+    expect((await run.exit).signal).toBe(signal);
+    expect(anyFrame(run.screen.all).slice(0, 2)).toEqual(['@ spinner', '• last line']);
+    expect([run.screen.cursorHidden, run.screen.terminal.modes.wraparoundMode]).toEqual([false, true]);
+  });
+
+  test.each([
+    ['SIGINT', 2],
+    ['SIGTERM', 15],
+    ['SIGHUP', 1],
+  ])('by %s with hideCursor, and the cursor is back', async (name, signal) => {
+    const run = runInPty(`new Logger({ hideCursor: true }).spinner('spinner'); stayAlive();`);
+    await until(() => run.screen.cursorHidden);
+    run.kill(name);
+    expect([(await run.exit).signal, run.screen.fitToDieIn]).toEqual([signal, true]);
+  });
+
+  test('by a signal that came while hideCursor made it wait', async () => {
+    const run = runInPty(`
+      const spinner = new Logger({ hideCursor: true }).spinner('spinner');
+      process.kill(process.pid, 'SIGINT');
+      busy(50);
+      spinner.success();`);
+    expect([(await run.exit).signal, run.screen.cursorHidden]).toEqual([2, false]);
+  });
+
+  test.each([false, true])("when the program's own handler says so (hideCursor: %s)", async (hideCursor) => {
+    const run = runInPty(`
+      process.once('SIGINT', async () => {
+        const others = process.listenerCount('SIGINT');
+        await sleep(200);
+        spinner.warning('cleaned up, other listeners: ' + others);
+        process.exit(42);
+      });
+      const spinner = new Logger({ hideCursor: ${hideCursor}, color: false }).spinner('spinner');
+      stayAlive();`);
+    await run.sees('spinner');
+    run.type('\x03');
+    expect((await run.exit).exitCode).toBe(42);
+    expect([run.screen.all, run.screen.fitToDieIn]).toEqual([['⚠ cleaned up, other listeners: 0'], true]);
+  });
+
+  test('by an uncaught error, whose stack is whole', async () => {
+    const run = runInPty(
+      `log.spinner('spinner'); await sleep(100); function culprit() { throw new Error('boom'); } culprit();`,
+      NO_COLOR,
+    );
+    expect((await run.exit).exitCode).toBe(1);
+    expect(run.screen.lines[0]).toBe('✗ spinner (unfinished)');
+    expect(run.screen.text).toMatch(/\nError: boom\n {4}at culprit .*\nNode\.js v[\d.]+$/s);
+  });
+
+  test('by itself, in spite of a forgotten spinner, with the last state drawn', async () => {
+    const source = `
+      const quiet = new UpdatableLogger({ hideCursor: true });
+      const handle = quiet.infoHandle('handle');
+      const bar = quiet.progress('bar', { total: 2000 });
+      quiet.spinner('forgotten');
+      for (let n = 1; n <= 999; n++) { handle.updateMessage('handle ' + n); bar.advance(); }`;
+    const screen = await finalScreen(source, NO_COLOR);
+    expect(screen.all).toEqual(['• handle 999', '⚠ bar 49% 999/2.0K (unfinished)', '⚠ forgotten (unfinished)']);
+    expect(screen.fitToDieIn).toBe(true);
+    expect((await runPiped(source)).stderr).toMatch(/⚠ forgotten \(unfinished\)\n/);
+  });
+
+  test("with a handle's last update drawn, though nothing runs", async () => {
+    const source = `const handle = log.infoHandle('0'); for (let n = 1; n <= 99; n++) handle.updateMessage('n=' + n); process.exit();`;
+    expect((await finalScreen(source)).all).toEqual(['• n=99']);
+    expect((await runPiped(source)).stderr).toMatch(/• n=99\n$/);
+  });
+});

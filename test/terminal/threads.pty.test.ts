@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import { anyFrame, sleep } from '../support/loggers';
+import { finalScreen, program, runInPty, runPiped, until } from '../support/process';
+
+const worker = (source) =>
+  JSON.stringify(program(`const { parentPort, workerData } = require('node:worker_threads'); ${source}`));
+const WORKER = `const { Worker } = require('node:worker_threads');`;
+
+describe('workers', () => {
+  test('four at full speed count exactly, past 2^32', async () => {
+    const counter = worker(`
+      const progress = new bullets.SharedProgress(workerData);
+      for (let n = 0; n < 1e6; n++) progress.advance(n % 2 ? 1 : 4999);`);
+    const { stdout } = await runPiped(`${WORKER}
+      const bar = log.progress('count');
+      await Promise.all([1, 2, 3, 4].map(() => log.attach(new Worker(${counter}, { workerData: bar.share() }))));
+      console.log(bar.position);`);
+    expect(stdout).toBe('10000000000\n');
+  });
+
+  test('show their rows under the task, and those of one that dies are marked failed', async () => {
+    const own = `const own = new Logger({ renderer: bullets.toPort(parentPort) });`;
+    const screen = await finalScreen(
+      `${WORKER}
+      await log.task('good', () => log.attach(new Worker(${worker(`${own} await own.task('work', () => own.info('line'));`)})));
+      await log.task('throws', () => log.attach(new Worker(${worker(`${own} own.spinner('work'); throw new Error('boom');`)})));
+      const stuck = new Worker(${worker(`${own} own.spinner('work'); for (;;);`)});
+      stuck.once('message', () => stuck.terminate());
+      await log.task('terminated', () => log.attach(stuck));
+      await log.attach(stuck);
+      log.info('end');`,
+      { env: { NO_COLOR: '1' } },
+    );
+    expect(screen.all).toEqual([
+      ...['• good', '  • work', '    • line'],
+      ...['• throws', '  ✗ work (unfinished)', '  ✗ attached source failed: boom'],
+      ...['• terminated', '  ✗ work (error=its source ended)'],
+      '• end',
+    ]);
+  });
+});
+
+describe('keepSpinning', () => {
+  const LOGGER = 'const own = new Logger({ keepSpinning: true });';
+  const BLOCK = 'while (!released());';
+
+  async function seesFrames(run, count) {
+    const frames = new Set();
+    await until(() => frames.add(/[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏]/.exec(run.screen.text)?.[0] ?? '⠋').size >= count);
+  }
+
+  test.each([
+    ['a CPU-bound loop', BLOCK],
+    [
+      'execSync',
+      `require('node:child_process').execSync('until [ -e go ]; do sleep 0.05; done', { cwd: new URL('.', import.meta.url) });`,
+    ],
+  ])('keeps spinners moving through %s, and lets the process end', async (_name, block) => {
+    const run = runInPty(
+      `${LOGGER} own.info('before'); const spinner = own.spinner('work'); own.info('after'); ${block} spinner.success();`,
+    );
+    await seesFrames(run, 6);
+    expect(anyFrame(run.screen.all)).toEqual(['• before', '@ work', '• after']);
+    run.release();
+    await run.exit;
+    expect([run.screen.all, run.screen.fitToDieIn]).toEqual([['• before', '• work', '• after'], true]);
+  });
+
+  test('moves a bar that a worker advances', async () => {
+    const slowly = worker(
+      `const progress = new bullets.SharedProgress(workerData); for (let n = 0; n < 9; n++) { busy(50); progress.advance(); }`,
+    );
+    const run = runInPty(`${WORKER} ${LOGGER}
+      const bar = own.progress('bar', { total: 10 });
+      new Worker(${slowly}, { workerData: bar.share() });
+      ${BLOCK} bar.success();`);
+    await run.sees(/90% +9\/10/);
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['• bar']);
+  });
+
+  test('never mixes the writes of the two threads', async () => {
+    const screen = await finalScreen(`${LOGGER}
+      const spinners = [own.spinner('one'), own.spinner('two')];
+      busy(300);
+      // Around the moment at which the other thread takes over.
+      for (let n = 0; n < 30; n++) { busy(110 + n); (n % 2 ? console.log : (text) => own.info(text.slice(2)))('• line ' + n); }
+      for (const spinner of spinners) spinner.success();`);
+    expect(screen.all).toEqual([...Array.from({ length: 30 }, (_, n) => `• line ${n}`), '• one', '• two']);
+  });
+
+  test.each([
+    ['during suspend', `own.suspend(() => { require('node:fs').writeSync(1, 'theirs'); ${BLOCK} });`],
+    [
+      'while a child has the terminal',
+      `require('node:child_process').execSync('printf theirs; until [ -e go ]; do sleep 0.05; done', { stdio: 'inherit', cwd: new URL('.', import.meta.url) });`,
+    ],
+  ])('stays quiet %s', async (_name, block) => {
+    const run = runInPty(`${LOGGER} const spinner = own.spinner('work'); busy(300); ${block} spinner.success();`);
+    await run.sees('theirs');
+    const writes = run.screen.writes.length;
+    await sleep(400);
+    expect(run.screen.writes).toHaveLength(writes);
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['theirs', '• work']);
+  });
+
+  test('stays quiet after a resize that the main thread has not seen', async () => {
+    const run = runInPty(
+      `${LOGGER} own.info('history'); const spinner = own.spinner('a message that is long enough'); ${BLOCK} spinner.success('done');`,
+    );
+    await seesFrames(run, 3);
+    run.resize(20, 12);
+    await sleep(300);
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['• history', '• done']);
+  });
+
+  test('does without where threads are not allowed', async () => {
+    const permission = process.allowedNodeEnvironmentFlags.has('--permission')
+      ? '--permission'
+      : '--experimental-permission';
+    const flags = [permission, '--allow-fs-read=*', '--no-warnings'];
+    const screen = await finalScreen(
+      `${LOGGER} const spinner = own.spinner('work'); busy(400); spinner.success();`,
+      { flags },
+    );
+    expect(screen.all).toEqual(['• work']);
+    expect(screen.writes.join('')).not.toMatch(/[⠙⠹⠸]/);
+  });
+});
