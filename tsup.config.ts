@@ -15,11 +15,12 @@ export default defineConfig(async () => {
       removeNodeProtocol: false,
       // A chunk that the entries shared would be one more file for every import to load.
       splitting: false,
-      // Parsing is most of what an import costs.
-      minify: true,
+      // Parsing is most of what an import costs. Names stay and lines are short, since a crash report shows both.
+      minifyWhitespace: true,
+      minifySyntax: true,
       silent: true,
       esbuildPlugins: plugins,
-      esbuildOptions: (options) => Object.assign(options, { supported }),
+      esbuildOptions: (options) => Object.assign(options, { supported, lineLimit: 60 }),
     };
   });
   return [

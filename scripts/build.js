@@ -8,6 +8,7 @@ const INLINED = [
   'fast-string-truncated-width',
   'fast-string-width',
   'is-unicode-supported',
+  'leven',
   'picocolors',
   'tinyexec',
 ];

@@ -30,8 +30,10 @@ function withoutUnicodeLiterals(source) {
 /** The esbuild options for one module format. */
 export function bundling(format) {
   const setup = ({ onResolve, onLoad }) => {
-    onResolve({ filter: /^[^.]/ }, ({ path, namespace }) =>
-      path in SHIMS && namespace !== 'shim' ? { path, namespace: 'shim' } : undefined,
+    onResolve({ filter: /^[^.]/ }, ({ path, namespace, importer }) =>
+      path in SHIMS && namespace !== 'shim' && (path !== 'node:os' || importer.includes('node_modules'))
+        ? { path, namespace: 'shim' }
+        : undefined,
     );
     onLoad({ filter: /./, namespace: 'shim' }, ({ path }) => ({
       contents: SHIMS[path],

@@ -5,9 +5,9 @@ import { OPEN_DISPLAY, type TerminalRenderer } from './render/display';
 /** How the dashboard looks. */
 export interface DashboardOptions {
   /** Stands at the top, before the counts. */
-  title?: string;
+  title?: string | undefined;
   /** The most lines that the pane of recent messages takes. Default 8. */
-  messages?: number;
+  messages?: number | undefined;
 }
 
 /** A full-screen renderer: `new Logger({ renderer: dashboard() })`. Without a terminal the logger writes plainly. */

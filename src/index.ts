@@ -1,4 +1,5 @@
 export { ExecError, type ExecResult } from './commands/exec-error';
+export type { WriterOptions } from './commands/writer';
 export { BulletHandle, type HandleState } from './logger/bullet-handle';
 export { chain, HandleChain, HandleGroup } from './logger/handle-group';
 export { Logger } from './logger/logger';

@@ -4,7 +4,7 @@ import type { Animation } from './model/style';
 export { frameAt } from './format/animation';
 
 /** The `cli-spinners` collection by name. Any of them can be a spinner's `animation`. */
-export const spinners: Readonly<Record<SpinnerName, Required<Animation>>> = collection;
+export const spinners: Readonly<Record<SpinnerName, Animation & { readonly interval: number }>> = collection;
 
 /** The same animation, backwards. */
 export function reverse<A extends Animation>(animation: A): A {

@@ -1,11 +1,15 @@
 import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
-import { Decoder } from './decoder';
-import { OutputLines } from './output-lines';
+import { now } from '../runtime/timers';
+import type { CommandOutput } from './command-output';
+import { Decoder, decodeData } from './decoder';
+import { WholeLines } from './whole-lines';
 
-const DEFAULT_TAIL = 5;
+/** A line that has stood unfinished for this long is waiting for something. */
+const STUCK_MS = 1000;
 
-type StreamName = 'stdout' | 'stderr';
+/** One of the two streams that a program prints to. */
+export type StreamName = 'stdout' | 'stderr';
 
 /** Takes the decoded text of one stream. */
 export interface TextReader {
@@ -26,48 +30,49 @@ export type Nest = (control: RowControl) => NestedRows;
 
 interface Channel {
   readonly decoder: Decoder;
-  readonly lines: OutputLines;
-  /** Takes the decoded text. With `nested`, it picks the events out first. */
   readonly reader: TextReader;
-  text: string;
+  readonly lines: WholeLines;
+  readonly data: Uint8Array[];
 }
 
-/** Collects the output of one run of a command, and keeps the last lines of it under the command's row. */
+/** Reads the two streams of one run of a command: as data to return, and as lines to show. */
 export class Capture {
-  /** The bytes collected so far. The events of a nested child are not collected. */
+  /** The bytes kept to be returned. The events of a nested child are not among them. */
   size = 0;
-  readonly #control: RowControl;
-  readonly #tail: number;
-  readonly #lines: string[] = [];
-  /** The last lines that show anything. */
-  readonly #latest: string[] = [];
+  readonly #output: CommandOutput;
+  readonly #options: ExecOptions;
+  readonly #nested: NestedRows | undefined;
   readonly #channels: Record<StreamName, Channel>;
-  readonly #replay: NestedRows | undefined;
   #open = true;
+  #heardAt = 0;
 
-  constructor(control: RowControl, options: ExecOptions, nest: Nest) {
-    this.#control = control;
-    this.#tail = Math.floor(options.tail ?? DEFAULT_TAIL);
-    this.#replay = options.nested ? nest(control) : undefined;
-    this.#channels = { stdout: this.#createChannel(options), stderr: this.#createChannel(options) };
-    control.row.output = this.#lines;
+  constructor(control: RowControl, output: CommandOutput, options: ExecOptions, nest: Nest) {
+    this.#output = output;
+    this.#options = options;
+    this.#nested = options.nested ? nest(control) : undefined;
+    this.#channels = { stdout: this.#createChannel(control), stderr: this.#createChannel(control) };
   }
 
-  /** The text of both streams so far. */
+  /** The text of both streams. */
   get texts(): Record<StreamName, string> {
-    return { stdout: this.#channels.stdout.text, stderr: this.#channels.stderr.text };
+    const encoding = this.#nested ? 'utf-8' : this.#options.encoding;
+    const textOf = ({ data }: Channel): string => decodeData(Buffer.concat(data), encoding);
+    return { stdout: textOf(this.#channels.stdout), stderr: textOf(this.#channels.stderr) };
   }
 
   /** Takes a chunk of one stream. */
   write(name: StreamName, chunk: Uint8Array): void {
     if (!this.#open) return;
-    const { decoder, reader } = this.#channels[name];
-    if (!this.#replay) this.size += chunk.length;
+    const { decoder, reader, data } = this.#channels[name];
+    this.#heardAt = now();
+    if (!this.#nested) this.#keep(data, chunk);
     reader.write(decoder.write(chunk));
-    if (this.#tail === 0 || !this.#control.row.running) return;
-    const unfinished = Object.values(this.#channels).flatMap(({ lines }) => lines.unfinished || []);
-    this.#control.row.detail = this.#latest.concat(unfinished).slice(-this.#tail);
-    this.#control.changed('progress');
+    this.#output.roll(Object.values(this.#channels).flatMap(({ lines }) => lines.unfinished || []));
+  }
+
+  /** Passes on a line that nothing has been added to for a while, such as a question. */
+  breakStuckLines(): void {
+    if (now() - this.#heardAt >= STUCK_MS) for (const { lines } of Object.values(this.#channels)) lines.breakLine();
   }
 
   /** Takes the end of both streams; later chunks are ignored. `cancelled` says that we ended the command. */
@@ -79,28 +84,27 @@ export class Capture {
       reader.end?.();
       lines.end();
     }
-    this.#replay?.end(cancelled ? 'cancelled' : 'error');
+    this.#nested?.end(cancelled ? 'cancelled' : 'error');
   }
 
-  #addLine(line: string): void {
-    this.#lines.push(line);
-    if (line.trim() !== '' && this.#latest.push(line) > this.#tail) this.#latest.shift();
+  #keep(data: Uint8Array[], chunk: Uint8Array): void {
+    if (this.#options.capture === false) return;
+    this.size += chunk.length;
+    data.push(chunk);
   }
 
-  #createChannel({ encoding }: ExecOptions): Channel {
-    const replay = this.#replay;
-    const lines = new OutputLines(this.#control.origin.config.settings, (line) => this.#addLine(line));
+  #createChannel({ origin }: RowControl): Channel {
+    const data: Uint8Array[] = [];
+    const lines = new WholeLines(origin.config.settings.output.secrets, (block) => this.#output.add(block));
     const collect = (text: string): void => {
-      if (replay) this.size += Buffer.byteLength(text);
-      channel.text += text;
+      if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
       lines.write(text);
     };
     // Counted as output, or a line without end would never reach `maxBuffer`.
     const skip = (length: number): void => {
-      this.size += length;
+      if (this.#options.capture !== false) this.size += length;
     };
-    const reader = replay?.reader(collect, skip) ?? { write: collect };
-    const channel: Channel = { decoder: new Decoder(encoding), lines, reader, text: '' };
-    return channel;
+    const reader = this.#nested?.reader(collect, skip) ?? lines;
+    return { decoder: new Decoder(this.#options.encoding), reader, lines, data };
   }
 }

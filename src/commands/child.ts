@@ -5,19 +5,14 @@ import { x } from 'tinyexec';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
+import type { StreamName } from './capture';
+import { openPipe, type Pipe } from './one-pipe';
 import { killTree, terminateTree } from './process-tree';
+import type { Program } from './program';
 import { existsOnWindows } from './windows-program';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
-
-/** A program to run. */
-export interface Program {
-  readonly command: string;
-  readonly args: readonly string[];
-  readonly cwd: string | URL | undefined;
-  readonly env: NodeJS.ProcessEnv;
-}
 
 /** How a program ended. */
 export interface Ending {
@@ -29,17 +24,25 @@ export interface Ending {
 
 /** Runs a program to its end. If `stop` aborts, it is ended together with all that it started. Never rejects. */
 export async function runProgram(
-  { command, args, cwd, env }: Program,
-  onData: (stream: 'stdout' | 'stderr', chunk: Buffer) => void,
+  { command, args, env, options }: Program,
+  onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
 ): Promise<Ending> {
+  const { cwd } = options;
   let child: ChildProcess;
+  let merged: Pipe | undefined;
   try {
+    if (options.merge) merged = await openPipe();
+    const output = merged?.writer ?? 'pipe';
     // PATH stays the caller's own, without node_modules/.bin put before it.
-    child = x(command, [...args], { nodePath: false, nodeOptions: { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] } })
+    child = x(command, [...args], { nodePath: false, nodeOptions: { cwd, env, stdio: ['ignore', output, output] } })
       .process as ChildProcess;
   } catch (error) {
+    merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
+  } finally {
+    // The child has a copy, and the pipe ends when that is closed.
+    merged?.writer.destroy();
   }
 
   const { pid } = child;
@@ -51,18 +54,23 @@ export async function runProgram(
       if (pid && runs()) killing = killTree(pid);
     }),
   ];
-  for (const name of ['stdout', 'stderr'] as const) {
+  const streams = { stdout: merged?.reader ?? child.stdout, stderr: child.stderr } as Record<
+    StreamName,
+    Socket | null
+  >;
+  const closings = (['stdout', 'stderr'] as const).map((name) => {
     const forward = (chunk: Buffer): void => onData(name, chunk);
-    const stream = child[name] as Socket | null;
-    stream?.on('data', forward);
+    const stream = streams[name];
+    stream?.on('data', forward).on('error', () => {});
     // Still drained, so that a daemon does not die of a closed pipe; but it does not keep this process alive.
     undos.push(() => stream?.off('data', forward).unref?.());
-  }
+    return stream && new Promise((resolve) => stream.once('close', resolve));
+  });
 
   const ending = await new Promise<Ending>((resolve) => {
     child.once('error', (error) => resolve({ exitCode: null, signal: null, error }));
-    child.once('close', (exitCode, signal) => resolve({ exitCode, signal }));
     child.once('exit', (exitCode, signal) => {
+      Promise.all(closings).then(() => resolve({ exitCode, signal }));
       // After one more poll, in case the timer was due only because this thread was blocked.
       undos.push(after(LINGER_MS, () => setImmediate(resolve, { exitCode, signal })));
     });

@@ -1,6 +1,9 @@
 import type { TextDecoder as NodeTextDecoder } from 'node:util';
 import { invalid } from '../model/validate';
 
+/** Text without a mark counts as UTF-16 if its first line, or this many bytes of it, is ASCII between zeros. */
+const EVIDENCE = 32;
+
 /** Throws unless `encoding` is missing or one that `TextDecoder` knows. */
 export function checkEncoding(encoding: string | undefined): void {
   try {
@@ -10,7 +13,12 @@ export function checkEncoding(encoding: string | undefined): void {
   }
 }
 
-/** Bytes to text, across chunk borders. UTF-8 unless told otherwise, or unless the first bytes show UTF-16. */
+/** Bytes that are returned as data. Nothing is guessed: they are UTF-8, unless `encoding` or a mark says otherwise. */
+export function decodeData(bytes: Uint8Array, encoding: string | undefined): string {
+  return new TextDecoder(encoding || markedEncoding(bytes) || 'utf-8').decode(bytes);
+}
+
+/** Bytes to show, across chunk borders. UTF-8 unless told otherwise, or unless the first bytes are UTF-16. */
 export class Decoder {
   #decoder: NodeTextDecoder | undefined;
   #start: Uint8Array = new Uint8Array();
@@ -35,14 +43,21 @@ export class Decoder {
   }
 }
 
-/** `undefined` while more bytes could still make it UTF-16: by its mark, or by ASCII with a zero beside each letter. */
-function sniff([a, b, c, d]: Uint8Array): string | undefined {
-  if (b === undefined) return a === 0x0a ? 'utf-8' : undefined;
-  if (a === 0xff && b === 0xfe) return 'utf-16le';
-  if (a === 0xfe && b === 0xff) return 'utf-16be';
-  if ((a === 0) === (b === 0)) return 'utf-8';
-  if (d === undefined) return undefined;
-  const isText = (byte = 0): boolean => byte >= 0x09 && byte < 0x7f;
-  if (isText(a) && isText(c) && d === 0) return 'utf-16le';
-  return isText(b) && isText(d) && c === 0 ? 'utf-16be' : 'utf-8';
+function markedEncoding([first, second]: Uint8Array): string | undefined {
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
+}
+
+/** `undefined` while more bytes could still make it UTF-16. */
+function sniff(bytes: Uint8Array): string | undefined {
+  if (bytes.length < 2) return bytes[0] === 0x0a ? 'utf-8' : undefined;
+  const marked = markedEncoding(bytes);
+  if (marked) return marked;
+  const letterAt = bytes[0] === 0 ? 1 : 0;
+  for (let pair = 0; pair + 1 < bytes.length; pair += 2) {
+    const letter = bytes[pair + letterAt] ?? 0;
+    if (letter < 0x09 || bytes[pair + 1 - letterAt] !== 0) return 'utf-8';
+    if (letter === 0x0a || pair + 2 >= EVIDENCE) return letterAt === 0 ? 'utf-16le' : 'utf-16be';
+  }
+  return undefined;
 }

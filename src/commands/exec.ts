@@ -1,16 +1,24 @@
-import { invalid, notNegative } from '../model/validate';
+import type { Row } from '../model/row';
+import { notNegative, oneOf } from '../model/validate';
+import { EXEC_OPTIONS } from '../rows/option-names';
 import type { ExecOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
-import { onAbort } from '../runtime/abort';
 import { builtin } from '../runtime/builtin';
+import { callSite } from '../runtime/call-site';
+import { every, type Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import { TaskRun } from '../tasks/task-run';
-import { Capture, type Nest } from './capture';
-import type { Ending, Program } from './child';
+import { TaskTimeoutError } from '../tasks/timeout-error';
+import { Capture, type Nest, type StreamName } from './capture';
+import type { Ending } from './child';
+import { CommandOutput } from './command-output';
 import { checkEncoding } from './decoder';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
+import { commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
+/** Where its lines cannot roll, a command that takes longer than this shows them as they come. */
+const SLOW_MS = 10_000;
 
 /** Runs a program as a task. It settles only once the program is gone. Throws at once for a wrong option. */
 export function exec(
@@ -20,78 +28,118 @@ export function exec(
   options: ExecOptions,
   nest: Nest,
 ): Promise<ExecResult> {
-  if (typeof command !== 'string' || command === '') throw invalid('command', command, 'the name of a program');
-  if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
-  notNegative('tail', options.tail);
-  checkEncoding(options.encoding);
-  const maxBuffer = notNegative('maxBuffer', options.maxBuffer) ?? DEFAULT_MAX_BUFFER;
-  const { clean, level } = origin.config.settings;
-  const program: Program = {
-    command,
-    args: args.map(String),
-    cwd: options.cwd,
-    env: environmentFor(options, level),
-  };
-  const name = clean(command);
-  // Cleaned word by word, before quoting can change how a secret is spelled.
-  const commandLine = [command, ...program.args].map((word) => quoted(clean(word))).join(' ');
+  const program = programOf(command, args, options, origin.config.settings);
+  return new CommandRun(origin, program, nest, callSite(exec)).run();
+}
 
-  let capture: Capture | undefined;
-  let gone: Promise<unknown> | undefined;
-  const failure = (reason: ExecFailure, what: string, ending?: Ending, cause?: unknown): ExecError => {
-    const state = { stdout: '', stderr: '', ...capture?.texts, exitCode: null, signal: null, ...ending, reason };
-    return new ExecError(clean(what), state, cause === undefined ? undefined : { cause });
-  };
+/** A task whose work is a program. */
+export class CommandRun extends TaskRun<ExecResult> {
+  readonly #program: Program;
+  readonly #nest: Nest;
+  readonly #locate: ReturnType<typeof callSite>;
+  readonly #output: CommandOutput;
+  #capture: Capture | undefined;
+  #stopWatching: Undo | undefined;
 
-  const attempt = async (task: Task): Promise<ExecResult> => {
+  /** Throws for a wrong option. */
+  constructor(origin: Origin, program: Program, nest: Nest, locate: ReturnType<typeof callSite>) {
+    const { options } = program;
+    notNegative('tail', options.tail);
+    notNegative('maxBuffer', options.maxBuffer);
+    checkEncoding(options.encoding);
+    oneOf('output', options.output ?? 'tail', ['tail', 'keep', 'stream']);
+    super(origin, options.message ?? commandLineOf(program, origin.config.settings.clean), options, EXEC_OPTIONS);
+    this.#program = program;
+    this.#nest = nest;
+    this.#locate = locate;
+    this.#output = new CommandOutput(this.control, options);
+  }
+
+  /** Shows the row, and starts the program. */
+  run(): Promise<ExecResult> {
+    this.#stopWatching = this.#watchForSlowness();
+    return this.start((task) => this.#attempt(task));
+  }
+
+  protected override conclude(row: Row): void {
+    super.conclude(row);
+    this.#stopWatching?.();
+    this.#output.conclude(row, () => this.#capture?.end(true));
+  }
+
+  /** Its output has the headings of the attempts, and the reasons for their failures. */
+  protected override failureLines(): undefined {}
+
+  protected override failureOf(thrown: unknown): unknown {
+    return thrown instanceof TaskTimeoutError
+      ? this.#failure('timeout', thrown.message, undefined, thrown)
+      : thrown;
+  }
+
+  protected override willRetry(error: unknown): void {
+    this.#output.failAttempt(this.control.word(error));
+    this.#capture = undefined;
+    super.willRetry(error);
+  }
+
+  async #attempt(task: Task): Promise<ExecResult> {
+    const program = this.#program;
+    const { maxBuffer = DEFAULT_MAX_BUFFER } = program.options;
+    this.#output.beginAttempt(task.attempt);
     const { runProgram } = await import('./child');
-    await gone;
     task.signal.throwIfAborted();
-    const own = new Capture(task.control, options, nest);
+
+    const capture = new Capture(this.control, this.#output, program.options, this.#nest);
     const stopper = new AbortController();
-    const stop = (): void => {
-      own.end(true);
+    const collect = (stream: StreamName, chunk: Buffer): void => {
+      capture.write(stream, chunk);
+      if (capture.size <= maxBuffer) return;
+      capture.end(true);
       stopper.abort();
     };
-    const collect = (stream: 'stdout' | 'stderr', chunk: Buffer): void => {
-      own.write(stream, chunk);
-      if (own.size > maxBuffer) stop();
-    };
-    capture = own;
-    onAbort(task.signal, stop);
-    const running = runProgram(program, collect, stopper.signal);
-    gone = running;
-    const ending = await running;
-    own.end(false);
-    if (own.size > maxBuffer)
-      throw failure('maxBuffer', `${name} printed more than maxBuffer (${maxBuffer} bytes)`, ending);
+    this.#capture = capture;
+    // Reading goes on while it dies: its last words may say where it was stuck.
+    const leave = task.context.nursery.adopt({ cancel: () => stopper.abort(), underWay: true });
+    const ending = await runProgram(program, collect, stopper.signal);
+    capture.end(stopper.signal.aborted);
+    leave();
+    task.signal.throwIfAborted();
+
+    const name = program.command;
+    if (capture.size > maxBuffer)
+      throw this.#failure('maxBuffer', `${name} printed more than maxBuffer (${maxBuffer} bytes)`, ending);
     if (ending.error)
-      throw failure('start', `${name} could not be started: ${whyNot(ending.error, program)}`, ending);
-    if (ending.signal) throw failure('signal', `${name} was ended by ${ending.signal}`, ending);
-    if (ending.exitCode !== 0) throw failure('exit', `${name} exited with code ${ending.exitCode}`, ending);
-    return { ...own.texts, exitCode: 0 };
-  };
+      throw this.#failure('start', `${name} could not be started: ${whyNot(ending.error, program)}`, ending);
+    if (ending.signal) throw this.#failure('signal', `${name} was ended by ${ending.signal}`, ending);
+    if (ending.exitCode !== 0) throw this.#failure('exit', `${name} exited with code ${ending.exitCode}`, ending);
+    return { ...capture.texts, exitCode: 0 };
+  }
 
-  const run = new TaskRun<ExecResult>(origin, options.message ?? commandLine, options);
-  run.timeoutError = (error) => {
-    capture?.end(true);
-    return failure('timeout', error.message, undefined, error);
-  };
-  return run.start(attempt, () => gone);
-}
+  #watchForSlowness(): Undo | undefined {
+    const { output } = this.control.origin.config.settings;
+    if (!output.heard) return undefined;
+    return every(SLOW_MS, () => {
+      if (output.appendsOnly && this.control.row.shown) this.#output.startStreaming();
+      if (this.#output.streaming) this.#capture?.breakStuckLines();
+    });
+  }
 
-function environmentFor({ env, nested }: ExecOptions, level: string): NodeJS.ProcessEnv {
-  // If this process is itself a nested child, its own children must not take up the JSON renderer unasked.
-  const renderer = process.env.BULLETS_RENDERER === 'json' ? { BULLETS_RENDERER: undefined } : undefined;
-  return nested ? { BULLETS_LEVEL: level, ...env, BULLETS_RENDERER: 'json' } : { ...renderer, ...env };
-}
-
-function quoted(word: string): string {
-  return /^[^\s"']+$/.test(word) ? word : `"${word.replaceAll('"', '\\"').replaceAll('\n', '\\n')}"`;
+  #failure(reason: ExecFailure, what: string, ending?: Ending, cause?: unknown): ExecError {
+    const state = {
+      stdout: '',
+      stderr: '',
+      ...this.#capture?.texts,
+      exitCode: null,
+      signal: null,
+      ...ending,
+      reason,
+    };
+    return this.#locate(new ExecError(this.control.text(what), state, cause === undefined ? undefined : { cause }));
+  }
 }
 
 /** In words of our own: the system's error holds the arguments, secrets and all, and blames the program for `cwd`. */
-function whyNot(error: NodeJS.ErrnoException, { cwd }: Program): string {
+function whyNot(error: NodeJS.ErrnoException, { options: { cwd } }: Program): string {
   if (error.code === 'EACCES') return 'permission denied (EACCES)';
   if (error.code !== 'ENOENT') return error.code ?? error.message;
   const noFolder = cwd !== undefined && !builtin('fs').existsSync(cwd);

@@ -1,22 +1,38 @@
 import type { Writable } from 'node:stream';
+import { stillRunning } from '../model/task-scope';
+import { findUnknownOptions } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
-import { stillRunning } from '../rows/task-scope';
 import { builtin } from '../runtime/builtin';
 import { onExit } from '../runtime/exit';
 import type { Undo } from '../runtime/timers';
-import { Decoder } from './decoder';
-import { OutputLines } from './output-lines';
+import { checkEncoding, Decoder } from './decoder';
+import { ReadableLines } from './readable-lines';
+import { WholeLines } from './whole-lines';
 
-/** Lines of somebody else's text, logged behind a gutter in the task that the caller is in now. */
-export function outputLinesFor(origin: Origin): OutputLines {
+/** How a writer reads what it is given. */
+export interface WriterOptions {
+  /** The encoding of bytes, as `TextDecoder` names it. Default: UTF-8, or UTF-16 where that is evident. */
+  encoding?: string | undefined;
+}
+
+/** Takes somebody else's text, and logs its lines behind a gutter in the task that the caller is in now. */
+export function outputLinesFor(origin: Origin): WholeLines {
   // A stream's callbacks run in whichever task happens to feed it.
   const { context } = origin;
-  return new OutputLines(origin.config.settings, (line) => origin.logText('output', line, stillRunning(context)));
+  const { settings } = origin.config;
+  const readable = new ReadableLines(settings);
+  return new WholeLines(settings.output.secrets, (block) => {
+    const task = stillRunning(context);
+    for (const line of readable.show(readable.split(block)))
+      origin.logText('output', line, task?.row, origin.padding(task));
+  });
 }
 
 /** A stream that logs each line written to it. */
-export function createWriter(origin: Origin): Writable {
-  const decoder = new Decoder();
+export function createWriter(origin: Origin, options: WriterOptions): Writable {
+  checkEncoding(options.encoding);
+  findUnknownOptions(options, { encoding: 1 }, (warning) => origin.warnOnce(warning));
+  const decoder = new Decoder(options.encoding);
   const lines = outputLinesFor(origin);
   let stopOnExit: Undo | undefined;
   const flush = (): void => {
@@ -26,11 +42,14 @@ export function createWriter(origin: Origin): Writable {
     lines.end();
   };
   return new (builtin('stream').Writable)({
-    write(chunk: Buffer, _encoding, done) {
-      lines.write(decoder.write(chunk));
+    // `encoding` is for bytes, and a string is text already.
+    decodeStrings: !options.encoding,
+    write(chunk: Buffer | string, _encoding, done) {
+      const text = typeof chunk === 'string' ? chunk : decoder.write(chunk);
+      lines.write(text);
       // Nobody has to end the stream, and its last line should not be lost for that.
       stopOnExit?.();
-      stopOnExit = chunk.at(-1) === 0x0a ? undefined : onExit(flush);
+      stopOnExit = text.endsWith('\n') && !lines.holdsText ? undefined : onExit(flush);
       done();
     },
     final(done) {

@@ -18,12 +18,16 @@ export function attach(origin: Origin, source: EventSource): Promise<void> {
   }
   const { context } = origin;
   const replay = new Replay(origin, context?.row, origin.padding(context));
+  const leave = origin.config.settings.output.tasks.owner()?.nursery.adopt(replay);
   const reading = 'postMessage' in source ? readMessages(source, replay) : readLines(source, replay, origin);
   return reading
     .catch((error: unknown) =>
       replay.report('error', `attached source failed: ${toText(error, origin.config.settings.clean)}`),
     )
-    .finally(() => replay.end('error'));
+    .finally(() => {
+      leave?.();
+      replay.end('error');
+    });
 }
 
 async function readLines(

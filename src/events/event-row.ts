@@ -56,6 +56,9 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;
   row.collapse = event.collapse === true || undefined;
   row.detail = lines(event.detail);
+  // The last lines of a running command may be unfinished, in the middle of a secret that the source does not know.
+  const { secrets } = control.origin.config.settings.output;
+  if (row.running) row.detail = row.detail?.map((line) => line.slice(0, secrets.safeCut(line, line.length)));
   row.output = lines(event.output);
 
   const meter = meterFrom(control, event.progress);

@@ -27,6 +27,7 @@ export class Replay {
   readonly #running = new Map<string, Entry>();
   readonly #handles = new Map<string, Entry>();
   readonly #warned = new Set<string>();
+  #cancelled = false;
 
   constructor(origin: Origin, owner: Row | undefined, padding: number) {
     this.#origin = origin;
@@ -52,6 +53,7 @@ export class Replay {
       this.#warn('type', `attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
       return;
     }
+    if (this.#cancelled && type !== 'log' && type !== 'end') return;
     const key = keyOf(event.source, event.id);
     if (type === 'start') this.#running.get(key)?.control.fail('its id was used again');
     const known =
@@ -71,12 +73,18 @@ export class Replay {
     this.#warn('line', `attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`);
   }
 
+  /** Ends the running rows, because the task around them has failed. Lines and results that still come are shown. */
+  cancel(): void {
+    this.#cancelled = true;
+    this.end('cancelled');
+  }
+
   /** Ends the rows that the source has left running, innermost first. */
   end(outcome: 'error' | 'cancelled'): void {
     const controls = [...this.#running.values()].map(({ control }) => control);
     for (const control of controls.sort((a, b) => b.row.depth - a.row.depth)) {
       if (outcome === 'error') control.fail('its source ended');
-      else control.finish(outcome);
+      else control.cancel();
     }
     this.#running.clear();
     this.#handles.clear();

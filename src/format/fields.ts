@@ -18,11 +18,10 @@ export interface FormattedFields {
 
 const NONE: FormattedFields = { inline: '', below: [] };
 
-/** What stands before a key's value when it comes first and when it follows, and whether the key is plain. */
-export interface Opening {
+/** What stands before a key's value when it comes first, and when it follows. */
+interface Opening {
   readonly first: string;
   readonly next: string;
-  readonly plain: boolean;
 }
 
 const openings = new Map<string, Opening>();
@@ -83,11 +82,11 @@ function paintedKey(row: Row, key: string): string {
 }
 
 /** The opening of a key. They are kept, because joining strings is most of what a line costs. */
-export function openingOf(key: string): Opening {
+function openingOf(key: string): Opening {
   let opening = openings.get(key);
   if (!opening) {
     if (openings.size >= MAX_OPENINGS) openings.clear();
-    opening = { first: ` (${oneLine(key)}=`, next: `, ${oneLine(key)}=`, plain: isPlain(key) };
+    opening = { first: ` (${oneLine(key)}=`, next: `, ${oneLine(key)}=` };
     openings.set(key, opening);
   }
   return opening;

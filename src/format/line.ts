@@ -1,5 +1,5 @@
 import { fractionOf } from '../model/meter';
-import { type Row, shownOutput, toneOf } from '../model/row';
+import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
 import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
@@ -26,7 +26,7 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
 
   const lead = marginOf(row) + (row.kind === 'handle' ? `${handleBulletOf(row)} ` : style.leads[toneOf(row)]);
   const { inline, below } = formatFields(row);
-  const output = shownOutput(row);
+  const output = row.running ? undefined : row.output;
   const detail = row.running ? undefined : row.detail;
   if (!hasLayout(message) && below.length === 0 && !output && !detail) {
     return withFields(lead + tag + message + suffix, inline, style);

@@ -1,6 +1,6 @@
 import type { Cleaner } from '../model/value';
 import { STYLE_CODE, sealLines, stripStyles } from './ansi';
-import type { Redactor } from './redact';
+import type { Secrets } from './secrets';
 
 /** Any complete escape sequence: CSI, a string (OSC, DCS and the like), or one of the short ones. */
 export const ESCAPE_SEQUENCE =
@@ -39,16 +39,17 @@ export function isPlain(text: string): boolean {
 }
 
 /** The one function through which all of a caller's text enters a row. */
-export function createCleaner(keepStyles: boolean, redactor: Redactor | undefined): Cleaner {
-  if (!redactor) return Object.assign((text: string) => sanitize(text, keepStyles), { redacts: false });
+export function createCleaner(keepStyles: boolean, secrets: Secrets): Cleaner {
   const clean = (text: string): string => {
-    const safe = sanitize(redactor.redact(text), keepStyles);
+    const redacted = secrets.redact(text);
+    const safe = sanitize(redacted, keepStyles);
+    if (!secrets.any || (safe === redacted && !safe.includes('\x1b'))) return safe;
     // Codes in the middle of a secret hide it from the first pass, but not from the eye.
     const bare = stripStyles(safe);
-    const hidden = redactor.redact(bare);
+    const hidden = secrets.redact(bare);
     return hidden === bare ? safe : hidden;
   };
-  return Object.assign(clean, { redacts: true });
+  return Object.assign(clean, { secrets });
 }
 
 /** Cleaned text for a place that has one line: a key, a bullet, a frame, a name. */

@@ -1,16 +1,19 @@
 import { checkColor, clampBarWidth } from '../format/theme';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
-import { createMeter } from '../model/meter';
+import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
 import type { ColorName } from '../model/style';
+import { type TaskContext, unsettled } from '../model/task-scope';
 import { notNegative, quantity } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
+import { allowDetached } from '../runtime/detach';
 import { onExit } from '../runtime/exit';
 import { every, now, type Undo } from '../runtime/timers';
 
 const PULSE_MS = 500;
+const OUTCOMES = ['success', 'error', 'warning'] as const;
 
 /** All that a handle shows, apart from its bar. */
 export interface HandleState {
@@ -31,17 +34,24 @@ export interface HandleState {
 /** A line that can be rewritten in place, any number of times. */
 export class BulletHandle {
   readonly #control: RowControl;
+  /** The task it was made in, which cancels it while it has a bar that is not full. */
+  readonly #task: TaskContext | undefined;
+  #leaveTask: Undo | undefined;
   #barWidth: number | undefined;
   #endPulse: ((restore: boolean) => void) | undefined;
 
   /** @internal */
   constructor(control: RowControl) {
     this.#control = control;
+    this.#task = control.origin.config.settings.output.tasks.owner();
+    allowDetached<BulletHandle>(this, OUTCOMES);
     control.changed('outcome');
   }
 
-  /** Changes the level and the message. */
+  /** Changes the level and the message, and removes the bar. */
   update(level: Level, message: string): this {
+    parseLevel(level ?? 'info');
+    this.#setMeter(undefined);
     return this.setState({ level, message });
   }
 
@@ -66,17 +76,17 @@ export class BulletHandle {
   }
 
   /** Shows it as a success, and removes the bar. Without a message, the current one stays. */
-  success(message?: string): this {
+  success(message?: unknown): this {
     return this.#conclude('success', message);
   }
 
   /** Shows it as an error, and removes the bar. */
-  error(message?: string | Error): this {
+  error(message?: unknown): this {
     return this.#conclude('error', message);
   }
 
   /** Shows it as a warning, and removes the bar. */
-  warning(message?: string | Error): this {
+  warning(message?: unknown): this {
     return this.#conclude('warning', message);
   }
 
@@ -106,7 +116,7 @@ export class BulletHandle {
   }
 
   /** Replaces the parts of its state that are given. */
-  setState(state: Partial<HandleState>): this {
+  setState(state: { [Part in keyof HandleState]?: HandleState[Part] | undefined }): this {
     const control = this.#control;
     const { row } = control;
     const before = toneOf(row);
@@ -135,7 +145,7 @@ export class BulletHandle {
     );
     meter.width = this.#barWidth;
     const wasRunning = row.running;
-    setHandleMeter(row, meter, now());
+    this.#setMeter(meter);
     return this.#changed(row.running === wasRunning ? 'progress' : 'figures');
   }
 
@@ -149,7 +159,7 @@ export class BulletHandle {
   }
 
   /** Swaps the message with `otherMessage` every 500 ms, then restores it. A new message or an outcome ends this. */
-  pulse(durationMs: number, otherMessage: string, options: { signal?: AbortSignal } = {}): this {
+  pulse(durationMs: number, otherMessage: string, options: { signal?: AbortSignal | undefined } = {}): this {
     const { row } = this.#control;
     const duration = notNegative('duration', durationMs) ?? 0;
     checkSignal(options.signal);
@@ -180,12 +190,30 @@ export class BulletHandle {
   #conclude(outcome: 'success' | 'error' | 'warning', message: unknown): this {
     const { row } = this.#control;
     this.#endPulse?.(false);
-    setHandleMeter(row, undefined, now());
+    this.#setMeter(undefined);
     row.outcome = outcome;
     row.level = OUTCOME_LEVELS[outcome];
     row.color = row.bullet = undefined;
     this.#control.setMessage(message);
     return this.#changed('outcome');
+  }
+
+  #setMeter(meter: Meter | undefined): void {
+    const { row } = this.#control;
+    // A later attempt has taken it up again.
+    if (row.outcome === 'cancelled')
+      Object.assign(row, { outcome: undefined, level: 'info', explained: undefined });
+    setHandleMeter(row, meter, now());
+    if (row.running) {
+      if (this.#leaveTask) return;
+      this.#leaveTask = unsettled(this.#task)?.nursery.adopt(this.#control);
+      if (this.#leaveTask) row.atEnd = [() => this.#leave()];
+    } else this.#leave();
+  }
+
+  #leave(): void {
+    this.#leaveTask?.();
+    this.#leaveTask = undefined;
   }
 
   #changed(change: Change): this {

@@ -5,9 +5,9 @@ import type { BulletHandle } from './bullet-handle';
 /** A new level and message for one handle of a group. What is left out stays. */
 export interface HandleUpdate {
   /** The new level. */
-  level?: Level;
+  level?: Level | undefined;
   /** The new message. */
-  message?: string;
+  message?: string | undefined;
 }
 
 /** Handles that are updated together, in one repaint. */
@@ -41,7 +41,7 @@ export class HandleGroup implements Iterable<BulletHandle> {
     return this;
   }
 
-  /** Gives every handle this level and message. */
+  /** Gives every handle this level and message, and removes its bar. */
   updateAll(level: Level, message: string): this {
     return this.updateEach((handle) => handle.update(level, message));
   }
@@ -58,7 +58,8 @@ export class HandleGroup implements Iterable<BulletHandle> {
         if (typeof updates === 'function') updates(handle, index);
         else {
           const update = 'get' in updates ? updates.get(index) : updates[index];
-          if (update) handle.setState(update);
+          if (update?.level && update.message !== undefined) handle.update(update.level, update.message);
+          else if (update) handle.setState(update);
         }
       }
     });
@@ -66,12 +67,12 @@ export class HandleGroup implements Iterable<BulletHandle> {
   }
 
   /** Shows every handle as a success. Without a message, each keeps its own. */
-  successAll(message?: string): this {
+  successAll(message?: unknown): this {
     return this.updateEach((handle) => handle.success(message));
   }
 
   /** Shows every handle as an error. Without a message, each keeps its own. */
-  errorAll(message?: string | Error): this {
+  errorAll(message?: unknown): this {
     return this.updateEach((handle) => handle.error(message));
   }
 
@@ -97,13 +98,13 @@ export class HandleChain {
   }
 
   /** Shows every handle as a success. */
-  success(message?: string): this {
+  success(message?: unknown): this {
     this.#group.successAll(message);
     return this;
   }
 
   /** Shows every handle as an error. */
-  error(message?: string | Error): this {
+  error(message?: unknown): this {
     this.#group.errorAll(message);
     return this;
   }

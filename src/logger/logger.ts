@@ -1,23 +1,27 @@
 import type { Writable } from 'node:stream';
 import { exec } from '../commands/exec';
 import type { ExecResult } from '../commands/exec-error';
-import { createWriter } from '../commands/writer';
+import { createWriter, type WriterOptions } from '../commands/writer';
 import { attach, type EventSource } from '../events/attach';
 import { nestUnder } from '../events/nested';
+import { checkSecrets } from '../format/secrets';
 import { checkBullets, clampBarWidth } from '../format/theme';
 import type { LogEvent, RunningRow } from '../model/event';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { type Level, parseLevel, RANK } from '../model/level';
+import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
 import type { Bullets } from '../model/style';
 import { invalid } from '../model/validate';
 import { type ProgressBar, startProgress } from '../progress/progress-bar';
-import { type Trackable, track } from '../progress/track';
+import { type ResponseLike, type Trackable, track } from '../progress/track';
+import { SPINNER_OPTIONS, TASK_OPTIONS } from '../rows/option-names';
 import type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from '../rows/options';
 import { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
 import { builtin } from '../runtime/builtin';
+import { allowDetached, isDetachable } from '../runtime/detach';
 import type { Task } from '../tasks/task';
 import { TaskRun } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
@@ -27,6 +31,11 @@ import { suspend } from './suspend';
 /** Options with which a logger looks at nothing, not even stderr, until it is used. */
 export const DEFERRED: LoggerOptions = {};
 
+const LOGGING = [
+  ...(['debug', 'info', 'warn', 'error', 'success', 'fatal', 'ln'] as const),
+  ...(['debugf', 'infof', 'warnf', 'errorf', 'successf', 'fatalf'] as const),
+];
+
 /** Writes bullets. Logging never throws; a wrong option throws at once and names the valid values. */
 export class Logger {
   /** @internal */
@@ -35,38 +44,39 @@ export class Logger {
   /** A logger on a stream, or with options. The default is stderr. */
   constructor(options: OutputStream | LoggerOptions = {}) {
     this.origin = Origin.root(options);
+    allowDetached<Logger>(this, LOGGING);
     // Reading the settings checks the options, and fixes the variables as they are now.
     if (options !== DEFERRED) this.getLevel();
   }
 
   /** Logs at debug level. */
-  debug(message: string | Error, fields?: Fields): void {
+  debug(message: unknown, fields?: unknown): void {
     // Checked here as well: this is the call that hot code makes for nothing.
     if (this.origin.config.settings.rank === RANK.debug) this.origin.log('debug', message, fields);
   }
 
   /** Logs at info level. */
-  info(message: string | Error, fields?: Fields): void {
+  info(message: unknown, fields?: unknown): void {
     this.origin.log('info', message, fields);
   }
 
   /** Logs a warning. */
-  warn(message: string | Error, fields?: Fields): void {
+  warn(message: unknown, fields?: unknown): void {
     this.origin.log('warn', message, fields);
   }
 
   /** Logs an error. */
-  error(message: string | Error, fields?: Fields): void {
+  error(message: unknown, fields?: unknown): void {
     this.origin.log('error', message, fields);
   }
 
   /** Logs a success, at info level. */
-  success(message: string | Error, fields?: Fields): void {
+  success(message: unknown, fields?: unknown): void {
     this.origin.log('info', message, fields, 'success');
   }
 
   /** Logs a fatal error and exits with 1. */
-  fatal(message: string | Error, fields?: Fields): never {
+  fatal(message: unknown, fields?: unknown): never {
     this.origin.log('fatal', message, fields);
     return process.exit(1);
   }
@@ -104,7 +114,8 @@ export class Logger {
 
   /** Logs an empty line, at info level. */
   ln(): void {
-    this.origin.logText('blank', '', this.origin.context);
+    const { context } = this.origin;
+    this.origin.logText('blank', '', context?.row, this.origin.padding(context));
   }
 
   /** A logger that adds this field. It follows this one's settings until it is given its own. */
@@ -179,9 +190,16 @@ export class Logger {
     this.origin.config.set({ sanitizeInput });
   }
 
+  /** Shows these secrets as `***` from now on, for every logger on this output. Missing ones are passed over. */
+  redact(...secrets: (string | undefined)[]): void {
+    this.origin.config.settings.output.redact(secrets.flatMap(checkSecrets));
+  }
+
   /** Starts a spinner. Its first frame is drawn before the call returns. */
   spinner(message: string, options: SpinnerOptions = {}): Spinner {
-    return new Spinner(RowControl.running(this.origin, 'spinner', message, options).start(options.signal));
+    return new Spinner(
+      RowControl.running(this.origin, 'spinner', message, options, SPINNER_OPTIONS).start(options.signal),
+    );
   }
 
   /** Starts a spinner of `⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏`. */
@@ -215,7 +233,7 @@ export class Logger {
   }
 
   /** A response whose body moves a bar as it is read. */
-  track(message: string, source: Response, options?: ProgressOptions): Response;
+  track<R extends ResponseLike>(message: string, source: R, options?: ProgressOptions): R;
   /** An async iterable that moves a bar as it is read. */
   track<T>(message: string, source: AsyncIterable<T>, options?: ProgressOptions): AsyncIterableIterator<T>;
   /** An iterable that moves a bar as it is read. */
@@ -226,7 +244,7 @@ export class Logger {
 
   /** Runs `work` under a spinner, and settles as it does. What it logs or starts nests under the task. */
   task<T>(message: string, work: (task: Task) => T | PromiseLike<T>, options: TaskOptions = {}): Promise<T> {
-    return new TaskRun<T>(this.origin, message, options).start(work);
+    return new TaskRun<T>(this.origin, message, options, TASK_OPTIONS).start(work);
   }
 
   /** Runs a program, without a shell, as a task with its last lines of output under it. */
@@ -235,8 +253,8 @@ export class Logger {
   }
 
   /** A stream that logs each line behind a gutter, at info level. */
-  writer(): Writable {
-    return createWriter(this.origin);
+  writer(options: WriterOptions = {}): Writable {
+    return createWriter(this.origin, options);
   }
 
   /** Calls `listener` with every event on this logger's output, until the result is called. */
@@ -259,6 +277,10 @@ export class Logger {
   private derive(fields: readonly RawField[]): this {
     const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
     derived.origin = this.origin.derive(fields);
+    allowDetached<Logger>(
+      derived,
+      LOGGING.filter((name) => isDetachable(this[name])),
+    );
     return derived;
   }
 }
@@ -267,7 +289,7 @@ function logFormatted(origin: Origin, level: Level, format: string, args: unknow
   if (!origin.shows(level)) return;
   let message: string;
   try {
-    message = builtin('util').format(format, ...args);
+    message = reading(args, () => builtin('util').format(format, ...args));
   } catch {
     // `%j` of a BigInt throws, and so does `%s` of a broken object. As a field, any value can be shown.
     origin.log(level, format, { args }, outcome);

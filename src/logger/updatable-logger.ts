@@ -1,4 +1,3 @@
-import type { Fields } from '../model/fields';
 import type { Level } from '../model/level';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
@@ -8,22 +7,22 @@ import { DEFERRED, Logger } from './logger';
 /** A `Logger` whose lines can also be rewritten in place. */
 export class UpdatableLogger extends Logger {
   /** Logs at debug level, and returns the line's handle. */
-  debugHandle(message: string | Error, fields?: Fields): BulletHandle {
+  debugHandle(message: unknown, fields?: unknown): BulletHandle {
     return createHandle(this.origin, 'debug', message, fields);
   }
 
   /** Logs at info level, and returns the line's handle. */
-  infoHandle(message: string | Error, fields?: Fields): BulletHandle {
+  infoHandle(message: unknown, fields?: unknown): BulletHandle {
     return createHandle(this.origin, 'info', message, fields);
   }
 
   /** Logs a warning, and returns the line's handle. */
-  warnHandle(message: string | Error, fields?: Fields): BulletHandle {
+  warnHandle(message: unknown, fields?: unknown): BulletHandle {
     return createHandle(this.origin, 'warn', message, fields);
   }
 
   /** Logs an error, and returns the line's handle. */
-  errorHandle(message: string | Error, fields?: Fields): BulletHandle {
+  errorHandle(message: unknown, fields?: unknown): BulletHandle {
     return createHandle(this.origin, 'error', message, fields);
   }
 }

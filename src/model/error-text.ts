@@ -1,4 +1,6 @@
 const MAX_CAUSES = 16;
+/** Of errors inside errors inside errors, no more than this many are worded. */
+const MAX_ERRORS = 100;
 
 /** Whether `value` is an error, also one from another realm. */
 export function isError(value: unknown): value is Error {
@@ -10,23 +12,58 @@ export function isError(value: unknown): value is Error {
 }
 
 /**
- * An error and its causes on one line: `upload failed: connection timeout`.
- * The chain ends early at a cause that `isKnown`; `describeOther` words a cause that is no error.
+ * An error with its causes and members on one line: `upload failed: connection timeout`. Those that `isKnown` are
+ * left out; `describeOther` words one that is no error.
  */
 export function errorText(
   error: unknown,
   describeOther: (value: unknown) => string,
   isKnown: (cause: unknown) => boolean = () => false,
 ): string {
-  const parts: string[] = [];
-  const chain = causesOf(error);
-  for (const link of chain.slice(0, MAX_CAUSES)) {
-    if (isKnown(link)) return parts.join(': ');
-    const text = isError(link) ? ownText(link, describeOther) : describeOther(link);
-    // Wrappers often quote their cause.
-    if (!parts.at(-1)?.endsWith(text)) parts.push(text);
-  }
-  return parts.join(': ') + (chain.length > MAX_CAUSES ? ': [more causes]' : '');
+  const ancestors: unknown[] = [];
+  let left = MAX_ERRORS;
+
+  const chainText = (start: unknown): string => {
+    if (--left < 0) return '...';
+    const parts: string[] = [];
+    const chain = causesOf(start);
+    let above = '';
+    for (const link of chain.slice(0, MAX_CAUSES)) {
+      if (isKnown(link) || ancestors.includes(link)) return parts.join(': ');
+      const [message, rest] = isError(link) ? ownText(link) : [describeOther(link), ''];
+      // Wrappers often quote their cause.
+      if (!above.endsWith(message)) parts.push(message + rest);
+      else if (!parts.at(-1)?.includes(rest)) parts.push((parts.pop() ?? '') + rest);
+      above = message;
+    }
+    return parts.join(': ') + (chain.length > MAX_CAUSES ? ': [more causes]' : '');
+  };
+
+  /** Its message, and what that leaves unsaid. */
+  const ownText = (link: Error): [string, string] => {
+    ancestors.push(link);
+    try {
+      const members = membersOf(link).filter((member) => !isKnown(member));
+      const texts = members.slice(0, MAX_CAUSES).map(chainText).filter(Boolean);
+      const list = texts.length > 0 ? ` [${texts.join('; ')}${members.length > MAX_CAUSES ? '; ...' : ''}]` : '';
+      const message = String(link.message || link.name);
+      return [message, factsOf(link, message + list) + list];
+    } catch {
+      return ['[unreadable error]', ''];
+    } finally {
+      ancestors.pop();
+    }
+  };
+
+  return chainText(error);
+}
+
+/** Whether `error` only passes on failures that are known: it is one, wraps one, or is made of nothing else. */
+export function followsFrom(error: unknown, isKnown: (cause: unknown) => boolean): boolean {
+  return causesOf(error).some((link) => {
+    const members = membersOf(link);
+    return isKnown(link) || (members.length > 0 && members.every(isKnown));
+  });
 }
 
 /** The stacks of an error and of its causes. */
@@ -48,20 +85,34 @@ export function causesOf(error: unknown): unknown[] {
     } catch {
       break;
     }
-    if (link === undefined || chain.includes(link)) break;
+    if (link === undefined || link === null || chain.includes(link)) break;
   }
   return chain;
 }
 
-function ownText(error: Error, describeOther: (value: unknown) => string): string {
+/** The errors inside an `AggregateError` or a `SuppressedError`. */
+function membersOf(error: unknown): readonly unknown[] {
   try {
-    const text = String(error.message || error.name);
-    const { errors } = error as Partial<AggregateError>;
-    // A refused connection is an AggregateError without a message: the members hold all there is to know.
-    if (!Array.isArray(errors) || errors.length === 0) return text;
-    const members = errors.slice(0, MAX_CAUSES).map((each) => (isError(each) ? each.message : describeOther(each)));
-    return `${text} [${members.join('; ')}${errors.length > MAX_CAUSES ? '; ...' : ''}]`;
+    if (!isError(error)) return [];
+    if ('suppressed' in error && 'error' in error) return [error.suppressed, error.error];
+    return 'errors' in error && Array.isArray(error.errors) ? error.errors : [];
   } catch {
-    return '[unreadable error]';
+    return [];
   }
+}
+
+/** The error's code and status, where `said` lacks them: ` (code ECONNRESET, status 502)`. */
+function factsOf(error: Error, said: string): string {
+  const { code, status, statusCode } = error as { code?: unknown; status?: unknown; statusCode?: unknown };
+  // A DOMException's code is a number from an old table, and says less than its message.
+  const isLegacy = Object.prototype.toString.call(error) === '[object DOMException]';
+  const facts = Object.entries({ code: isLegacy ? undefined : code, status: status ?? statusCode })
+    .filter(([, value]) => (typeof value === 'string' || typeof value === 'number') && !mentions(said, `${value}`))
+    .map(([name, value]) => `${name} ${value}`);
+  return facts.length > 0 ? ` (${facts.join(', ')})` : '';
+}
+
+/** As a word of its own: the 1 in `127.0.0.1` or `v1` is no exit code. */
+function mentions(text: string, word: string): boolean {
+  return /^\d+$/.test(word) ? new RegExp(`(?<![\\w.])${word}(?!\\w|\\.\\d)`).test(text) : text.includes(word);
 }

@@ -1,15 +1,6 @@
 import type { Level } from './level';
 import { type BarStyle, etaOf, rateOf } from './meter';
-import {
-  elapsedOf,
-  isActivity,
-  isCounting,
-  meterAt,
-  type Outcome,
-  type Row,
-  type RowKind,
-  shownOutput,
-} from './row';
+import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type Row, type RowKind } from './row';
 import type { Animation, ColorName } from './style';
 import type { FieldValue } from './value';
 
@@ -64,7 +55,7 @@ export interface RowState {
   progress?: ProgressState;
   /** Lines under it: a command's last output while it runs, a task's trail once it has failed. */
   detail?: readonly string[];
-  /** All that its command printed, if it failed or was cancelled. */
+  /** What its command printed, if that is shown under its final line. */
   output?: readonly string[];
   /** Whether its success hides its children. */
   collapse?: boolean;
@@ -134,7 +125,7 @@ function stateOf(row: Row, now: number): RowState {
         })
       : undefined,
     detail,
-    output: shownOutput(row),
+    output: row.output,
     collapse,
     bullet,
     color,

@@ -1,4 +1,5 @@
 import { isError, stackText } from './error-text';
+import { reading } from './reading';
 import { type Cleaner, type FieldValue, readProperty, toValue } from './value';
 
 /** Keys and values to show beside a message. Any value will do. An `Error` becomes the field `error`. */
@@ -21,16 +22,34 @@ export function readFields(input: unknown): readonly RawField[] {
     if (Object.getPrototypeOf(input) !== Object.prototype) {
       if (isError(input)) return [['error', input]];
       if (input instanceof Map) return Array.from(input, ([key, value]) => [String(key), value]);
+      if (isOneValue(input)) return [['value', input]];
     }
-    const fields: RawField[] = [];
-    // V8 reads the properties of a `for…in` without looking them up.
-    for (const key in input) {
-      if (Object.hasOwn(input, key)) fields.push([key, readProperty(input, key)]);
-    }
-    return fields;
+    const fields = reading(input, ownFields);
+    return typeof fields === 'string' ? [['fields', fields]] : fields;
   } catch {
     return [['fields', '[unreadable]']];
   }
+}
+
+function ownFields(input: object): RawField[] {
+  const fields: RawField[] = [];
+  // V8 reads the properties of a `for…in` without looking them up.
+  for (const key in input) {
+    if (Object.hasOwn(input, key)) fields.push([key, readProperty(input, key)]);
+  }
+  return fields;
+}
+
+/** Whether an object keeps its content elsewhere than in its properties, as a URL, a date or a set does. */
+function isOneValue(input: object): boolean {
+  if (ArrayBuffer.isView(input)) return true;
+  if (Object.keys(input).length > 0) return false;
+  const { toString: own } = input;
+  const hasOwnText = own !== undefined && own !== Object.prototype.toString;
+  return (
+    'toJSON' in input ||
+    (hasOwnText ? own.call(input) : Object.prototype.toString.call(input)) !== '[object Object]'
+  );
 }
 
 /** `base` followed by `added`. A key that is in both keeps its place and takes the new value. */

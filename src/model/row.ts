@@ -1,7 +1,10 @@
+import type { Undo } from '../runtime/timers';
 import type { Field } from './fields';
 import type { Level } from './level';
 import { type Meter, sample } from './meter';
 import type { Animation, ColorName, Style, Tone } from './style';
+import type { TrailLog } from './trail';
+import { redactValue } from './value';
 
 /** Every kind of row. `output` is a line of somebody else's text; `blank` is an empty line. */
 export const ROW_KINDS = ['line', 'blank', 'output', 'handle', 'spinner', 'progress', 'task'] as const;
@@ -71,8 +74,16 @@ export interface Row {
   frozen?: Row;
   /** Lines under it: a command's last output while it runs, a task's trail once it has failed. */
   detail?: readonly string[];
-  /** All that its command printed. */
+  /** What its command printed, if that is shown under its final line. */
   output?: readonly string[];
+  /** What its command printed, if that folds away. */
+  folded?: () => readonly string[];
+  /** A task's notes. */
+  trail?: TrailLog;
+  /** Whether it only passes on a failure whose cause another row gives. */
+  explained?: boolean;
+  /** What to do when it ends, before that is shown. */
+  atEnd?: Undo[];
   collapse?: boolean;
   /** Whether other rows came between a task's lines, so that indentation no longer tells whose they are. */
   overlapped?: boolean;
@@ -105,11 +116,6 @@ export function isAnimating(row: Row): boolean {
 /** Whether the row's meter has anything to show. A task's has once it counts something. */
 export function isCounting(row: Row, meter: Meter): boolean {
   return row.kind !== 'task' || meter.total !== undefined || meter.position > 0;
-}
-
-/** What the row's command printed, if it failed or was cancelled. Otherwise that folds away. */
-export function shownOutput(row: Row): readonly string[] | undefined {
-  return row.outcome === 'error' || row.outcome === 'cancelled' ? row.output : undefined;
 }
 
 /** A row's `time`. Reading the clock would be a tenth of what a line costs. */
@@ -174,4 +180,20 @@ export function endRow(row: Row, outcome: Outcome, now: number): void {
   row.level = OUTCOME_LEVELS[outcome];
   row.time = stampFor(row.style);
   if (row.detail) row.detail = undefined;
+  const { atEnd } = row;
+  if (!atEnd) return;
+  row.atEnd = undefined;
+  for (const action of atEnd) action();
+}
+
+/** Passes all the text of a row through `redact`, for a secret that was not known when the row was made. */
+export function redactRow(row: Row, redact: (text: string) => string): void {
+  row.message = redact(row.message);
+  row.within = redact(row.within);
+  row.reason &&= redact(row.reason);
+  row.fields = redactValue(row.fields, redact);
+  row.detail &&= row.detail.map(redact);
+  row.output &&= row.output.map(redact);
+  row.trail?.redact(redact);
+  if (row.frozen) redactRow(row.frozen, redact);
 }

@@ -20,20 +20,20 @@ export type Tone = Level | 'success';
 export const TONES: readonly Tone[] = [...LEVELS, 'success'];
 
 /** A custom symbol for some or all tones. */
-export type Bullets = Partial<Record<Tone, string>>;
+export type Bullets = Partial<Record<Tone, string | undefined>>;
 
 /** A look. What it leaves out comes from the default theme. */
 export interface Theme {
   /** Spaces before every line. */
-  margin?: number;
+  margin?: number | undefined;
   /** Whether bullets are bold. */
-  bold?: boolean;
+  bold?: boolean | undefined;
   /** The colours of the bullets, of spinners and of bars. */
-  colors?: Partial<Record<Tone | 'spinner' | 'bar', ColorName>>;
+  colors?: Partial<Record<Tone | 'spinner' | 'bar', ColorName | undefined>> | undefined;
   /** The theme's own bullets. */
-  bullets?: Bullets;
+  bullets?: Bullets | undefined;
   /** `(a=1, b=2)` after the message, or `a=1 b=2` in a column of its own. */
-  fields?: 'parentheses' | 'column';
+  fields?: 'parentheses' | 'column' | undefined;
 }
 
 /** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
@@ -60,7 +60,7 @@ export interface Animation {
   /** The pictures, in order. */
   readonly frames: readonly string[];
   /** Milliseconds a frame. Default 80, which is also the least. */
-  readonly interval?: number;
+  readonly interval?: number | undefined;
 }
 
 /** Milliseconds between two frames on the terminal. */

@@ -1,6 +1,6 @@
 import { shared } from '../runtime/shared';
 import { causesOf } from './error-text';
-import type { FieldValue } from './value';
+import { type FieldValue, redactValue } from './value';
 
 /** A note, or fields that were given to a task. */
 export interface TrailEntry {
@@ -37,12 +37,22 @@ function ledger(): Ledger {
 export class TrailLog {
   readonly numbered: [number, TrailEntry][] = [];
   dropped = 0;
+  /** The attempt that is under way, or was the last. */
+  attempt = 0;
 
   /** Adds an entry, and drops the oldest if there are too many. */
   add(entry: TrailEntry): void {
     if (this.numbered.push([++ledger().count, entry]) <= MAX_ENTRIES) return;
     this.numbered.shift();
     this.dropped++;
+  }
+
+  /** Passes the entries through `redact`. */
+  redact(redact: (text: string) => string): void {
+    for (const pair of this.numbered) {
+      const { task, attempt, message, fields } = pair[1];
+      pair[1] = { task: redact(task), attempt, message: redact(message), fields: redactValue(fields, redact) };
+    }
   }
 
   /** Makes it the trail of `error`; if that is shared with tasks inside or around it, it joins theirs. */

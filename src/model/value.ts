@@ -1,4 +1,5 @@
 import { errorText, isError } from './error-text';
+import { reading } from './reading';
 
 /** A field's value once it is logged: a bounded copy that JSON can hold. */
 export type FieldValue = string | number | boolean | null | FieldValue[] | { [key: string]: FieldValue };
@@ -7,10 +8,9 @@ export type FieldValue = string | number | boolean | null | FieldValue[] | { [ke
 export interface Cleaner {
   (text: string): string;
   /** Whether it hides secrets, in which case even a number has to pass through it. */
-  readonly redacts: boolean;
+  readonly secrets: { readonly any: boolean };
 }
 
-const MAX_DEPTH = 8;
 const MAX_ITEMS = 100;
 const MAX_VALUES = 1000;
 const MAX_CHARACTERS = 65_536;
@@ -20,7 +20,7 @@ const MARK_LENGTH = 40;
 /** A bounded copy of any value at all. Never throws, and marks every cut. */
 export function toValue(value: unknown, clean: Cleaner): FieldValue {
   if (typeof value === 'string' && value.length <= MAX_CHARACTERS) return clean(value);
-  if (typeof value === 'number' && Number.isFinite(value) && !clean.redacts) return value;
+  if (typeof value === 'number' && Number.isFinite(value) && !clean.secrets.any) return value;
   return new Copier(clean).copy(value);
 }
 
@@ -30,10 +30,25 @@ export function valueText(value: FieldValue): string {
   return typeof value === 'object' ? JSON.stringify(value) : `${value}`;
 }
 
+/** A copy of logged data in which all text and every number has passed through `redact`. */
+export function redactValue<T>(value: T, redact: (text: string) => string): T {
+  if (Array.isArray(value)) return value.map((item) => redactValue(item, redact)) as T;
+  if (typeof value === 'object')
+    return value && (Object.fromEntries(redactValue(Object.entries(value), redact)) as T);
+  const hidden = redact(String(value));
+  return hidden === String(value) ? value : (hidden as T);
+}
+
 /** Any value as a message. Text is never cut. */
 export function toText(value: unknown, clean: Cleaner, isKnown?: (cause: unknown) => boolean): string {
   if (typeof value === 'string') return clean(value);
-  return clean(errorText(value, (other) => valueText(toValue(other, clean)), isKnown));
+  const describe = (other: unknown): string => valueText(toValue(other, clean));
+  return clean(isError(value) ? reading(value, () => errorText(value, describe, isKnown)) : describe(value));
+}
+
+/** Whether `value` is fetch's kind of response. By shape: naming the global `Response` would load all of fetch. */
+export function isResponse(value: object): value is Response {
+  return 'bodyUsed' in value && 'headers' in value && 'status' in value;
 }
 
 /** `source[key]`, or a note of what its getter threw. */
@@ -47,7 +62,6 @@ export function readProperty(source: object, key: string | number): unknown {
 
 /** Copies one field, within one budget. */
 class Copier {
-  readonly #ancestors: object[] = [];
   readonly #clean: Cleaner;
   #values = MAX_VALUES;
   #characters = MAX_CHARACTERS;
@@ -61,7 +75,7 @@ class Copier {
     try {
       if (value === null || typeof value === 'boolean') return value;
       if (typeof value === 'function') return this.#text(`[Function ${value.name || 'anonymous'}]`);
-      if (typeof value === 'object') return this.#object(value);
+      if (typeof value === 'object') return reading(value, () => this.#contents(value));
       const text = this.#text(String(value));
       return Number.isFinite(value) && text === String(value) ? (value as number) : text;
     } catch {
@@ -78,17 +92,6 @@ class Copier {
     return `${this.#clean(text.slice(0, room))}[${text.length - room} more characters]`;
   }
 
-  #object(value: object): FieldValue {
-    if (this.#ancestors.includes(value)) return '[Circular]';
-    if (this.#ancestors.length >= MAX_DEPTH) return '[too deep]';
-    this.#ancestors.push(value);
-    try {
-      return this.#contents(value);
-    } finally {
-      this.#ancestors.pop();
-    }
-  }
-
   #contents(value: object): FieldValue {
     if (isError(value)) return this.#text(errorText(value, (other) => valueText(this.copy(other))));
     if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
@@ -100,6 +103,13 @@ class Copier {
     if ('toJSON' in value && typeof value.toJSON === 'function') return this.copy(value.toJSON() ?? String(value));
 
     const keys = Object.keys(value);
+    if (keys.length === 0 && isResponse(value)) {
+      const { status, statusText, url } = value;
+      return this.#text(['HTTP', status, statusText, url && `from ${url}`].filter((part) => part !== '').join(' '));
+    }
+    if (Object.prototype.toString.call(value) === '[object Headers]') {
+      return this.copy(Object.fromEntries(value as Headers));
+    }
     if (keys.length === 0 && value.toString && value.toString !== Object.prototype.toString) {
       const own = String(value);
       if (!own.startsWith('[object ')) return this.#text(own);

@@ -2,6 +2,7 @@ import type { Transform } from 'node:stream';
 import { createMeter, etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
 import { quantity } from '../model/validate';
+import { PROGRESS_OPTIONS } from '../rows/option-names';
 import type { ProgressOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
@@ -152,7 +153,7 @@ export class ProgressBar extends Spinner {
 
 /** Starts a bar. Throws for a wrong option. */
 export function startProgress(origin: Origin, message: unknown, options: ProgressOptions): ProgressBar {
-  const control = RowControl.running(origin, 'progress', message, options);
+  const control = RowControl.running(origin, 'progress', message, options, PROGRESS_OPTIONS);
   const bar = new ProgressBar(control, meterFor(control, options));
   control.start(options.signal);
   return bar;

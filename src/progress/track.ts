@@ -1,23 +1,27 @@
-import type { UnderlyingSource } from 'node:stream/web';
 import { invalid, quantity } from '../model/validate';
+import { isResponse } from '../model/value';
 import type { ProgressOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { type ProgressBar, startProgress } from './progress-bar';
+import { trackResponse } from './track-response';
+
+/** A response of `fetch`, or of a library that follows it, such as node-fetch. */
+export interface ResponseLike {
+  /** Its HTTP status. */
+  readonly status: number;
+  /** Whether its body has been read. */
+  readonly bodyUsed: boolean;
+  /** Its headers. */
+  readonly headers: { get(name: string): string | null };
+}
 
 /** What `track` can follow. */
-export type Trackable = Response | AsyncIterable<unknown> | Iterable<unknown>;
+export type Trackable = ResponseLike | AsyncIterable<unknown> | Iterable<unknown>;
 
 /** Wraps `source` in one of the same kind that moves a bar as it is read. */
 export function track(origin: Origin, message: unknown, source: Trackable, options: ProgressOptions): Trackable {
   const wrapped: object = Object(source);
-  if (isResponse(wrapped)) {
-    const length = lengthOf(wrapped);
-    // The body of a resumed transfer is only what was still missing.
-    const total = options.total ?? (length === undefined ? undefined : length + (quantity(options.initial) ?? 0));
-    if (wrapped.bodyUsed || wrapped.body?.locked)
-      throw invalid('source', wrapped, 'a Response whose body is unread');
-    return trackResponse(startProgress(origin, message, { unit: 'bytes', ...options, total }), wrapped);
-  }
+  if (isResponse(wrapped)) return trackResponse(origin, message, wrapped, options);
   if (!(Symbol.asyncIterator in wrapped || Symbol.iterator in wrapped)) {
     throw invalid('source', source, 'an iterable, an async iterable or a fetch Response');
   }
@@ -65,54 +69,6 @@ async function* trackAsync<T>(
   } finally {
     bar.control.finish('cancelled');
   }
-}
-
-function trackResponse(bar: ProgressBar, response: Response): Response {
-  const { status, statusText, ok, headers, url, redirected, type } = response;
-  const complete = (): void => (status < 400 ? bar.success() : bar.withField('status', status).error());
-  if (!response.body) {
-    complete();
-    return response;
-  }
-  const reader = response.body.getReader();
-  // An abort or a broken connection shows even while nobody reads.
-  reader.closed.catch((error: unknown) => bar.control.fail(error));
-  const source: UnderlyingSource<Uint8Array> = {
-    async pull(controller) {
-      const { done, value } = await reader.read();
-      if (done) {
-        complete();
-        controller.close();
-      } else {
-        bar.advance(value.byteLength);
-        controller.enqueue(value);
-      }
-    },
-    cancel(reason) {
-      bar.control.finish('cancelled');
-      return reader.cancel(reason);
-    },
-  };
-  // Without a queue of its own, it reads exactly as fast as the caller does.
-  const body = new ReadableStream(source, { highWaterMark: 0 });
-  const tracked = new Response(body, { headers, status: status >= 200 && status <= 599 ? status : 500 });
-  // The constructor cannot set all of these.
-  for (const [name, value] of Object.entries({ status, statusText, ok, url, redirected, type })) {
-    Object.defineProperty(tracked, name, { value });
-  }
-  return tracked;
-}
-
-/** By shape: naming the global `Response` would load all of fetch. */
-function isResponse(source: object): source is Response {
-  return 'bodyUsed' in source && 'headers' in source && 'status' in source;
-}
-
-/** fetch decodes the body, so the length of an encoded one says nothing about the bytes that come. */
-function lengthOf({ headers }: Response): number | undefined {
-  const encoded = (headers.get('content-encoding')?.toLowerCase() ?? 'identity') !== 'identity';
-  const length = headers.get('content-length') ?? '';
-  return !encoded && /^\d+$/.test(length) ? Number(length) : undefined;
 }
 
 function bytesIn(item: unknown): number {

@@ -2,16 +2,20 @@ import type { Change, Row } from '../model/row';
 import type { Undo } from '../runtime/timers';
 import type { SpinnerCoordinator } from '../terminal/coordinator';
 
-/** Shows rows. It reads them and never changes what they say. The live display is the `SpinnerCoordinator`. */
-export interface Display {
+/** Hears of rows. It reads them and never changes what they say. */
+export interface RowListener {
   /** A row is seen for the first time, in whatever state. */
   add(row: Row): void;
   /** A row has changed, or ended. */
   update(row: Row, change: Change): void;
   /** A row was stopped, or has sunk below the level. */
   remove(row: Row): void;
-  /** Takes a finished line as it is. Only a display that would add nothing to it has this. */
-  readonly append?: ((text: string) => void) | undefined;
+}
+
+/** Shows rows. */
+export interface Display extends RowListener {
+  /** Whether a running row is drawn anew, so that a command's last lines can roll under it. */
+  readonly rolls: boolean;
   /** Leaves the terminal to others until the result is called. */
   hold?(): Undo;
 }

@@ -2,7 +2,7 @@ import { eventOf, type LogEvent } from '../model/event';
 import { type Change, isActivity, type Row } from '../model/row';
 import { shared } from '../runtime/shared';
 import { now, quietly, type Undo } from '../runtime/timers';
-import type { Display } from './display';
+import type { RowListener } from './display';
 import { Throttle } from './throttle';
 
 /** Takes events. It may be async. */
@@ -17,7 +17,7 @@ interface Delivery {
 }
 
 /** Turns rows into events for listeners: subscribers, the JSON renderer and users' own renderers. */
-export class EventFeed implements Display {
+export class EventFeed implements RowListener {
   readonly #listeners = new Set<Listener>();
   readonly #source = shared('source', () => Math.random().toString(36).slice(2, 10));
   readonly #queue: Delivery[] = [];
@@ -68,14 +68,17 @@ export class EventFeed implements Display {
   #emit(type: LogEvent['type'], row: Row): void {
     this.#queue.push({ event: eventOf(type, row, this.#source, now()), causes: this.#causes ?? [] });
     if (this.#causes) return;
-    for (const { event, causes } of this.#queue) {
-      for (const listener of this.#listeners) {
-        if (causes.includes(listener)) continue;
-        this.#causes = [...causes, listener];
-        quietly(() => (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {}));
+    try {
+      for (const { event, causes } of this.#queue) {
+        for (const listener of this.#listeners) {
+          if (causes.includes(listener)) continue;
+          this.#causes = [...causes, listener];
+          quietly(() => (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {}));
+        }
       }
+    } finally {
+      this.#queue.length = 0;
+      this.#causes = undefined;
     }
-    this.#queue.length = 0;
-    this.#causes = undefined;
   }
 }

@@ -3,6 +3,11 @@ import { invalid } from '../model/validate';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
+/** How the program that started this one with `nested` shows its events, if one did: `live` or `plain`. */
+export function parentDisplay(): string | undefined {
+  return process.env.BULLETS_NESTED;
+}
+
 /** The renderer that writes one event a line. */
 export function jsonRenderer(stream: OutputStream): Renderer {
   const sink = new Sink(stream);

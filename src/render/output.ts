@@ -1,15 +1,22 @@
+import { Secrets } from '../format/secrets';
 import { type RunningRow, treeOf } from '../model/event';
-import { type Change, endRow, isDelayed, type Row } from '../model/row';
+import { type Change, endRow, isDelayed, type Row, redactRow } from '../model/row';
+import { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { entryOf, shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
-import type { Display } from './display';
+import type { Display, RowListener } from './display';
 import { EventFeed, type Listener } from './feed';
 
 /** Where the rows of one or more loggers go. It knows what is running, and tells its display and its listeners. */
 export class Output {
   /** The rows that run, shown or not, in the order in which they started. */
   readonly running = new Set<Row>();
+  readonly tasks = new TaskScope();
+  readonly secrets = new Secrets();
+  /** The warnings about wrong options that it has shown. */
+  readonly warned = new Set<string>();
+  readonly #isRecording: boolean;
   readonly #display: Display | undefined;
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
   readonly #ids = shared('ids', () => ({ last: 0 }));
@@ -18,8 +25,10 @@ export class Output {
   #feed: EventFeed | undefined;
   #stopOnExit: Undo | undefined;
 
-  constructor(display: Display | undefined) {
+  /** `isRecording` says that its events are kept as a log, rather than shown by somebody else. */
+  constructor(display: Display | undefined, isRecording = false) {
     this.#display = display;
+    this.#isRecording = isRecording;
   }
 
   /** Whether a line would reach anybody. */
@@ -27,9 +36,15 @@ export class Output {
     return this.#display !== undefined || this.#feed?.heard === true;
   }
 
-  /** Takes a finished line, while there is no listener and no task that would need it as a row. */
-  get append(): Display['append'] {
-    return this.#feed?.heard || this.#tasks.size > 0 ? undefined : this.#display?.append;
+  /** Whether it is a log that only grows, in which the last lines of a running command would never be seen. */
+  get appendsOnly(): boolean {
+    return this.#display ? !this.#display.rolls : this.#isRecording;
+  }
+
+  /** Hides these secrets from now on, also in the rows that run. */
+  redact(secrets: Iterable<string>): void {
+    if (!this.secrets.add(secrets)) return;
+    for (const row of this.running) redactRow(row, (text) => this.secrets.redact(text));
   }
 
   /** The id for a new row. */
@@ -103,7 +118,7 @@ export class Output {
   }
 }
 
-function tell(display: Display, row: Row, change: Change, wasShown: boolean): void {
+function tell(display: RowListener, row: Row, change: Change, wasShown: boolean): void {
   // Not `quietly`: a closure would cost every line.
   try {
     if (!row.shown) {

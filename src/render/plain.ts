@@ -1,4 +1,4 @@
-import { formatFigures } from '../format/figures';
+import { formatFigures, shownMeter } from '../format/figures';
 import { formatHeading, formatLine, labelOf, nameOf } from '../format/line';
 import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
@@ -16,9 +16,11 @@ const SILENCE_MS = 30_000;
 const SILENCE_CHECK_MS = 500;
 const NAMED_IN_REMINDER = 5;
 
+const hasHeldText = (row: Row): boolean => !shownMeter(row, now());
+
 /** The display for pipes, files and CI. It only appends. */
 export class PlainDisplay implements Display {
-  readonly append: ((text: string) => void) | undefined;
+  readonly rolls = false;
   readonly #sink: Sink;
   readonly #github: boolean;
   readonly #throttle = new Throttle(UPDATE_MS, (row) => this.#printUpdate(row));
@@ -32,7 +34,6 @@ export class PlainDisplay implements Display {
   constructor(stream: OutputStream) {
     this.#sink = new Sink(stream);
     this.#github = isGitHubLog(stream);
-    this.append = this.#github ? undefined : (text) => this.#write(text);
   }
 
   add(row: Row): void {
@@ -61,7 +62,10 @@ export class PlainDisplay implements Display {
   #start(row: Row): void {
     this.#track(row);
     if (row.kind === 'handle') this.#printFinal(row);
-    else this.#print(formatHeading(row, labelOf(row)));
+    else {
+      this.#throttle.flush(hasHeldText);
+      this.#print(formatHeading(row, labelOf(row)));
+    }
     this.#said.set(row, this.#wording(row, formatFigures(row, now())));
   }
 
@@ -79,6 +83,7 @@ export class PlainDisplay implements Display {
   }
 
   #printFinal(row: Row): void {
+    this.#throttle.flush(hasHeldText);
     this.#write(`${(this.#github ? formatForGitHub : formatLine)(row, labelOf(row))}\n`);
   }
 

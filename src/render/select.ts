@@ -4,7 +4,7 @@ import { SpinnerCoordinator } from '../terminal/coordinator';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
-import { jsonRenderer } from './json';
+import { jsonRenderer, parentDisplay } from './json';
 import { Output } from './output';
 import { PlainDisplay } from './plain';
 
@@ -26,8 +26,10 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
   if (renderer === 'silent') return new Output(undefined);
   if (renderer === 'plain') return one('plain', stream, () => new Output(new PlainDisplay(stream)));
-  if (renderer === 'json') return one('json', stream, () => eventOutput(jsonRenderer(stream)));
-  if (renderer !== 'live' && !wantsTerminal(renderer)) return one('custom', renderer, () => eventOutput(renderer));
+  if (renderer === 'json')
+    return one('json', stream, () => eventOutput(jsonRenderer(stream), parentDisplay() !== 'live'));
+  if (renderer !== 'live' && !wantsTerminal(renderer))
+    return one('custom', renderer, () => eventOutput(renderer, false));
 
   const streams = streamsOfTerminal(stream);
   const coordinator = one('coordinator', streams[0] ?? stream, () => new SpinnerCoordinator(stream, streams));
@@ -35,8 +37,8 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
 }
 
-function eventOutput(renderer: Renderer): Output {
-  const output = new Output(undefined);
+function eventOutput(renderer: Renderer, isRecording: boolean): Output {
+  const output = new Output(undefined, isRecording);
   output.subscribe((event) => renderer.render(event));
   return output;
 }

@@ -56,6 +56,13 @@ export class Throttle {
     this.#settle();
   }
 
+  /** Lets the waiting changes of the rows that are `chosen` pass now. */
+  flush(chosen: (row: Row) => boolean): void {
+    if (this.#waiting.size === 0) return;
+    for (const row of this.#waiting) if (chosen(row) && this.#waiting.delete(row)) this.#deliver(row);
+    this.#settle();
+  }
+
   /** Drops all that waits. */
   clear(): void {
     this.#waiting.clear();
@@ -84,9 +91,7 @@ export class Throttle {
   #start(): Undo {
     const stopPolling = every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll());
     // A running row gets its last word as unfinished; a handle has only this.
-    const stopOnExit = onExit(() => {
-      for (const row of this.#waiting) if (!row.running) this.#deliver(row);
-    });
+    const stopOnExit = onExit(() => this.flush((row) => !row.running));
     return () => {
       stopPolling();
       stopOnExit();

@@ -69,6 +69,6 @@ export class Config {
 }
 
 function settle(setup: Setup): Settings {
-  const clean = createCleaner(setup.color && !setup.sanitizeInput, setup.redactor);
+  const clean = createCleaner(setup.color && !setup.sanitizeInput, setup.output.secrets);
   return { ...setup, rank: RANK[setup.level], clean, style: createStyle(setup, clean) };
 }

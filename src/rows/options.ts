@@ -11,93 +11,111 @@ import type { OutputStream } from '../terminal/streams/stream';
 /** How a logger is set up. An option wins over a variable, and a variable over detection. */
 export interface LoggerOptions {
   /** Where to write. Default `process.stderr`. */
-  stream?: OutputStream;
+  stream?: OutputStream | undefined;
   /** The least level that is shown. Default `'info'`. */
-  level?: Level;
+  level?: Level | undefined;
   /** How to show it. Default `'auto'`: live on a terminal, plain elsewhere. */
-  renderer?: RendererName | Renderer | TerminalRenderer;
+  renderer?: RendererName | Renderer | TerminalRenderer | undefined;
   /** Whether to use colour. Detected by default. */
-  color?: boolean;
+  color?: boolean | undefined;
   /** Whether to use more than ASCII for bullets, frames and bars. Detected by default. */
-  unicode?: boolean;
+  unicode?: boolean | undefined;
   /** `✓`, `✗`, `⚠` and `○` in place of `•`. */
-  specialBullets?: boolean;
+  specialBullets?: boolean | undefined;
   /** Symbols of your own, by level or `'success'`. */
-  bullets?: Bullets;
+  bullets?: Bullets | undefined;
   /** A theme's name, or what differs from the default theme. */
-  theme?: ThemeName | Theme;
+  theme?: ThemeName | Theme | undefined;
   /** Cells in a bar, held to 5–100. Default 20. */
-  progressBarWidth?: number;
+  progressBarWidth?: number | undefined;
   /** Strips colours and links from the caller's text too. */
-  sanitizeInput?: boolean;
+  sanitizeInput?: boolean | undefined;
   /** Local `HH:MM:SS` before each line. */
-  timestamps?: boolean;
+  timestamps?: boolean | undefined;
   /** Makes room for other writes to the terminal, and for children that inherit it. Default `true`. */
-  intercept?: boolean;
+  intercept?: boolean | undefined;
   /** Hides the cursor while rows animate. Signals then wait for synchronous work to end. */
-  hideCursor?: boolean;
+  hideCursor?: boolean | undefined;
   /** Spinners, bars and tasks inside more tasks than this show only their warnings and failures. */
-  maxDepth?: number;
+  maxDepth?: number | undefined;
   /** Secrets to show as `***`. Empty and missing ones are passed over. */
-  redact?: string | Iterable<string | undefined>;
+  redact?: string | Iterable<string | undefined> | undefined;
   /** Keeps rows moving while the main thread is blocked, at the cost of a second thread. */
-  keepSpinning?: boolean;
+  keepSpinning?: boolean | undefined;
   /** Shows overall progress on the terminal's tab. Signals then wait for synchronous work to end. */
-  taskbar?: boolean;
+  taskbar?: boolean | undefined;
 }
 
 /** How a spinner looks and ends. */
 export interface SpinnerOptions {
   /** An animation's name, or frames of your own. Default `'dots'`. */
-  animation?: AnimationName | Animation;
+  animation?: AnimationName | Animation | undefined;
   /** The colour of the frames, or `false` for none. */
-  color?: ColorName | false;
+  color?: ColorName | false | undefined;
   /** Finishes the row when it aborts. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Milliseconds before the row first shows. */
-  delay?: number;
+  delay?: number | undefined;
   /** The running row, from `{spinner} {msg} {bar} {bar:30} {pos} {total} {pct} {rate} {eta} {elapsed}`. */
-  template?: string;
+  template?: string | undefined;
 }
 
 /** What a bar counts, and how it looks. */
 export interface ProgressOptions extends SpinnerOptions {
   /** How much there is to do, if that is known. */
-  total?: number;
+  total?: number | undefined;
   /** How much was done before; it does not count toward the rate. */
-  initial?: number;
+  initial?: number | undefined;
   /** `'bytes'`, `'duration'` (milliseconds), a noun, or a function that words a value. */
-  unit?: Unit;
+  unit?: Unit | undefined;
   /** The look of the bar. Default `'blocks'`. */
-  style?: BarStyle;
+  style?: BarStyle | undefined;
+}
+
+/** A `Task`, as the option `parent` takes it. */
+export interface ParentTask {
+  /** Aborts when its attempt has failed. */
+  readonly signal: AbortSignal;
+  /** Which attempt it is. */
+  readonly attempt: number;
 }
 
 /** How a task runs. */
 export interface TaskOptions extends ProgressOptions {
   /** Milliseconds that each attempt may take. */
-  timeout?: number;
+  timeout?: number | undefined;
   /** Further attempts after a failure. Default 0. */
-  retries?: number;
+  retries?: number | undefined;
   /** Milliseconds between attempts. Default 0. */
-  retryDelay?: number;
+  retryDelay?: number | undefined;
   /** On success, hides the children that can still be rewritten, except for warnings and failures. */
-  collapse?: boolean;
+  collapse?: boolean | undefined;
+  /** Asked after each failed attempt that could be retried. `false` makes the failure final. */
+  retryIf?: ((error: unknown, attempt: number) => unknown) | undefined;
+  /** The task to stand under and be cancelled by, or `null` for none. Default: the one that the caller is inside. */
+  parent?: ParentTask | null | undefined;
 }
 
 /** How a command runs. */
 export interface ExecOptions extends TaskOptions {
   /** The row's message. Default: the command line. */
-  message?: string;
+  message?: string | undefined;
   /** The folder to run in. */
-  cwd?: string | URL;
+  cwd?: string | URL | undefined;
   /** Variables to add to this process's; `undefined` removes one. */
-  env?: Record<string, string | undefined>;
+  env?: Record<string, string | undefined> | undefined;
   /** Lines of output that roll under the row. Default 5. */
-  tail?: number;
+  tail?: number | undefined;
   /** Bytes of stdout and stderr together after which the command is ended. Default 16 MiB. */
-  maxBuffer?: number;
-  /** The output's encoding, as `TextDecoder` names it. Default: UTF-8, or UTF-16 where that is evident. */
-  encoding?: string;
+  maxBuffer?: number | undefined;
+  /** The output's encoding, as `TextDecoder` names it. Default: UTF-8, unless it begins with a byte-order mark. */
+  encoding?: string | undefined;
   /** Shows the rows of a child that uses this library under the command's own. */
-  nested?: boolean;
+  nested?: boolean | undefined;
+  /** `'tail'` rolls the last lines, `'keep'` also prints all at the end, `'stream'` logs each as it comes. */
+  output?: 'tail' | 'keep' | 'stream' | undefined;
+  /** Sends both streams through one pipe, so that their order is exact. All is returned as `stdout`. */
+  merge?: boolean | undefined;
+  /** With `false`, no output is returned and `maxBuffer` does not apply. */
+  capture?: boolean | undefined;
 }

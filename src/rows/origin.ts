@@ -1,5 +1,4 @@
-import { indentOf, joinNames } from '../format/line';
-import { quickLine } from '../format/quick-line';
+import { joinNames } from '../format/line';
 import {
   captureFields,
   type Field,
@@ -11,13 +10,12 @@ import {
 } from '../model/fields';
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
-import type { Tone } from '../model/style';
+import type { TaskContext } from '../model/task-scope';
 import { toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
 import { createSetup, type Setup } from './setup';
-import type { TaskContext } from './task-scope';
 
 /** The inside of a logger: its settings, fields and padding, from which it makes rows. */
 export class Origin {
@@ -37,7 +35,7 @@ export class Origin {
 
   /** The task that the caller is inside. */
   get context(): TaskContext | undefined {
-    return this.config.settings.tasks.current();
+    return this.config.settings.output.tasks.current();
   }
 
   /** The origin of a derived logger, with the padding of this moment. */
@@ -51,13 +49,16 @@ export class Origin {
 
   /** The padding inside a task, or outside all tasks. */
   padding(context: TaskContext | undefined): number {
-    return context ? (context.paddings.get(this) ?? 0) : this.#padding;
+    return context ? (context.paddings?.get(this) ?? 0) : this.#padding;
   }
 
   /** Sets the padding inside a task, or outside all tasks. */
   setPadding(context: TaskContext | undefined, padding: number): void {
-    if (context) context.paddings.set(this, Math.max(0, padding));
-    else this.#padding = Math.max(0, padding);
+    if (!context) this.#padding = Math.max(0, padding);
+    else if (padding > 0 || context.paddings) {
+      context.paddings ??= new WeakMap();
+      context.paddings.set(this, Math.max(0, padding));
+    }
   }
 
   /** Whether a line at this level would reach anybody. */
@@ -68,16 +69,28 @@ export class Origin {
 
   /** Logs a line, if it would reach anybody. */
   log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
-    if (!this.shows(level) || this.#logQuickly(outcome === 'success' ? outcome : level, message, fields)) return;
+    if (!this.shows(level)) return;
     const row = this.createRow('line', level, message, fields);
     row.outcome = outcome;
     this.config.settings.output.publish(row, 'outcome', true);
   }
 
-  /** Logs an empty line, or a line of somebody else's text, as if from inside `context`. */
-  logText(kind: 'blank' | 'output', text: string, context: TaskContext | undefined): void {
+  /** Warns of a wrong option or variable, at any level, and once for each output. */
+  warnOnce(message: string): void {
+    const { output, clean } = this.config.settings;
+    if (output.warned.has(message)) return;
+    output.warned.add(message);
+    const { context } = this;
+    const row = this.placeRow('line', context?.row, this.padding(context));
+    row.level = 'warn';
+    row.message = clean(message);
+    output.publish(row, 'outcome', true);
+  }
+
+  /** Logs an empty line, or a line of somebody else's text, inside `owner`. */
+  logText(kind: 'blank' | 'output', text: string, owner: Row | undefined, padding: number): void {
     if (!this.shows('info')) return;
-    const row = this.placeRow(kind, context?.row, this.padding(context));
+    const row = this.placeRow(kind, owner, padding);
     row.message = text;
     this.publish(row, 'outcome');
   }
@@ -140,25 +153,13 @@ export class Origin {
       RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped',
     );
   }
-
-  /** Logs a line without making a row, if nothing about it or about this logger is special. */
-  #logQuickly(tone: Tone, message: unknown, fields: unknown): boolean {
-    const { output, style, redactor, tasks } = this.config.settings;
-    const { append } = output;
-    if (!append || redactor || this.#fields.length > 0 || tasks.current()) return false;
-    if (style.color || style.timestamps || style.fields !== 'parentheses') return false;
-    const line = quickLine(indentOf(style, this.#padding) + style.leads[tone], message, fields);
-    if (line !== undefined) append(line);
-    return line !== undefined;
-  }
 }
 
 /** A wrong variable is reported through the output itself, so that a JSON stream stays one. */
 function setUp(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
-  for (const message of warnings)
-    new Origin(new Config(() => ({ ...setup, level: 'warn' })), NO_FIELDS).log('warn', message);
+  for (const message of warnings) new Origin(new Config(() => setup), NO_FIELDS).warnOnce(message);
   return setup;
 }
 

@@ -8,6 +8,7 @@ import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
 import { onAbort } from '../runtime/abort';
 import { now, type Undo } from '../runtime/timers';
+import { findUnknownOptions, type OptionNames } from './option-names';
 import type { SpinnerOptions } from './options';
 import type { Origin } from './origin';
 
@@ -15,15 +16,21 @@ import type { Origin } from './origin';
 export class RowControl {
   readonly origin: Origin;
   readonly row: Row;
-  #atEnd: Undo[] | undefined;
 
   /** A running row with these options, not yet published. Throws for a wrong option. */
-  static running(origin: Origin, kind: RowKind, message: unknown, options: SpinnerOptions): RowControl {
+  static running(
+    origin: Origin,
+    kind: RowKind,
+    message: unknown,
+    options: SpinnerOptions,
+    names: OptionNames,
+  ): RowControl {
     const { unicode, clean } = origin.config.settings;
     const { color, template, signal } = options;
     const delay = notNegative('delay', options.delay);
     if (template !== undefined) checkTemplate(template);
     checkSignal(signal);
+    findUnknownOptions(options, names, (warning) => origin.warnOnce(warning));
     const row = origin.createRow(kind, 'info', message);
     row.running = true;
     row.startedAt = now();
@@ -43,22 +50,23 @@ export class RowControl {
   start(signal: AbortSignal | undefined): this {
     this.changed('text');
     if (signal) this.atEnd(onAbort(signal, () => this.fail(signal.reason)));
-    this.followTask(() => this.finish('cancelled'));
+    const leave = this.origin.config.settings.output.tasks.owner()?.nursery.adopt(this);
+    if (leave) this.atEnd(leave);
     return this;
   }
 
-  /** Calls `cancel` if the task around the caller is aborted while the row runs. */
-  followTask(cancel: (reason: unknown) => void): void {
-    const signal = this.origin.context?.signal;
-    // What starts after the abort is most likely the clean-up, and must run.
-    if (signal && !signal.aborted) this.atEnd(onAbort(signal, () => cancel(signal.reason)));
+  /** Ends a running row because the task around it has failed, which gives the reason. */
+  cancel(): void {
+    if (!this.row.running) return;
+    this.row.explained = true;
+    this.finish('cancelled');
   }
 
   /** Calls `undo` when the row ends, or at once if it has. */
   atEnd(undo: Undo): void {
     if (!this.row.running) undo();
-    else if (this.#atEnd) this.#atEnd.push(undo);
-    else this.#atEnd = [undo];
+    else if (this.row.atEnd) this.row.atEnd.push(undo);
+    else this.row.atEnd = [undo];
   }
 
   /** Any value as cleaned text. */
@@ -99,11 +107,9 @@ export class RowControl {
   }
 
   /** Ends the row, whatever its state. `amend` has the last word before it is shown. */
-  end(outcome: Outcome, amend: () => void): void {
+  end(outcome: Outcome, amend?: () => void): void {
     endRow(this.row, outcome, now());
-    for (const undo of this.#atEnd ?? []) undo();
-    this.#atEnd = undefined;
-    amend();
+    amend?.();
     this.changed('outcome');
   }
 }

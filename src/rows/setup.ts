@@ -1,5 +1,5 @@
 import isUnicodeSupported from 'is-unicode-supported';
-import { Redactor } from '../format/redact';
+import { checkSecrets } from '../format/secrets';
 import { checkBullets, checkTheme, clampBarWidth, type StyleChoices } from '../format/theme';
 import { type Level, parseLevel } from '../model/level';
 import { invalid, notNegative, oneOf } from '../model/validate';
@@ -14,17 +14,15 @@ import {
 import { shared } from '../runtime/shared';
 import { canAnimate, demandedColor, showsColor } from '../terminal/streams/capabilities';
 import type { OutputStream } from '../terminal/streams/stream';
+import { findUnknownOptions, LOGGER_OPTIONS } from './option-names';
 import type { LoggerOptions } from './options';
-import { TaskScope } from './task-scope';
 
 /** A logger's options, with the variables read, the stream looked at, and every default filled in. */
 export interface Setup extends StyleChoices {
   readonly output: Output;
-  readonly tasks: TaskScope;
   readonly level: Level;
   readonly sanitizeInput: boolean;
   readonly maxDepth: number;
-  readonly redactor: Redactor | undefined;
 }
 
 /** Settles what a logger was given. Throws for a wrong option; a wrong variable is passed to `warn`, once. */
@@ -53,10 +51,12 @@ export function createSetup(given: OutputStream | LoggerOptions, warn: (message:
     keepSpinning: options.keepSpinning ?? false,
     taskbar: options.taskbar ?? false,
     maxDepth: notNegative('maxDepth', options.maxDepth) ?? Infinity,
-    redactor: createRedactor(options.redact ?? []),
   };
+  const secrets = checkSecrets(options.redact);
   const output = openOutput(renderer, stream);
-  return { ...choices, output, tasks: TaskScope.of(output) };
+  output.redact(secrets);
+  findUnknownOptions(options, LOGGER_OPTIONS, warn);
+  return { ...choices, output };
 }
 
 function chooseRenderer(
@@ -94,13 +94,4 @@ function readVariable<T>(name: string, parse: (text: string) => T, warn: (messag
     warned.add(message);
     return undefined;
   }
-}
-
-function createRedactor(option: NonNullable<LoggerOptions['redact']>): Redactor | undefined {
-  const isList = typeof option === 'object' && Symbol.iterator in option;
-  const secrets = (isList ? [...option] : [option]).filter((secret) => (secret ?? '') !== '');
-  // The usual message would print the value.
-  if (!secrets.every((secret) => typeof secret === 'string'))
-    throw new TypeError('Invalid redact: expected strings');
-  return secrets.length > 0 ? new Redactor(secrets) : undefined;
 }

@@ -1,7 +1,10 @@
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { elapsedOf, type Outcome, setPaused } from '../model/row';
+import { allowDetached } from '../runtime/detach';
 import { now } from '../runtime/timers';
 import type { RowControl } from './row-control';
+
+const OUTCOMES = ['success', 'error', 'fail', 'warning', 'replace', 'stop'] as const;
 
 /** A row that animates until it is finished. Once it is, every call does nothing. */
 export class Spinner {
@@ -11,6 +14,7 @@ export class Spinner {
   /** @internal */
   constructor(control: RowControl) {
     this.control = control;
+    allowDetached<Spinner>(this, OUTCOMES);
   }
 
   /** Whether it has ended. */
@@ -24,22 +28,22 @@ export class Spinner {
   }
 
   /** Finishes as a success. Without a message, the current one stays. */
-  success(message?: string): void {
+  success(message?: unknown): void {
     this.finish('success', message);
   }
 
   /** Finishes as an error. */
-  error(message?: string | Error): void {
+  error(message?: unknown): void {
     this.finish('error', message);
   }
 
   /** The same as `error`. */
-  fail(message?: string | Error): void {
+  fail(message?: unknown): void {
     this.finish('error', message);
   }
 
   /** Finishes as a warning. */
-  warning(message?: string | Error): void {
+  warning(message?: unknown): void {
     this.finish('warning', message);
   }
 

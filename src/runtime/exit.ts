@@ -16,3 +16,8 @@ export function onExit(action: (code: number) => void): Undo {
     if (actions.delete(action) && actions.size === 0) process.off('exit', listener);
   };
 }
+
+/** Whether the process has begun to run its exit handlers. */
+export function isExiting(): boolean {
+  return (process as { _exiting?: boolean })._exiting === true;
+}

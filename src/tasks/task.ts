@@ -1,26 +1,29 @@
-import { type Fields, type RawField, readFields } from '../model/fields';
+import { type RawField, readFields } from '../model/fields';
 import type { Meter } from '../model/meter';
 import type { Outcome } from '../model/row';
-import type { TrailLog } from '../model/trail';
+import type { TaskContext } from '../model/task-scope';
 import { toValue } from '../model/value';
 import { ProgressBar } from '../progress/progress-bar';
 import type { RowControl } from '../rows/row-control';
+import { allowDetached } from '../runtime/detach';
 
 /** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */
 export class Task extends ProgressBar {
-  /** Aborts when the attempt times out, or when the task or one around it is cancelled. */
+  /** Aborts when the attempt fails or times out, or when the task or one around it is cancelled. */
   readonly signal: AbortSignal;
   /** Which attempt this is, from 1. */
   readonly attempt: number;
-  readonly #trail: TrailLog;
+  /** @internal */
+  readonly context: TaskContext;
   readonly #meter: Meter;
 
   /** @internal */
-  constructor(control: RowControl, meter: Meter, trail: TrailLog, attempt: number, signal: AbortSignal) {
+  constructor(control: RowControl, meter: Meter, context: TaskContext, attempt: number, signal: AbortSignal) {
     super(control, meter);
     this.signal = signal;
     this.attempt = attempt;
-    this.#trail = trail;
+    this.context = context;
+    allowDetached<Task>(this, ['skip']);
     this.#meter = meter;
   }
 
@@ -30,14 +33,14 @@ export class Task extends ProgressBar {
   }
 
   /** Finishes the task as skipped. It does not leave the function: `return task.skip('nothing to do')`. */
-  skip(reason?: string): void {
+  skip(reason?: unknown): void {
     if (this.finished) return;
     if (reason !== undefined) this.control.row.reason = this.control.text(reason);
     this.finish('skipped');
   }
 
   /** Adds to the trail, which is printed only if the task fails. */
-  note(message: string, fields?: Fields): this {
+  note(message: unknown, fields?: unknown): this {
     if (!this.#superseded) this.#record(message, readFields(fields));
     return this;
   }
@@ -63,7 +66,7 @@ export class Task extends ProgressBar {
 
   #record(message: unknown, fields: readonly RawField[]): void {
     const { origin, row } = this.control;
-    this.#trail.add({
+    row.trail?.add({
       task: row.message,
       attempt: this.attempt,
       // As a value, because that bounds its length.

@@ -27,6 +27,7 @@ export interface Overlay {
 
 /** Owns one terminal for every logger on it: the one ticker, the place of each row, and when to draw. */
 export class SpinnerCoordinator implements Host {
+  readonly rolls = true;
   readonly stream: NodeStream;
   readonly #streams: readonly NodeStream[];
   readonly #sink: Sink;
@@ -117,8 +118,11 @@ export class SpinnerCoordinator implements Host {
   write(text: string): void {
     const writing = this.#writing;
     this.#writing = true;
-    this.#sink.write(text);
-    this.#writing = writing;
+    try {
+      this.#sink.write(text);
+    } finally {
+      this.#writing = writing;
+    }
   }
 
   /** Whether the write under way is ours, or one that we have made room for. */

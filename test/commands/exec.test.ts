@@ -1,27 +1,12 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { ExecError, Logger, TaskTimeoutError, trailOf } from '../../src';
+import { ExecError, Logger, TaskTimeoutError } from '../../src';
 import { anyFrame, onPipe } from '../support/loggers';
 import { program, releaseProgram, runPiped, scratch, until } from '../support/process';
 import { Screen } from '../support/screen';
 
-const node = (log, code, options) => log.exec(process.execPath, ['-e', code], { message: 'run', ...options });
-const failure = (promise) =>
-  promise.then(
-    () => expect.unreachable(),
-    (error) => error,
-  );
-
-function isAlive(pid) {
-  try {
-    process.kill(pid, 0);
-    return !existsSync('/proc') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
+import { failure, isAlive, node } from '../support/tasks';
 
 describe('exec', () => {
   test('resolves with the output, and uses no shell', async () => {
@@ -114,14 +99,6 @@ describe('exec', () => {
     process.kill(pid);
   });
 
-  test('retries, each time with output of its own', async () => {
-    const { log, pipe } = onPipe();
-    const script = 'echo >> count; wc -l < count | tr -d " "; exit 1';
-    const error = await failure(log.exec('sh', ['-c', script], { message: 'run', cwd: scratch(), retries: 1 }));
-    expect(error.stdout).toBe('2\n');
-    expect(pipe.lines.slice(-3)).toEqual(['  │ 2', '  │ attempt 1', '  │   failed (error=sh exited with code 1)']);
-  });
-
   test('takes an encoding', async () => {
     const { stdout } = await node(onPipe().log, 'process.stdout.write(Buffer.from([0x63, 0xe9]))', {
       encoding: 'latin1',
@@ -131,11 +108,11 @@ describe('exec', () => {
 });
 
 /** What `writer()` logs for these bytes, which must not depend on how they are cut into chunks. */
-function written(text, options) {
+function written(text, options, writerOptions) {
   const bytes = Buffer.from(text);
   const results = [1, 3, bytes.length].map((size) => {
     const { log, pipe } = onPipe(options);
-    const writer = log.writer();
+    const writer = log.writer(writerOptions);
     for (let start = 0; start < bytes.length; start += size) writer.write(bytes.subarray(start, start + size));
     writer.destroy();
     return pipe.lines.map((line) => line.slice(2));
@@ -153,9 +130,20 @@ describe("a program's output", () => {
     ['UTF-16 without', Buffer.from('ok\n', 'utf16le'), ['ok']],
     ['big-endian UTF-16', Buffer.from('\ufeffok\n', 'utf16le').swap16(), ['ok']],
     ['Latin-1', Buffer.from('café au lait\n', 'latin1'), ['caf\ufffd au lait']],
+    ['one zero in a line', 'before\0after\n', ['before\\x00after']],
+    ['a list with zeros', 'a\0b\0README.md\0', ['a\\x00b\\x00README.md\\x00']],
+    ['only carriage returns', 'line 1\rline 2\r\rline 3\r', ['line 1', 'line 2', '', 'line 3']],
+    ['a meter without a newline', '\r10%\r50%\r100%', ['100%']],
     ['binary', Buffer.from('7f454c4602000a00ff0a01fe0a6f6b', 'hex'), ['[binary data]', 'ok']],
   ])('%s', (_name, bytes, lines) => {
     expect(written(bytes)).toEqual(lines);
+  });
+
+  test('writer() takes an encoding, for bytes alone', () => {
+    expect(written(Buffer.from('café\n', 'latin1'), {}, { encoding: 'latin1' })).toEqual(['café']);
+    const { log, pipe } = onPipe();
+    log.writer({ encoding: 'latin1' }).write('café\n');
+    expect(pipe.lines).toEqual(['│ café']);
   });
 
   test('a line that never ends is broken up, and endless progress takes no room', () => {
@@ -179,35 +167,14 @@ describe("a program's output", () => {
 });
 
 describe('redact', () => {
-  const SECRET = 's3"cr.t\\$1';
-
   test.each([
     ['a s3cret b', ['s3cret'], ['a *** b']],
     ['abab abcdef ab', ['abab', 'abc', 'abcdef'], ['*** *** ab']],
     ['s3\x1b[1mcret', ['s3cret'], ['***']],
     ['BEGIN KEY\r\nAAAABBBB\r\n', ['BEGIN KEY\nAAAABBBB\n'], ['***', '***']],
+    ['x ab\ncd y\n', ['ab\ncd'], ['x *** y']],
     ['nothing', ['', undefined], ['nothing']],
   ])('holds across chunk borders: %j', (text, redact, lines) => {
     expect(written(text, { redact, color: true }).map((line) => line.replace(/^.*? /, ''))).toEqual(lines);
   });
-
-  test.each(['plain', 'live', 'json'])(
-    'holds in messages, fields, trails, commands and errors, with %s',
-    async (renderer) => {
-      const { log, pipe } = onPipe({ renderer, level: 'debug', redact: [SECRET, '987654'] });
-      log.info(SECRET, {
-        [SECRET]: { deep: [SECRET] },
-        pin: 987654,
-        cut: `${'x'.repeat(65_532)}${SECRET}${'y'.repeat(99)}`,
-      });
-      log.infof('%j', { SECRET });
-      log.infoHandle('h').updateBullet(SECRET).error(new Error(SECRET));
-      const work = (task) =>
-        [task.note(SECRET, { SECRET }), log.exec('sh', ['-c', 'printf %s "$0"; exit 1', SECRET])][1];
-      const errors = [await failure(log.task(SECRET, work)), await failure(log.exec(SECRET, [SECRET]))];
-      expect(errors[0].stdout).toBe(SECRET);
-      expect(pipe.text).toContain('***');
-      expect(pipe.text + inspect(errors) + JSON.stringify(errors.map(trailOf))).not.toMatch(/s3|987654/);
-    },
-  );
 });

@@ -187,9 +187,9 @@ describe('sources', () => {
   test('a nested child, whose other output stays output', async () => {
     const { log, screen } = live({ level: 'debug' });
     const child = program(`
-      await log.task('inner', async () => log.debug((await log.exec('sh', ['-c', 'printf "[$BULLETS_RENDERER]"'], { message: 'sh' })).stdout));
+      await log.task('inner', async () => log.debug((await log.exec('sh', ['-c', 'printf "[$BULLETS_RENDERER]"'], { message: 'sh', output: 'tail' })).stdout));
       console.log('result'); console.error('remark');`);
-    const result = await log.exec(process.execPath, [child], { message: 'child', nested: true });
+    const result = await log.exec(process.execPath, [child], { message: 'child', nested: true, output: 'tail' });
     expect(result).toEqual({ stdout: 'result\n', stderr: 'remark\n', exitCode: 0 });
     expect(screen.all).toEqual(['• child', '  • inner', '    • sh', '    • []']);
   });

@@ -130,3 +130,13 @@ describe('handles together', () => {
     expect([screen.all, screen.writes.length]).toEqual([['✓ ok (k=1)', '• b', '✓ ok (k=1)'], 4]);
   });
 });
+
+test.each([
+  ['update', (handle) => handle.update('warn', 'cached')],
+  ['updateAll', (handle) => new HandleGroup(handle).updateAll('warn', 'cached')],
+  ['updateEach', (handle) => new HandleGroup(handle).updateEach([{ level: 'warn', message: 'cached' }])],
+])('%s clears the bar', (_name, update) => {
+  const { log, screen } = onScreen();
+  update(log.infoHandle('file').progress(1, 2));
+  expect([screen.all, log.snapshot()]).toEqual([['⚠ cached'], []]);
+});

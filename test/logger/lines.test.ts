@@ -133,8 +133,35 @@ describe('steps', () => {
       '• signing',
       '✗ failed (error=no key)',
       '• quick',
-      '• completed',
     ]);
+  });
+
+  test('a using block claims no success, since it cannot see a throw', () => {
+    const { log, screen } = onScreen();
+    expect(() => {
+      using _ = log.step('signing');
+      vi.advanceTimersByTime(11_000);
+      throw new Error('no key');
+    }).toThrow('no key');
+    log.info('after');
+    expect(screen.all).toEqual(['• signing', '• ended (duration=11s)', '• after']);
+  });
+
+  test.each(['012', '021', '102', '120', '201', '210', '0'])(
+    'that end in the order %s leave no padding',
+    (order) => {
+      const { log, pipe } = onPipe();
+      const steps = [...'abc'].map((name) => log.step(name));
+      for (const index of order) steps[index]();
+      log.info('after');
+      expect(pipe.lines.at(-1)).toBe('• after');
+    },
+  );
+
+  test('a failure names the step if its heading was not shown', () => {
+    const { log, pipe } = onPipe({ level: 'warn' });
+    log.step('signing').fail('no key');
+    expect(pipe.lines).toEqual(['✗ signing failed (error=no key)']);
   });
 });
 
@@ -212,5 +239,23 @@ describe('a wrong configuration', () => {
   ])('%s throws at once and names what is valid', (act, message) => {
     expect(act).toThrow(message);
     expect(log.snapshot()).toEqual([]);
+  });
+});
+
+describe('an unknown option', () => {
+  test.each([
+    [(stream) => new Logger({ stream, redacts: ['x'], level: 'error' }), 'redacts', 'redact'],
+    [(stream) => new Logger(stream).task('t', () => {}, { retry: 2 }), 'retry', 'retries'],
+    [(stream) => new Logger(stream).spinner('s', { colour: 'red' }).stop(), 'colour', 'color'],
+    [(stream) => [...new Logger(stream).track('b', [], { totl: 1, other: undefined })], 'totl', 'total'],
+    [(stream) => new Logger(stream).exec('true', [], { maxbuffer: 1 }), 'maxbuffer', 'maxBuffer'],
+    [(stream) => new Logger(stream).writer({ encodings: 'x' }), 'encodings', 'encoding'],
+  ])('%s warns once', async (act, given, nearest) => {
+    const pipe = createPipe();
+    await act(pipe);
+    await act(pipe);
+    expect(pipe.lines.filter((line) => line.startsWith('⚠'))).toEqual([
+      `⚠ the option "${given}" is unknown and ignored; did you mean "${nearest}"?`,
+    ]);
   });
 });

@@ -47,6 +47,58 @@ describe('any value can be a field', () => {
     ]);
   });
 
+  class Options {
+    depth = 1;
+  }
+
+  test.each([
+    [new URL('https://example.com/a'), ' (value=https://example.com/a)'],
+    [new Date(0), ' (value=1970-01-01T00:00:00.000Z)'],
+    [new Set([1]), ' (value=[1])'],
+    [new Headers({ etag: 'x' }), ' (value={"etag":"x"})'],
+    [Buffer.from('abc'), ' (value=[Buffer of 3 bytes])'],
+    [new Options(), ' (depth=1)'],
+    [new (class {})(), ''],
+    [Object.create(null), ''],
+  ])('%o as the second argument', (value, fields) => {
+    const { log, pipe } = onPipe();
+    log.info('m', value);
+    expect(pipe.lines).toEqual([`• m${fields}`]);
+  });
+
+  test('a getter that logs its own object comes to an end, and the logger goes on', () => {
+    const { log, pipe } = onPipe();
+    const logging = (act) => ({
+      get size() {
+        act(this);
+        return 1;
+      },
+    });
+    log.info(
+      'outer',
+      logging((self) => log.info('inner', self)),
+    );
+    log.info('outer', { it: logging((self) => log.info('inner', { self })) });
+    expect(pipe.lines).toEqual([
+      ...['• inner (fields=[Circular])', '• outer (size=1)'],
+      ...['• inner (self=[Circular])', '• outer (it={"size":1})'],
+    ]);
+    const endless = () => logging(() => log.info('fresh', endless()));
+    log.info('fresh', endless());
+    const talkative = { toString: () => `${log.infof('%s', talkative)}` };
+    log.infof('%s', talkative);
+    log.info('still here');
+    expect([pipe.lines.length, pipe.lines.at(-1)]).toEqual([23, '• still here']);
+  });
+
+  test("a caller's own stack overflow does not silence the logger", () => {
+    const { log, pipe } = onPipe();
+    const deeper = () => [log.info('deeper'), deeper()];
+    expect(deeper).toThrow(RangeError);
+    log.info('still here');
+    expect(pipe.lines.at(-1)).toBe('• still here');
+  });
+
   test('depth and size are limited, and the cut is marked', () => {
     let deep = 0;
     for (let level = 0; level < 100_000; level++) deep = [deep];
@@ -86,6 +138,37 @@ describe('errors', () => {
       '✗ failed (error=just text)',
       '✗ AggregateError [a; b]',
     ]);
+  });
+
+  const withProperties = (message, properties) => Object.assign(new Error(message), properties);
+  const refused = (port) =>
+    new TypeError('fetch failed', { cause: withProperties(`refused :${port}`, { code: 'ECONNREFUSED' }) });
+  const loop = new AggregateError([], 'loop');
+  loop.errors.push(loop, new Error('other'));
+
+  test.each([
+    [
+      new AggregateError([refused(1), refused(2)], 'none'),
+      'none [fetch failed: refused :1 (code ECONNREFUSED); fetch failed: refused :2 (code ECONNREFUSED)]',
+    ],
+    [new AggregateError([new AggregateError([new Error('a'), 'b'])], 'outer'), 'outer [AggregateError [a; b]]'],
+    [
+      withProperties('disposal failed', { error: new Error('second'), suppressed: new Error('first') }),
+      'disposal failed [first; second]',
+    ],
+    [withProperties('', { code: 'EPIPE' }), 'Error (code EPIPE)'],
+    [withProperties('ENOENT: no such file', { code: 'ENOENT' }), 'ENOENT: no such file'],
+    [withProperties('bad', { code: 1, statusCode: 502 }), 'bad (code 1, status 502)'],
+    [withProperties('got 404 from 10.0.0.1', { code: 1, status: 404 }), 'got 404 from 10.0.0.1 (code 1)'],
+    [new Error('no: reset', { cause: withProperties('reset', { code: 'E1' }) }), 'no: reset (code E1)'],
+    [new Error('boom', { cause: null }), 'boom'],
+    [new DOMException('gave up', 'AbortError'), 'gave up'],
+    [new Response('', { status: 404, statusText: 'Not Found' }), 'HTTP 404 Not Found'],
+    [loop, 'loop [other]'],
+  ])('arrive whole: %s', (value, text) => {
+    const { log, pipe } = onPipe();
+    log.error(value);
+    expect([pipe.text, shown(value)]).toEqual([`✗ ${text}\n`, text]);
   });
 
   test('that cause each other come to an end', () => {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { gzipSync } from 'node:zlib';
+import nodeFetch from 'node-fetch';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { onPipe, sleep } from '../support/loggers';
 import { scratch, until } from '../support/process';
@@ -112,6 +113,48 @@ describe('a fetch response', () => {
     const { log, result } = watched();
     await log.track('m', await get('missing')).text();
     expect(result()[0]).toBe('✗ m (status=404)');
+  });
+
+  test('with an error status ends though nobody reads it', async () => {
+    const { log, result } = watched();
+    log.track('m', await get('missing'));
+    expect([result()[0], log.snapshot()]).toEqual(['✗ m (status=404)', []]);
+  });
+
+  test.each([
+    [200, 4],
+    [206, 14],
+  ])('with status %i, a transfer resumed at 10 ends at %i', async (status, total) => {
+    const { log, result } = watched();
+    await log
+      .track('m', new Response('rest', { status, headers: { 'content-length': '4' } }), { initial: 10 })
+      .text();
+    expect(result()).toEqual(['• m', total, total]);
+  });
+
+  test('has clones that keep its status and address', async () => {
+    const { log, result } = watched();
+    const clone = log
+      .track('m', await get('moved'))
+      .clone()
+      .clone();
+    expect([clone.status, clone.url.endsWith('sized'), (await clone.text()).length]).toEqual([
+      201,
+      true,
+      BODY.length,
+    ]);
+    expect(result()[0]).toBe('• m');
+  });
+
+  test('of node-fetch is followed too', async () => {
+    const fetched = (path) => nodeFetch(`http://127.0.0.1:${server.address().port}/${path}`);
+    const [whole, cut] = [watched(), watched()];
+    const response = whole.log.track('m', await fetched('sized'));
+    await sleep(50);
+    expect(Buffer.from(await response.arrayBuffer()).equals(BODY)).toBe(true);
+    expect(whole.result()).toEqual(['• m', BODY.length, BODY.length]);
+    await expect(cut.log.track('m', await fetched('cut')).text()).rejects.toThrow();
+    expect(cut.result()[0]).toMatch(/^✗ m .*\(error=/);
   });
 
   test('that is cut off midway fails the bar and the reader', async () => {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { typeErrors } from '../support/types';
 
 const PAGES = [
   'README.md',
@@ -21,19 +21,8 @@ test('the samples type-check against the built package', () => {
       files.set(resolve(`${page}.${index}.mts`), code);
     }
   }
-  const options = {
-    strict: true,
-    module: ts.ModuleKind.NodeNext,
-    target: ts.ScriptTarget.ES2022,
-    types: ['node'],
-    skipLibCheck: true,
-  };
-  const host = ts.createCompilerHost(options);
-  const { readFile } = host;
-  host.readFile = (path) => files.get(path) ?? readFile(path);
-  const problems = ts.getPreEmitDiagnostics(ts.createProgram([...files.keys()], options, host));
   expect(files.size).toBeGreaterThan(15);
-  expect(ts.formatDiagnostics(problems, host)).toBe('');
+  expect(typeErrors(files)).toBe('');
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { onPipe, times } from '../support/loggers';
 
@@ -71,26 +70,16 @@ test('after 30 s of silence one line names what is still running', () => {
   expect(pipe.lines.slice(2)).toEqual(['• still running: upload (50s), scan (30s)']);
 });
 
-test('the shortcut for simple lines writes what a row would', () => {
-  const text = fc.oneof(
-    fc.string(),
-    fc.string({ unit: 'binary' }),
-    fc.constantFrom('a\nb', 'a\tb', '\x1b[1ma', '\u202e'),
-  );
-  const fields = fc.oneof(
-    fc.constant(undefined),
-    fc.dictionary(text, fc.oneof(text, fc.double(), fc.boolean())),
-    fc.anything(),
-  );
-  const level = fc.constantFrom('debug', 'info', 'warn', 'error', 'success');
-  const property = fc.property(level, text, fields, (method, ...args) => {
-    const [quick, slow] = [onPipe({ level: 'debug' }), onPipe({ level: 'debug' })];
-    // A listener needs every line as a row.
-    slow.log.subscribe(() => {});
-    for (const { log } of [quick, slow]) [log.increasePadding(), log[method](...args)];
-    expect(quick.pipe.text).toBe(slow.pipe.text);
-  });
-  fc.assert(property, { seed: 1, numRuns: 1000 });
+test.each([
+  ['a line', (log) => log.info('done'), '• done'],
+  ['a start', (log) => log.spinner('next'), '• next…'],
+])('a held update is printed before %s', (_name, act, line) => {
+  const { log, pipe } = onPipe();
+  const handle = log.infoHandle('0');
+  times(5, (n) => handle.updateMessage(`${n}`));
+  act(log);
+  vi.advanceTimersByTime(10_000);
+  expect(pipe.lines).toEqual(['• 0', '• 1', '• 2', '• 3', '• 5', line]);
 });
 
 test('a delayed spinner prints its start only if it lasts, and a paused one waits', () => {

@@ -3,16 +3,7 @@ import { Logger, TaskTimeoutError, trailOf } from '../../src';
 import { anyFrame, onPipe, onScreen, pass, sleep, tick, times } from '../support/loggers';
 import { runPiped } from '../support/process';
 
-const never = () => new Promise(() => {});
-const raise = (error) => {
-  throw error;
-};
-/** Lets `ms` pass, and gives what the promise resolved or rejected with. */
-async function settled(promise, ms = 0) {
-  const outcome = promise.catch((error) => error);
-  await pass(ms);
-  return outcome;
-}
+import { never, raise, settled } from '../support/tasks';
 
 describe('nesting', () => {
   const twoAtOnce = (log) =>
@@ -219,8 +210,44 @@ describe('timeouts and retries', () => {
     };
     const result = log.task('task', work, { timeout: 100, retries: 1, retryDelay: 20 });
     await pass(180);
-    expect(anyFrame(screen.all)).toEqual(['@ task (attempt=2)']);
-    expect([await settled(result, 50), screen.all, vi.getTimerCount()]).toEqual([2, ['• task'], 0]);
+    const line = 'task (attempt=2, lastError="task" timed out after 100 ms)';
+    expect(anyFrame(screen.all)).toEqual([`@ ${line}`]);
+    expect([await settled(result, 50), screen.all, vi.getTimerCount()]).toEqual([2, [`• ${line}`], 0]);
+  });
+
+  test('a retry says why, also in a pipe', async () => {
+    const { log, pipe } = onPipe();
+    await log.task('push', (task) => task.attempt > 1 || raise(new Error('reset\nby peer')), { retries: 1 });
+    expect(pipe.lines).toEqual([
+      '• push…',
+      '• push… (attempt=2, lastError=reset by peer)',
+      '• push (attempt=2, lastError=reset by peer)',
+    ]);
+  });
+
+  test('no timeout quotes an earlier one', async () => {
+    const { log } = onScreen();
+    const work = (task) => [task.note(`try ${task.attempt}`), never()][1];
+    const error = await settled(log.task('t', work, { timeout: 10, retries: 3, retryDelay: 1 }), 100);
+    expect(error.message).toBe('"t" timed out after 10 ms; last notes: try 4');
+  });
+
+  test('timers run between attempts', async () => {
+    const { code, stdout } = await runPiped(`
+      await log.task('t', () => { throw new Error('no'); }, { retries: Infinity, signal: AbortSignal.timeout(50) })
+        .catch((error) => console.log(error.name));`);
+    expect([code, stdout]).toEqual([0, 'TimeoutError\n']);
+  });
+
+  test.each([
+    ['says no', (error, attempt) => `${error.message}${attempt}` !== 'no2', 2],
+    ['is async', async () => false, 1],
+    ['throws', () => raise(new Error('a bug')), 1],
+  ])('a failure is final if retryIf %s', async (_name, retryIf, attempts) => {
+    const error = new Error('no');
+    const work = vi.fn(() => raise(error));
+    await expect(onPipe().log.task('t', work, { retries: 5, retryIf })).rejects.toBe(error);
+    expect(work).toHaveBeenCalledTimes(attempts);
   });
 
   test('a late rejection is not unhandled, and work that never settles still times out', async () => {

@@ -21,6 +21,19 @@ describe('pipes', () => {
     ]);
   });
 
+  test.each([
+    ['a first console.log', `console.log('first')`],
+    [
+      'a Node child',
+      `require('node:child_process').spawn(process.execPath, ['-e', 'console.log("first"); setTimeout(() => {}, 1500)'], { stdio: 'inherit' }); await sleep(400)`,
+    ],
+    ["somebody's backlog", `console.log('first'); console.error('y'.repeat(200000))`],
+  ])('every line arrives though %s has made the pipe non-blocking', async (_name, other) => {
+    const source = `log.info('start'); ${other}; for (let n = 0; n < 3000; n++) log.info('line ' + n + 'x'.repeat(50)); log.fatal('last');`;
+    const { stdout } = await shell(source, '2>&1 | (sleep 1; cat)');
+    expect([stdout.match(/^• line \d+x{50}$/gm).length, stdout.slice(-7)]).toEqual([3000, '✗ last\n']);
+  });
+
   test('a stream that the program has patched is not passed by', async () => {
     const { stdout, stderr } = await runPiped(
       `log.info('before'); process.stderr.write = (text) => process.stdout.write(text); log.info('after');`,

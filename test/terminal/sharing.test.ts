@@ -17,6 +17,21 @@ describe('others write to the terminal', () => {
     expect(screen.lines).toEqual(['• updated', '• done', 'one', 'a line that is long enough to wrap', 'a       b']);
   });
 
+  test('inside a task their lines and ours keep their order, and ours still say whose they are', async () => {
+    const { log, screen } = onScreen();
+    const inTurn = async () => {
+      log.info('1');
+      await null;
+      times(2, (n) => [screen.write(`${2 * n}\n`), log.info(`${2 * n + 1}`)]);
+    };
+    await log.task('alone', inTurn);
+    await Promise.all([log.task('a', inTurn), log.task('b', () => null)]);
+    expect(screen.all).toEqual([
+      ...['• alone', '  • 1', '2', '  • 3', '4', '  • 5'],
+      ...['• a', '  • 1', '• b', '2', '  • [a] 3', '4', '  • [a] 5'],
+    ]);
+  });
+
   test('their arguments, callback, result and error are their own', () => {
     const { log, screen } = onScreen();
     const original = vi.spyOn(screen, 'write');

@@ -24,9 +24,10 @@ export function defuse(text: string): string {
  */
 export function formatForGitHub(row: Row, label: string): string {
   const result: Row = { ...row, output: undefined };
+  const output = row.output ?? row.folded?.();
   const line = RANK[row.level] >= RANK.warn ? annotationOf(result) : defuse(formatLine(result, label));
-  if (!row.output?.length) return line;
-  return `${command('group', nameOf(row))}\n${defuse(row.output.join('\n'))}\n::endgroup::\n${line}`;
+  if (!output?.length) return line;
+  return `${command('group', nameOf(row))}\n${defuse(output.join('\n'))}\n::endgroup::\n${line}`;
 }
 
 /** An annotation is also read away from the log, so it names all of its tasks and has no bullet or margin. */

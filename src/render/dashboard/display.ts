@@ -18,6 +18,7 @@ const MAX_KEPT_BYTES = 1024 * 1024;
 
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
+  readonly rolls = true;
   readonly #coordinator: SpinnerCoordinator;
   readonly #title: string;
   readonly #messages: number;

@@ -31,9 +31,12 @@ export class Block implements Holder {
   /** Whether a heading stands in the log for it while it runs in the dock. */
   headed = false;
   readonly row: Row | undefined;
+  /** Whether somebody else wrote it. */
+  readonly foreign: boolean;
   #lines: BlockLine[] | undefined;
 
-  constructor(content: Row | string) {
+  constructor(content: Row | string, foreign = false) {
+    this.foreign = foreign;
     if (typeof content === 'string') this.#lines = this.#toLines(content.split('\n'), false);
     else this.row = content;
   }

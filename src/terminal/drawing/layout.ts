@@ -72,7 +72,7 @@ export class Layout {
 
   /** Counts somebody else's whole lines as part of the log. */
   addText(text: string): void {
-    this.#flow.push(new Block(text));
+    this.#flow.push(new Block(text, true));
   }
 
   /** Takes note that these blocks are out of the cursor's reach. One with news to show is drawn anew. */
@@ -154,9 +154,17 @@ export class Layout {
   #insert(block: Block, row: Row): void {
     const task = row.parent;
     if (task && this.#parentInFlow(row)) {
-      const last = this.#flow.findLastIndex((each) => each.row === task || (each.row && isInside(each.row, task)));
-      block.label = row.within;
-      this.#flow.splice(last + 1, 0, block);
+      const flow = this.#flow;
+      const belongs = (each: Block): boolean => each.row === task || (!!each.row && isInside(each.row, task));
+      const last = flow.findLastIndex(belongs);
+      // What others have written may have come from the same task, so nothing is put above it.
+      const place = flow.findLastIndex((each) => each.foreign) > last ? flow.length : last + 1;
+      const since = flow.slice(
+        flow.findLastIndex((each) => each.row === task),
+        place,
+      );
+      block.label = since.every((each) => !each.row || belongs(each)) ? row.within : labelOf(row);
+      flow.splice(place, 0, block);
     } else {
       block.label = labelOf(row);
       this.#introduce(block.above);

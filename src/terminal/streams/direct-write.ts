@@ -1,35 +1,90 @@
 import { builtin } from '../../runtime/builtin';
+import { isExiting, onExit } from '../../runtime/exit';
 import { unpatched } from '../../runtime/patch';
+import type { Undo } from '../../runtime/timers';
 import type { NodeStream } from './stream';
 
-/** Writes what it can of `text` at once, and returns what the stream still has to write. */
-export type DirectWriter = (text: string) => string | Buffer;
-
 /**
- * Makes stdout or stderr blocking, since `process.exit()` drops what a slow pipe has not taken yet, and returns a
- * way past the stream to its descriptor. That is faster, and after a signal has cut a write short, the stream
- * would hold all later ones back until the event loop turns. A stream that somebody has patched is not passed by.
+ * A way past stdout or stderr to its descriptor, which it makes blocking, since `process.exit()` drops what a slow
+ * pipe has not taken yet. That is also faster, and after a signal has cut a write short, the stream would hold all
+ * later ones back until the event loop turns.
  */
-export function openDirectly(stream: NodeStream, descriptor: number): DirectWriter | undefined {
-  stream._handle?.setBlocking?.(true);
-  const isFile = stream.constructor.name === 'SyncWriteStream';
-  // A Windows console wants UTF-16, which only the stream gives it.
-  if (!isFile && (!stream._handle?.setBlocking || process.platform === 'win32')) return undefined;
-  const { writeSync } = builtin('fs');
-  const { write } = builtin('stream').Writable.prototype;
+export class DirectWriter {
+  readonly #stream: NodeStream;
+  readonly #descriptor: number;
+  readonly #isFile: boolean;
+  readonly #writeSync = builtin('fs').writeSync;
+  readonly #ordinaryWrite = builtin('stream').Writable.prototype.write;
+  /** Our text that waits in the stream behind somebody else's. */
+  readonly #queued = new Set<{ text: string }>();
+  #stopOnExit: Undo | undefined;
 
-  return (text) => {
-    if (unpatched(stream.write) !== write || stream.writableLength !== 0 || stream.writableCorked) return text;
-    let rest: string | Buffer = text;
-    try {
-      const written = writeSync(descriptor, text);
-      if (isFile || written === Buffer.byteLength(text)) return '';
-      rest = Buffer.from(text).subarray(written);
-      while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
-    } catch (error) {
-      // Another process on the same pipe can make it non-blocking again.
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+  /** `undefined` where only the stream will do: a Windows console wants UTF-16, which the stream gives it. */
+  static open(stream: NodeStream, descriptor: number): DirectWriter | undefined {
+    stream._handle?.setBlocking?.(true);
+    const isFile = stream.constructor.name === 'SyncWriteStream';
+    const usable = isFile || (stream._handle?.setBlocking && process.platform !== 'win32');
+    return usable ? new DirectWriter(stream, descriptor, isFile) : undefined;
+  }
+
+  private constructor(stream: NodeStream, descriptor: number, isFile: boolean) {
+    this.#stream = stream;
+    this.#descriptor = descriptor;
+    this.#isFile = isFile;
+  }
+
+  /** Takes all of `text` and says so, unless somebody has patched the stream: then it is not passed by. */
+  write(text: string, afterQueued: (error?: Error | null) => void): boolean {
+    const stream = this.#stream;
+    if (stream.write !== this.#ordinaryWrite && unpatched(stream.write) !== this.#ordinaryWrite) return false;
+    if (stream.writableLength === 0 && !stream.writableCorked) this.#writeAll(text);
+    else if (!isExiting()) this.#queue(text, afterQueued);
+    else {
+      this.#writeQueued();
+      this.#writeAll(text);
     }
-    return rest;
-  };
+    return true;
+  }
+
+  #writeAll(text: string): void {
+    let written = this.#writeSome(text);
+    if (this.#isFile || written === Buffer.byteLength(text)) return;
+    const bytes = Buffer.from(text);
+    while (written < bytes.length) written += this.#writeSome(bytes.subarray(written));
+  }
+
+  #writeSome(chunk: string | Buffer): number {
+    try {
+      return this.#writeSync(this.#descriptor, chunk as string);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      // Whoever opens the same pipe makes it non-blocking again: a first console.log, or a Node child.
+      this.#stream._handle?.setBlocking?.(true);
+      // Should that not hold, this keeps the wait for the reader from being a busy one.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      return 0;
+    }
+  }
+
+  #writeQueued(): void {
+    const rest = [...this.#queued].map((each) => each.text).join('');
+    this.#queued.clear();
+    // The other writer may have been cut off in the middle of a line.
+    if (rest !== '') this.#writeAll(`\n${rest}`);
+  }
+
+  /** Keeps the order of the lines. If the process exits first, the stream drops its queue, and ours is written. */
+  #queue(text: string, after: (error?: Error | null) => void): void {
+    const entry = { text };
+    this.#queued.add(entry);
+    this.#stopOnExit ??= onExit(() => this.#writeQueued());
+    this.#stream.write(text, (error) => {
+      this.#queued.delete(entry);
+      if (this.#queued.size === 0) {
+        this.#stopOnExit?.();
+        this.#stopOnExit = undefined;
+      }
+      after(error);
+    });
+  }
 }

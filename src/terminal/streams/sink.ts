@@ -1,4 +1,4 @@
-import { type DirectWriter, openDirectly } from './direct-write';
+import { DirectWriter } from './direct-write';
 import { type NodeStream, type OutputStream, stdioDescriptor } from './stream';
 
 /** Writes to a stream. A stream that fails ends the output, never the program. */
@@ -27,19 +27,19 @@ export class Sink {
     if (this.#failed || stream.writableEnded) return;
     try {
       if (!this.#started) this.#start();
-      const rest = this.#direct ? this.#direct(text) : text;
-      if (rest.length === 0) return;
-      const accepted = this.#takesCallback ? stream.write(rest, this.#afterWrite) : stream.write(text);
+      if (this.#direct?.write(text, this.#afterWrite)) return;
+      const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#refused();
-    } catch {
-      this.#failed = true;
+    } catch (error) {
+      // A caller that has used up the stack loses this line, but the stream is as good as before.
+      this.#failed = !(error instanceof RangeError);
     }
   }
 
   #start(): void {
     this.#started = true;
     const descriptor = stdioDescriptor(this.#stream);
-    this.#direct = descriptor && openDirectly(this.#stream, descriptor);
+    this.#direct = descriptor && DirectWriter.open(this.#stream, descriptor);
   }
 
   #refused(): void {

@@ -5,11 +5,11 @@ export interface OutputStream {
   /** Takes the text. */
   write(text: string): unknown;
   /** Whether it is a terminal. */
-  isTTY?: boolean;
+  isTTY?: boolean | undefined;
   /** The terminal's width. */
-  columns?: number;
+  columns?: number | undefined;
   /** The terminal's height. */
-  rows?: number;
+  rows?: number | undefined;
 }
 
 /** What Node's own streams have besides. A caller's stream may have none of it. */

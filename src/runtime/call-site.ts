@@ -1,0 +1,18 @@
+/** With more, Node's report of an uncaught error would push the log that explains it off the screen. */
+const MAX_FRAMES = 4;
+
+/**
+ * Remembers the stack above `boundary`, and returns a function that gives it to an error. An error that is made
+ * later, in a timer or when a child ends, would otherwise point at nothing that the caller wrote.
+ */
+export function callSite(boundary: (...args: never[]) => unknown): <E extends Error>(error: E) => E {
+  const site: { stack?: unknown } = {};
+  Error.captureStackTrace(site, boundary);
+  return (error) => {
+    const frames = String(site.stack)
+      .split('\n')
+      .filter((line) => /^\s+at /.test(line) && !line.includes('node:internal'));
+    error.stack = [`${error.name}: ${error.message}`, ...frames.slice(0, MAX_FRAMES)].join('\n');
+    return error;
+  };
+}

@@ -1,0 +1,39 @@
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { typeErrors } from '../support/types';
+
+const check = (code) =>
+  typeErrors(
+    new Map([
+      [resolve('test/sample.mts'), `import * as bullets from 'bullets-log'; const { log } = bullets;${code}`],
+    ]),
+    {
+      exactOptionalPropertyTypes: true,
+    },
+  );
+
+test('whatever takes an error takes unknown', () => {
+  const code = `
+    declare const e: unknown;
+    for (const level of ['debug', 'info', 'warn', 'error', 'success', 'fatal'] as const) { log[level](e); log[level]('x', e); }
+    for (const make of [log.debugHandle, log.infoHandle, log.warnHandle, log.errorHandle]) make(e, e);
+    const [spinner, handle] = [log.spinner('s'), log.infoHandle('h')];
+    spinner.error(e); spinner.fail(e); spinner.warning(e); handle.error(e).warning(e);
+    new bullets.HandleGroup().errorAll(e); bullets.chain().error(e); log.step('s').fail(e); log.withError(e);
+    await log.task('t', (task) => task.note('n', e).skip(e)).then(spinner.success).catch(log.fatal);`;
+  expect(check(code)).toBe('');
+});
+
+test('every option takes undefined', () => {
+  const code = `
+    import type { DashboardOptions } from 'bullets-log/dashboard';
+    type Strict<T> = { [Key in keyof T]-?: {} extends Pick<T, Key> ? ({ [K in Key]: undefined } extends Pick<T, Key> ? never : Key) : never }[keyof T];
+    const none = <T,>(..._keys: [Strict<T>] extends [never] ? [] : [Strict<T>]) => {};
+    none<bullets.LoggerOptions>(); none<bullets.ExecOptions>(); none<bullets.Theme>(); none<bullets.Animation>();
+    none<bullets.WriterOptions>(); none<DashboardOptions>(); none<bullets.OutputStream>();
+    log.infoHandle('h').setState({ level: undefined }).pulse(1, 'x', { signal: undefined });
+    log.setBullets({ info: undefined });
+    // @ts-expect-error The check itself can fail.
+    none<{ total?: number }>();`;
+  expect(check(code)).toBe('');
+});

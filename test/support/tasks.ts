@@ -1,0 +1,36 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { pass } from './loggers';
+
+export const never = () => new Promise(() => {});
+
+export const raise = (error) => {
+  throw error;
+};
+
+/** Lets `ms` of fake time pass, and gives what the promise resolved or rejected with. */
+export async function settled(promise, ms = 0) {
+  const outcome = promise.catch((error) => error);
+  await pass(ms);
+  return outcome;
+}
+
+/** What a promise that must reject rejects with. */
+export const failure = (promise) =>
+  promise.then(
+    () => expect.unreachable(),
+    (error) => error,
+  );
+
+export const sh = (log, script, options) => log.exec('sh', ['-c', script], { message: 'run', ...options });
+export const node = (log, code, options) =>
+  log.exec(process.execPath, ['-e', code], { message: 'run', ...options });
+
+export function isAlive(pid) {
+  try {
+    process.kill(pid, 0);
+    return !existsSync('/proc') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
