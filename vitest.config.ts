@@ -1,9 +1,20 @@
 import { defineConfig } from 'vitest/config';
 
+const FILES: Record<string, string[]> = {
+  // The package check installs things, so it has a command of its own.
+  package: ['test/package/*.test.ts'],
+  // Those that need neither a pty nor a Unix shell.
+  portable: [
+    'test/{logger,model,rows}/*.test.ts',
+    'test/terminal/{layout,property,sharing}.test.ts',
+    'test/tasks/{tasks,task-property,failure-property}.test.ts',
+    'test/render/plain.test.ts',
+  ],
+};
+
 export default defineConfig(({ mode }) => ({
   test: {
-    // The package check installs things, so it has a command of its own.
-    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/*.test.ts'],
+    include: FILES[mode] ?? ['test/!(package)/*.test.ts'],
     // Most of the time goes to waiting for other processes, so even two cores have room for this many.
     maxWorkers: 3,
     setupFiles: ['test/support/setup.ts'],

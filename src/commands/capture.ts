@@ -3,6 +3,7 @@ import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
 import type { CommandOutput } from './command-output';
 import { Decoder, decodeData } from './decoder';
+import { RunnerCommands, withoutMask } from './runner-commands';
 import { WholeLines } from './whole-lines';
 
 /** A line that has stood unfinished for this long is waiting for something. */
@@ -21,6 +22,8 @@ export interface TextReader {
 export interface NestedRows {
   /** A reader that passes all other text to `collect`, and the length of a line that it cannot read to `skip`. */
   reader(collect: (text: string) => void, skip: (length: number) => void): TextReader;
+  /** Whether a task of the child has failed. */
+  failed(): boolean;
   /** Ends the rows that the child has left running. */
   end(outcome: 'error' | 'cancelled'): void;
 }
@@ -60,6 +63,11 @@ export class Capture {
     return { stdout: textOf(this.#channels.stdout), stderr: textOf(this.#channels.stderr) };
   }
 
+  /** Whether a nested child has given the reason for its failure in a row of its own. */
+  get explained(): boolean {
+    return this.#nested?.failed() === true;
+  }
+
   /** Takes a chunk of one stream. */
   write(name: StreamName, chunk: Uint8Array): void {
     if (!this.#open) return;
@@ -67,7 +75,7 @@ export class Capture {
     this.#heardAt = now();
     if (!this.#nested) this.#keep(data, chunk);
     reader.write(decoder.write(chunk));
-    this.#output.roll(Object.values(this.#channels).flatMap(({ lines }) => lines.unfinished || []));
+    this.#output.roll(Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []));
   }
 
   /** Passes on a line that nothing has been added to for a while, such as a question. */
@@ -95,7 +103,9 @@ export class Capture {
 
   #createChannel({ origin }: RowControl): Channel {
     const data: Uint8Array[] = [];
-    const lines = new WholeLines(origin.config.settings.output.secrets, (block) => this.#output.add(block));
+    const { settings } = origin.config;
+    const commands = new RunnerCommands(settings, true);
+    const lines = new WholeLines(settings.output.secrets, (block) => this.#output.add(commands.filter(block)));
     const collect = (text: string): void => {
       if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
       lines.write(text);

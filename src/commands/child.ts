@@ -1,5 +1,5 @@
 // Built into a file of its own, so that only a program that runs a command has to load it.
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { x } from 'tinyexec';
 import { onAbort } from '../runtime/abort';
@@ -9,7 +9,7 @@ import type { StreamName } from './capture';
 import { openPipe, type Pipe } from './one-pipe';
 import { killTree, terminateTree } from './process-tree';
 import type { Program } from './program';
-import { existsOnWindows } from './windows-program';
+import { refuseLineBreaks, wasMissing, withInheritedNames } from './windows-program';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
@@ -24,19 +24,15 @@ export interface Ending {
 
 /** Runs a program to its end. If `stop` aborts, it is ended together with all that it started. Never rejects. */
 export async function runProgram(
-  { command, args, env, options }: Program,
+  program: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
 ): Promise<Ending> {
-  const { cwd } = options;
   let child: ChildProcess;
   let merged: Pipe | undefined;
   try {
-    if (options.merge) merged = await openPipe();
-    const output = merged?.writer ?? 'pipe';
-    // PATH stays the caller's own, without node_modules/.bin put before it.
-    child = x(command, [...args], { nodePath: false, nodeOptions: { cwd, env, stdio: ['ignore', output, output] } })
-      .process as ChildProcess;
+    if (program.options.merge && !program.terminal) merged = await openPipe();
+    child = spawn(program, program.terminal ?? merged?.writer ?? 'pipe');
   } catch (error) {
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
@@ -77,6 +73,21 @@ export async function runProgram(
   });
   await killing;
   for (const undo of undos) undo();
-  const missing = process.platform === 'win32' && ending.exitCode === 1 && !existsOnWindows(command, cwd, env);
+  const missing = process.platform === 'win32' && wasMissing(program, ending.exitCode);
   return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
+}
+
+function spawn(program: Program, output: 'pipe' | number | Socket): ChildProcess {
+  const { command, args, options } = program;
+  const onWindows = process.platform === 'win32';
+  if (onWindows) refuseLineBreaks(program);
+  const nodeOptions: SpawnOptions = {
+    cwd: options.cwd,
+    env: onWindows ? withInheritedNames(program.env) : program.env,
+    stdio: [options.interactive ? 'inherit' : 'ignore', output, output],
+    // A hidden child gets a console of its own, which Ctrl-C does not reach.
+    windowsHide: false,
+  };
+  // PATH stays the caller's own, without node_modules/.bin put before it.
+  return x(command, [...args], { nodePath: false, nodeOptions }).process as ChildProcess;
 }

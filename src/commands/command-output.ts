@@ -91,11 +91,8 @@ export class CommandOutput {
     this.#stream = undefined;
     flush();
     const failed = row.outcome === 'error' || row.outcome === 'cancelled' || row.outcome === 'unfinished';
-    if (!failed && !this.#keeps) row.folded = () => this.#lines(false);
-    else {
-      const lines = this.#lines(!this.#keeps);
-      if (lines.length > 0 || row.outcome !== 'unfinished') row.output = lines;
-    }
+    if (failed || this.#keeps) row.output = this.#lines(!this.#keeps);
+    else if (row.style.ci) row.folded = this.#lines(false);
   }
 
   /** The lines of one attempt as they are, and those of several under headings. */

@@ -14,6 +14,7 @@ import type { Ending } from './child';
 import { CommandOutput } from './command-output';
 import { checkEncoding } from './decoder';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
+import { interactively } from './interactive';
 import { commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
@@ -58,12 +59,18 @@ export class CommandRun extends TaskRun<ExecResult> {
   /** Shows the row, and starts the program. */
   run(): Promise<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
-    return this.start((task) => this.#attempt(task));
+    const { settings } = this.control.origin.config;
+    return this.start((task) =>
+      this.#program.options.interactive
+        ? interactively(settings, task.signal, () => this.#attempt(task))
+        : this.#attempt(task),
+    );
   }
 
   protected override conclude(row: Row): void {
     super.conclude(row);
     this.#stopWatching?.();
+    if (row.outcome === 'error' && this.#capture?.explained) row.explained = true;
     this.#output.conclude(row, () => this.#capture?.end(true));
   }
 

@@ -49,16 +49,14 @@ function isAlive(pid: number): boolean {
   return statusOf(`${pid}`)[0] !== 'Z';
 }
 
-/** Every process with its parent. Small Linux images have no `ps`, and other systems no /proc. */
+/** Every process with its parent. Small Linux images have no `ps`; other systems, and `--permission`, no /proc. */
 function parentsOfAll(): [number, number][] {
   try {
-    if (process.platform === 'linux') {
+    if (process.platform === 'linux' && statusOf('self').length > 0) {
       const pids = readdirSync('/proc').filter(Number);
       return pids.map((pid) => [Number(pid), Number(statusOf(pid)[1])]);
     }
-    const table = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], {
-      stdio: 'pipe',
-    });
+    const table = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { stdio: 'pipe' });
     return [...String(table).matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
   } catch {
     return [];

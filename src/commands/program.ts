@@ -9,6 +9,8 @@ export interface Program {
   readonly args: readonly string[];
   /** What to add to this process's variables. */
   readonly env: NodeJS.ProcessEnv;
+  /** The descriptor of the terminal, if it is to write there itself. */
+  readonly terminal: number | undefined;
   readonly options: ExecOptions;
 }
 
@@ -21,7 +23,10 @@ export function programOf(
 ): Program {
   if (typeof command !== 'string' || command === '') throw invalid('command', command, 'the name of a program');
   if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
-  return { command, args: args.map(String), env: environmentFor(options, settings), options };
+  const terminal = options.interactive ? settings.terminal : undefined;
+  // On the terminal nobody would read a child's events.
+  const env = environmentFor(terminal ? { ...options, nested: false } : options, settings);
+  return { command, args: args.map(String), env, terminal, options };
 }
 
 /** The program as a person would type it. Cleaned word by word, before quoting can change how a secret is spelled. */

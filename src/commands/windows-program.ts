@@ -1,20 +1,50 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Program } from './program';
 
-/**
- * Whether Windows would find a program. The spawner hands an unknown name to cmd.exe, whose exit code 1 for
- * "not recognized" cannot be told from a program's own.
- */
-export function existsOnWindows(command: string, cwd: string | URL | undefined, env: NodeJS.ProcessEnv): boolean {
-  // Windows does not mind the case of a variable's name.
+/** What cmd.exe exits with when it does not know a name. */
+const NOT_RECOGNIZED = [1, 9009];
+
+/** `env` with each name spelled as this process has it. Windows does not mind the case, but the first spelling wins. */
+export function withInheritedNames(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const inherited = new Map(Object.keys(process.env).map((name) => [name.toUpperCase(), name]));
+  return Object.fromEntries(
+    Object.entries(env).map(([name, value]) => [inherited.get(name.toUpperCase()) ?? name, value]),
+  );
+}
+
+/** Throws for a line break that would go through cmd.exe, which drops all that follows, `--dry-run` included. */
+export function refuseLineBreaks(program: Program): void {
+  if (program.args.some((arg) => /[\r\n]/.test(arg)) && /\.(cmd|bat)$/i.test(locate(program) ?? '')) {
+    throw new Error('an argument has a line break, at which cmd.exe would cut the command short');
+  }
+}
+
+/** Whether an exit code only says that the program was not found. An unknown name is handed to cmd.exe. */
+export function wasMissing(program: Program, exitCode: number | null): boolean {
+  return NOT_RECOGNIZED.includes(exitCode ?? 0) && locate(program) === undefined;
+}
+
+/** The file that Windows would run. */
+function locate({ command, env, options: { cwd } }: Program): string | undefined {
   const listIn = (name: string): string[] | undefined =>
     Object.entries({ ...process.env, ...env })
       .findLast(([key]) => key.toUpperCase() === name)?.[1]
       ?.split(delimiter);
   const base = cwd instanceof URL ? fileURLToPath(cwd) : (cwd ?? '.');
-  const extensions = ['', ...(listIn('PATHEXT') ?? ['.EXE', '.CMD', '.BAT', '.COM'])];
-  return ['.', ...(listIn('PATH') ?? [])].some((folder) =>
-    extensions.some((extension) => existsSync(resolve(base, folder.replaceAll('"', ''), command + extension))),
+  const folders = ['.', ...(listIn('PATH') ?? [])].map((folder) =>
+    resolve(base, folder.replaceAll('"', ''), command),
   );
+  const extensions = listIn('PATHEXT') ?? ['.EXE', '.CMD', '.BAT', '.COM'];
+  // npm puts a shell script without an extension beside each .cmd, and that comes last.
+  return [...folders.flatMap((path) => extensions.map((extension) => path + extension)), ...folders].find(isFile);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }

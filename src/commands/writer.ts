@@ -7,6 +7,7 @@ import { onExit } from '../runtime/exit';
 import type { Undo } from '../runtime/timers';
 import { checkEncoding, Decoder } from './decoder';
 import { ReadableLines } from './readable-lines';
+import { RunnerCommands } from './runner-commands';
 import { WholeLines } from './whole-lines';
 
 /** How a writer reads what it is given. */
@@ -21,9 +22,10 @@ export function outputLinesFor(origin: Origin): WholeLines {
   const { context } = origin;
   const { settings } = origin.config;
   const readable = new ReadableLines(settings);
+  const commands = new RunnerCommands(settings, false);
   return new WholeLines(settings.output.secrets, (block) => {
     const task = stillRunning(context);
-    for (const line of readable.show(readable.split(block)))
+    for (const line of readable.show(readable.split(commands.filter(block))))
       origin.logText('output', line, task?.row, origin.padding(task));
   });
 }

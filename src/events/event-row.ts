@@ -54,6 +54,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
   row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
   row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;
+  row.explained = event.explained === true || undefined;
   row.collapse = event.collapse === true || undefined;
   row.detail = lines(event.detail);
   // The last lines of a running command may be unfinished, in the middle of a secret that the source does not know.

@@ -16,6 +16,7 @@ export function nestUnder({ origin, row }: RowControl): NestedRows {
           replay.tooLong();
         },
       }),
+    failed: () => replay.failed,
     end: (outcome) => replay.end(outcome),
   };
 }

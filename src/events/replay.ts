@@ -21,12 +21,15 @@ interface Entry {
 
 /** Turns the events of one source back into rows, under a row of our own. Each gets a new id, so none collide. */
 export class Replay {
+  /** Whether one of its tasks has failed. */
+  failed = false;
   readonly #origin: Origin;
   readonly #owner: Row | undefined;
   readonly #padding: number;
   readonly #running = new Map<string, Entry>();
   readonly #handles = new Map<string, Entry>();
   readonly #warned = new Set<string>();
+  readonly #aroundFailure = new WeakSet<Row>();
   #cancelled = false;
 
   constructor(origin: Origin, owner: Row | undefined, padding: number) {
@@ -64,6 +67,7 @@ export class Replay {
     const { row } = entry.control;
     const before = { ...row };
     applyEvent(entry.control, event);
+    if (row.kind === 'task' && row.outcome === 'error') this.#noteFailure(row);
     this.#keep(key, entry);
     this.#origin.publish(row, known ? changeBetween(before, row) : 'outcome');
   }
@@ -120,6 +124,13 @@ export class Replay {
     const control = new RowControl(this.#origin, row);
     if (starts) startFromEvent(control, event);
     return { control, depth };
+  }
+
+  /** Release 0.1 did not write `explained`: its task gave no reason where one inside it had. */
+  #noteFailure(row: Row): void {
+    this.failed = true;
+    if (this.#aroundFailure.has(row) && !row.fields.some(([key]) => key === 'error')) row.explained = true;
+    if (row.owner) this.#aroundFailure.add(row.owner);
   }
 
   #keep(key: string, entry: Entry): void {

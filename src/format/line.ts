@@ -5,7 +5,7 @@ import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
 import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
 import { oneLine } from './sanitize';
-import { ellipsisOf, paintBullet, showable } from './theme';
+import { ellipsisOf, paintBullet, showable, wordFor } from './theme';
 import { formatAmount, formatClock } from './units';
 import { clip, widthOf } from './width';
 
@@ -63,6 +63,13 @@ export function labelOf(row: Row): string {
   return label;
 }
 
+/** The names of all the tasks around a row. */
+export function pathOf(row: Row): string {
+  let path = row.within;
+  for (let task = row.parent; task; task = task.parent) path = joinNames(task, path);
+  return path;
+}
+
 /** The name of `task`, followed by the names of the tasks inside it. */
 export function joinNames(task: Row, inner: string): string {
   return inner === '' ? nameOf(task) : `${nameOf(task)} ${task.style.unicode ? '›' : '>'} ${inner}`;
@@ -93,7 +100,7 @@ export function handleBulletOf(row: Row): string {
   const { style } = row;
   const tone = toneOf(row);
   const symbol = (row.bullet && showable(row.bullet, style.unicode)) || style.bullets[tone];
-  return paintBullet(style, tone, symbol, row.color ?? style.colors[tone]);
+  return paintBullet(style, tone, symbol, row.color ?? style.colors[tone]) + wordFor(style, tone);
 }
 
 /** A handle's bar and percentage, with a space before them. */

@@ -3,7 +3,7 @@ import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
 import { shownMeter } from './figures';
-import { handleBulletOf, marginOf } from './line';
+import { formatLine, handleBulletOf, marginOf } from './line';
 import { formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
 import { ellipsisOf } from './theme';
@@ -52,6 +52,13 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
   const lines = [head, ...under.map((line) => line && ' '.repeat(indent) + line)];
   return lines.map((line) => clip(startOf(line), columns, ellipsisOf(style)));
+}
+
+/** A running row in a process that exits, as it will stand if no further frame comes. */
+export function formatAbandoned(row: Row, columns: number, label: string): string {
+  const level = process.exitCode ? 'error' : 'warn';
+  const [first = ''] = formatLine({ ...row, running: false, outcome: 'unfinished', level }, label).split('\n', 1);
+  return clip(startOf(first), columns, ellipsisOf(row.style));
 }
 
 /** As much of `text` as any terminal could show. */

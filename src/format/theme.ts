@@ -2,6 +2,7 @@ import {
   type Bullets,
   COLOR_NAMES,
   type ColorName,
+  type Conduct,
   type Style,
   type Theme,
   TONES,
@@ -34,36 +35,34 @@ const THEMES: Record<ThemeName, Theme> = {
     fields: 'column',
     bullets: { error: '⨯', fatal: '⨯' },
     colors: {
-      debug: 'whiteBright',
+      // goreleaser's own bright white and bright yellow cannot be seen on a white terminal.
+      debug: 'gray',
       info: 'blueBright',
-      warn: 'yellowBright',
+      warn: 'yellow',
       error: 'redBright',
-      success: 'greenBright',
+      success: 'green',
       spinner: 'blueBright',
       bar: 'blueBright',
     },
   },
-  ocean: { colors: { info: 'blue', success: 'cyanBright', spinner: 'blueBright', bar: 'blue' } },
+  ocean: { colors: { info: 'blueBright', success: 'cyan', spinner: 'blueBright', bar: 'blueBright' } },
   sunset: {
-    colors: { info: 'magenta', warn: 'yellowBright', success: 'yellow', spinner: 'magentaBright', bar: 'magenta' },
+    colors: { info: 'magenta', warn: 'yellow', success: 'green', spinner: 'magentaBright', bar: 'magenta' },
   },
 };
 
 const SPECIAL: Bullets = { success: '✓', error: '✗', fatal: '✗', warn: '⚠', debug: '○' };
 /** Without colour, only the shape can show what went wrong. */
 const COLORLESS: Bullets = { error: '✗', fatal: '✗', warn: '⚠' };
+/** A screen reader says neither a colour nor, reliably, a symbol. */
+const WORDS: Bullets = { success: ' success:', warn: ' warning:', error: ' error:', fatal: ' fatal:' };
 const ASCII: Record<string, string> = { '•': '*', '✓': '+', '✗': 'x', '⨯': 'x', '⚠': '!', '○': 'o' };
 
 /** What a style is made from. */
-export interface StyleChoices
-  extends Pick<
-    Style,
-    'color' | 'unicode' | 'timestamps' | 'intercept' | 'hideCursor' | 'keepSpinning' | 'taskbar'
-  > {
+export interface StyleChoices extends Conduct {
   readonly theme: Theme;
   readonly specialBullets: boolean;
   readonly bullets: Bullets;
-  readonly barWidth: number;
 }
 
 /** The theme of that name, or the caller's own once it is checked. */
@@ -109,11 +108,24 @@ export function clampBarWidth(width: number): number {
 
 /** Settles every choice once, so that a line only has to look its bullet up. */
 export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
-  const { theme, color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar } = choices;
+  const { theme, color, unicode, timestamps, barWidth, words, ci } = choices;
+  const { intercept, hideCursor, discardInput, keepSpinning, taskbar } = choices;
   const bullets = {} as Record<Tone, string>;
   const leads = {} as Record<Tone, string>;
   const style: Style = {
-    ...{ color, unicode, timestamps, barWidth, intercept, hideCursor, keepSpinning, taskbar },
+    ...{
+      color,
+      unicode,
+      timestamps,
+      barWidth,
+      words,
+      ci,
+      intercept,
+      hideCursor,
+      discardInput,
+      keepSpinning,
+      taskbar,
+    },
     margin: theme.margin ?? 0,
     bold: theme.bold ?? false,
     fields: theme.fields ?? 'parentheses',
@@ -126,7 +138,7 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     const symbols = sources.map((source) => (source ? source[tone] : undefined));
     const usable = symbols.map((symbol) => symbol && showable(oneLine(clean(symbol)), unicode));
     bullets[tone] = usable.find((symbol) => symbol !== undefined) ?? (unicode ? '•' : '*');
-    leads[tone] = `${paintBullet(style, tone, bullets[tone], style.colors[tone])} `;
+    leads[tone] = `${paintBullet(style, tone, bullets[tone], style.colors[tone])}${wordFor(style, tone)} `;
   }
   return style;
 }
@@ -134,7 +146,13 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
 /** A bullet in its colour and weight. */
 export function paintBullet(style: Style, tone: Tone, symbol: string, color: ColorName | false): string {
   const painted = paint(style, color, symbol);
-  return style.bold || tone === 'fatal' ? paint(style, 'bold', painted) : painted;
+  // Many terminals brighten what is bold, and bright yellow vanishes on white.
+  return (style.bold && color !== 'yellow') || tone === 'fatal' ? paint(style, 'bold', painted) : painted;
+}
+
+/** What follows the bullet for those who cannot see it, with a space before it. */
+export function wordFor(style: Style, tone: Tone): string {
+  return (style.words && WORDS[tone]) || '';
 }
 
 /** `symbol` or its ASCII form, whichever the terminal can show; `undefined` if neither. */

@@ -16,7 +16,11 @@ const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
 const INVISIBLE = /[\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
 const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
 
-let segmenter: Intl.Segmenter | undefined;
+/** A flag, or a character with all that joins it. Not `Intl.Segmenter`, which kills a Node that has small ICU. */
+const CLUSTER =
+  '\\p{RI}{2}|[^](?:[\\p{M}\\p{Emoji_Modifier}\\u200c\\u1160-\\u11ff\\u{e0020}-\\u{e007f}]|\\u200d[^]?)*';
+
+let cluster: RegExp | undefined;
 
 /** The cells that one line of cleaned text takes. Composed first, or each part of a Hangul syllable would count. */
 export function widthOf(text: string): number {
@@ -85,9 +89,9 @@ export function expandTabs(line: string): string {
 
 function startOf(text: string, columns: number): string {
   if (!NOT_NARROW.test(text)) return text.slice(0, Math.max(0, columns));
-  segmenter ??= new Intl.Segmenter();
+  cluster ??= new RegExp(CLUSTER, 'gu');
   let used = 0;
-  for (const { segment, index } of segmenter.segment(text)) {
+  for (const { 0: segment, index } of text.matchAll(cluster)) {
     used += widthOf(segment);
     if (used > columns) return text.slice(0, index);
   }

@@ -57,6 +57,8 @@ export interface RowState {
   detail?: readonly string[];
   /** What its command printed, if that is shown under its final line. */
   output?: readonly string[];
+  /** Whether it only passes on a failure whose cause another row gives. */
+  explained?: boolean;
   /** Whether its success hides its children. */
   collapse?: boolean;
   /** A handle's own bullet. */
@@ -126,6 +128,7 @@ function stateOf(row: Row, now: number): RowState {
       : undefined,
     detail,
     output: row.output,
+    explained: row.explained,
     collapse,
     bullet,
     color,

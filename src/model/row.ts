@@ -76,8 +76,8 @@ export interface Row {
   detail?: readonly string[];
   /** What its command printed, if that is shown under its final line. */
   output?: readonly string[];
-  /** What its command printed, if that folds away. */
-  folded?: () => readonly string[];
+  /** What its command printed, if a CI service is to fold that away. */
+  folded?: readonly string[];
   /** A task's notes. */
   trail?: TrailLog;
   /** Whether it only passes on a failure whose cause another row gives. */
@@ -89,6 +89,16 @@ export interface Row {
   overlapped?: boolean;
   /** The widths that its bar shares with the bars beside it. */
   barColumns?: BarColumns;
+}
+
+/** Hears of rows. It reads them and never changes what they say. */
+export interface RowListener {
+  /** A row is seen for the first time, in whatever state. */
+  add(row: Row): void;
+  /** A row has changed, or ended. */
+  update(row: Row, change: Change): void;
+  /** A row was stopped, or has sunk below the level. */
+  remove(row: Row): void;
 }
 
 /** The widths of the parts of a bar's line that must be equal for bars to line up. */
@@ -194,6 +204,7 @@ export function redactRow(row: Row, redact: (text: string) => string): void {
   row.fields = redactValue(row.fields, redact);
   row.detail &&= row.detail.map(redact);
   row.output &&= row.output.map(redact);
+  row.folded &&= row.folded.map(redact);
   row.trail?.redact(redact);
   if (row.frozen) redactRow(row.frozen, redact);
 }

@@ -36,12 +36,28 @@ export interface Theme {
   fields?: 'parentheses' | 'column' | undefined;
 }
 
-/** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
-export interface Style {
+/** A CI service whose log has markup. */
+export type CiName = 'github' | 'gitlab' | 'azure' | 'teamcity' | 'buildkite';
+
+/** The settings of a logger that pass into its style as they are. */
+export interface Conduct {
   readonly color: boolean;
   readonly unicode: boolean;
   readonly timestamps: boolean;
   readonly barWidth: number;
+  /** Whether success, warnings and failures are also said in words. */
+  readonly words: boolean;
+  /** The service that reads the log. */
+  readonly ci: CiName | undefined;
+  readonly intercept: boolean;
+  readonly hideCursor: boolean;
+  readonly discardInput: boolean;
+  readonly keepSpinning: boolean;
+  readonly taskbar: boolean;
+}
+
+/** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
+export interface Style extends Conduct {
   readonly margin: number;
   readonly bold: boolean;
   readonly fields: NonNullable<Theme['fields']>;
@@ -49,10 +65,6 @@ export interface Style {
   readonly bullets: Readonly<Record<Tone, string>>;
   /** Each bullet in its colour with a space after it, made once because every line needs one. */
   readonly leads: Readonly<Record<Tone, string>>;
-  readonly intercept: boolean;
-  readonly hideCursor: boolean;
-  readonly keepSpinning: boolean;
-  readonly taskbar: boolean;
 }
 
 /** Frames and the time that each is shown for, as `cli-spinners` has them. */

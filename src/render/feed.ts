@@ -1,8 +1,7 @@
 import { eventOf, type LogEvent } from '../model/event';
-import { type Change, isActivity, type Row } from '../model/row';
+import { type Change, isActivity, type Row, type RowListener } from '../model/row';
 import { shared } from '../runtime/shared';
 import { now, quietly, type Undo } from '../runtime/timers';
-import type { RowListener } from './display';
 import { Throttle } from './throttle';
 
 /** Takes events. It may be async. */

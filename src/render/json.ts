@@ -11,8 +11,8 @@ export function parentDisplay(): string | undefined {
 /** The renderer that writes one event a line. */
 export function jsonRenderer(stream: OutputStream): Renderer {
   const sink = new Sink(stream);
-  // GitHub's runner obeys `##[` anywhere in a line. To JSON the escaped form is the same text.
-  return { render: (event) => sink.write(`${JSON.stringify(event).replaceAll('##[', '#\\u0023[')}\n`) };
+  // Several CI services obey `##[`, `##vso[` or the like anywhere in a line. To JSON the escaped form is the same text.
+  return { render: (event) => sink.write(`${JSON.stringify(event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`) };
 }
 
 /** A renderer that posts each event to `port`, for `attach()` on the other side. */

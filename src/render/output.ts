@@ -1,11 +1,11 @@
 import { Secrets } from '../format/secrets';
 import { type RunningRow, treeOf } from '../model/event';
-import { type Change, endRow, isDelayed, type Row, redactRow } from '../model/row';
+import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow } from '../model/row';
 import { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { entryOf, shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
-import type { Display, RowListener } from './display';
+import type { Display } from './display';
 import { EventFeed, type Listener } from './feed';
 
 /** Where the rows of one or more loggers go. It knows what is running, and tells its display and its listeners. */
@@ -29,6 +29,7 @@ export class Output {
   constructor(display: Display | undefined, isRecording = false) {
     this.#display = display;
     this.#isRecording = isRecording;
+    display?.follow?.(this.tasks);
   }
 
   /** Whether a line would reach anybody. */
@@ -81,9 +82,9 @@ export class Output {
     );
   }
 
-  /** Leaves the terminal to others until the result is called. */
-  hold(): Undo {
-    return this.#display?.hold?.() ?? ((): void => {});
+  /** Leaves the terminal to others until the result is called. For somebody who `asks`, our lines wait too. */
+  hold(asks: boolean): Undo {
+    return this.#display?.hold?.(asks) ?? ((): void => {});
   }
 
   #track(row: Row): void {
@@ -111,6 +112,9 @@ export class Output {
 
   #abandon(exitCode: number): void {
     for (const row of [...this.running].sort((a, b) => b.depth - a.depth)) {
+      if (!row.running) continue;
+      // Only the innermost rows tell where the work stood.
+      if (row.owner?.running) row.owner.explained = true;
       endRow(row, 'unfinished', now());
       if (exitCode) row.level = 'error';
       this.publish(row, 'outcome', row.shown);

@@ -4,10 +4,8 @@ import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
 import { type Change, elapsedOf, isChangeable, isDelayed, type Row } from '../model/row';
 import { every, now, type Undo } from '../runtime/timers';
-import { isGitHubLog } from '../terminal/streams/capabilities';
-import { Sink } from '../terminal/streams/sink';
-import type { OutputStream } from '../terminal/streams/stream';
-import { defuse, formatForGitHub } from './ci/github';
+import { formatForService } from './ci/format';
+import { defuse } from './ci/services';
 import type { Display } from './display';
 import { Throttle } from './throttle';
 
@@ -18,11 +16,17 @@ const NAMED_IN_REMINDER = 5;
 
 const hasHeldText = (row: Row): boolean => !shownMeter(row, now());
 
+/** Takes the lines of the plain display. */
+export interface LineWriter {
+  write(text: string): void;
+  /** Makes them wait until the result is called. */
+  claim?(): Undo;
+}
+
 /** The display for pipes, files and CI. It only appends. */
 export class PlainDisplay implements Display {
   readonly rolls = false;
-  readonly #sink: Sink;
-  readonly #github: boolean;
+  readonly #writer: LineWriter;
   readonly #throttle = new Throttle(UPDATE_MS, (row) => this.#printUpdate(row));
   /** What each row that can change said last, without the time. */
   readonly #said = new WeakMap<Row, string>();
@@ -31,9 +35,17 @@ export class PlainDisplay implements Display {
   #printedAt = 0;
   #stopReminding: Undo | undefined;
 
-  constructor(stream: OutputStream) {
-    this.#sink = new Sink(stream);
-    this.#github = isGitHubLog(stream);
+  constructor(writer: LineWriter) {
+    this.#writer = writer;
+  }
+
+  /** Whether none of its rows runs. */
+  get idle(): boolean {
+    return this.#running.size === 0 && this.#delayed.size === 0;
+  }
+
+  hold(asks: boolean): Undo | undefined {
+    return asks ? this.#writer.claim?.() : undefined;
   }
 
   add(row: Row): void {
@@ -64,7 +76,7 @@ export class PlainDisplay implements Display {
     if (row.kind === 'handle') this.#printFinal(row);
     else {
       this.#throttle.flush(hasHeldText);
-      this.#print(formatHeading(row, labelOf(row)));
+      this.#print(row, formatHeading(row, labelOf(row)));
     }
     this.#said.set(row, this.#wording(row, formatFigures(row, now())));
   }
@@ -74,7 +86,7 @@ export class PlainDisplay implements Display {
     const wording = this.#wording(row, figures);
     if (wording === this.#said.get(row)) return false;
     this.#said.set(row, wording);
-    this.#print(formatHeading(row, labelOf(row), figures));
+    this.#print(row, formatHeading(row, labelOf(row), figures));
     return true;
   }
 
@@ -84,16 +96,17 @@ export class PlainDisplay implements Display {
 
   #printFinal(row: Row): void {
     this.#throttle.flush(hasHeldText);
-    this.#write(`${(this.#github ? formatForGitHub : formatLine)(row, labelOf(row))}\n`);
+    const { ci } = row.style;
+    this.#write(`${ci ? formatForService(row, labelOf(row), ci) : formatLine(row, labelOf(row))}\n`);
   }
 
-  #print(text: string): void {
-    this.#write(`${this.#github ? defuse(text) : text}\n`);
+  #print({ style: { ci } }: Row, text: string): void {
+    this.#write(`${ci ? defuse(text, ci) : text}\n`);
   }
 
   #write(text: string): void {
     if (this.#running.size > 0) this.#printedAt = now();
-    this.#sink.write(text);
+    this.#writer.write(text);
   }
 
   #track(row: Row): void {
@@ -126,6 +139,6 @@ export class PlainDisplay implements Display {
     const more = rows.length > names.length ? ` and ${rows.length - names.length} more` : '';
     const message = `still running: ${names.join(', ')}${more}`;
     const plain = { kind: 'line', level: 'info', outcome: undefined, fields: NO_FIELDS, depth: 0 } as const;
-    this.#print(formatLine({ ...first, ...plain, message, time: Date.now() }, '', ''));
+    this.#print(first, formatLine({ ...first, ...plain, message, time: Date.now() }, '', ''));
   }
 }

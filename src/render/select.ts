@@ -1,12 +1,14 @@
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
+import { PromptGate } from '../terminal/sharing/prompt-gate';
 import { streamsOfTerminal } from '../terminal/streams/device';
+import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { jsonRenderer, parentDisplay } from './json';
 import { Output } from './output';
-import { PlainDisplay } from './plain';
+import { type LineWriter, PlainDisplay } from './plain';
 
 /** The renderers that have a name. */
 export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as const;
@@ -25,16 +27,25 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 /** The output for this renderer on this stream. Loggers that ask for the same get the same, unless it is silent. */
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
   if (renderer === 'silent') return new Output(undefined);
-  if (renderer === 'plain') return one('plain', stream, () => new Output(new PlainDisplay(stream)));
+  if (renderer === 'plain') return one('plain', stream, () => new Output(new PlainDisplay(writerFor(stream))));
   if (renderer === 'json')
     return one('json', stream, () => eventOutput(jsonRenderer(stream), parentDisplay() !== 'live'));
   if (renderer !== 'live' && !wantsTerminal(renderer))
     return one('custom', renderer, () => eventOutput(renderer, false));
 
   const streams = streamsOfTerminal(stream);
-  const coordinator = one('coordinator', streams[0] ?? stream, () => new SpinnerCoordinator(stream, streams));
+  const coordinator = one(
+    'coordinator',
+    streams[0] ?? stream,
+    () => new SpinnerCoordinator(stream, streams, (gate) => new PlainDisplay(gate)),
+  );
   if (renderer === 'live') return one('live', coordinator, () => new Output(coordinator));
   return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
+}
+
+function writerFor(stream: OutputStream): LineWriter {
+  const sink = new Sink(stream);
+  return stream.isTTY ? new PromptGate(streamsOfTerminal(stream), (text) => sink.write(text)) : sink;
 }
 
 function eventOutput(renderer: Renderer, isRecording: boolean): Output {

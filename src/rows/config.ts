@@ -3,6 +3,7 @@ import { createStyle } from '../format/theme';
 import { RANK } from '../model/level';
 import type { Style } from '../model/style';
 import type { Cleaner } from '../model/value';
+import { defuse } from '../render/ci/services';
 import type { Setup } from './setup';
 
 /** A setup, with what follows from it worked out once. */
@@ -69,6 +70,9 @@ export class Config {
 }
 
 function settle(setup: Setup): Settings {
-  const clean = createCleaner(setup.color && !setup.sanitizeInput, setup.output.secrets);
+  const { ci, output } = setup;
+  const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets);
+  // The plain display makes its own lines harmless to a CI service. A frame cannot be changed once it is measured.
+  const clean = ci && setup.live ? Object.assign((text: string) => defuse(ordinary(text), ci), ordinary) : ordinary;
   return { ...setup, rank: RANK[setup.level], clean, style: createStyle(setup, clean) };
 }

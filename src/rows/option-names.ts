@@ -8,7 +8,7 @@ export type OptionNames<Options = Record<string, unknown>> = Readonly<Record<key
 export const LOGGER_OPTIONS: OptionNames<LoggerOptions> = {
   ...{ stream: 1, level: 1, renderer: 1, color: 1, unicode: 1, specialBullets: 1, bullets: 1, theme: 1 },
   ...{ progressBarWidth: 1, sanitizeInput: 1, timestamps: 1, intercept: 1, hideCursor: 1, maxDepth: 1 },
-  ...{ redact: 1, keepSpinning: 1, taskbar: 1 },
+  ...{ redact: 1, keepSpinning: 1, taskbar: 1, discardInput: 1, ci: 1 },
 };
 
 /** The options of a spinner. */
@@ -38,7 +38,19 @@ export const TASK_OPTIONS: OptionNames<TaskOptions> = {
 /** The options of a command. */
 export const EXEC_OPTIONS: OptionNames<ExecOptions> = {
   ...TASK_OPTIONS,
-  ...{ message: 1, cwd: 1, env: 1, tail: 1, maxBuffer: 1, encoding: 1, nested: 1, output: 1, merge: 1, capture: 1 },
+  ...{
+    message: 1,
+    cwd: 1,
+    env: 1,
+    tail: 1,
+    maxBuffer: 1,
+    encoding: 1,
+    nested: 1,
+    output: 1,
+    merge: 1,
+    capture: 1,
+    interactive: 1,
+  },
 };
 
 /** Other libraries' names, for which the nearest spelling would be the wrong advice. */

@@ -3,7 +3,7 @@ import type { ThemeName } from '../format/theme';
 import type { Renderer } from '../model/event';
 import type { Level } from '../model/level';
 import type { BarStyle, Unit } from '../model/meter';
-import type { Animation, Bullets, ColorName, Theme } from '../model/style';
+import type { Animation, Bullets, CiName, ColorName, Theme } from '../model/style';
 import type { TerminalRenderer } from '../render/display';
 import type { RendererName } from '../render/select';
 import type { OutputStream } from '../terminal/streams/stream';
@@ -36,6 +36,10 @@ export interface LoggerOptions {
   intercept?: boolean | undefined;
   /** Hides the cursor while rows animate. Signals then wait for synchronous work to end. */
   hideCursor?: boolean | undefined;
+  /** Throws away what is typed while rows animate, so that Enter leaves no stale row. */
+  discardInput?: boolean | undefined;
+  /** The CI service whose folds and annotations to write, or `false` for none. Detected for stdout and stderr. */
+  ci?: CiName | false | undefined;
   /** Spinners, bars and tasks inside more tasks than this show only their warnings and failures. */
   maxDepth?: number | undefined;
   /** Secrets to show as `***`. Empty and missing ones are passed over. */
@@ -116,6 +120,8 @@ export interface ExecOptions extends TaskOptions {
   output?: 'tail' | 'keep' | 'stream' | undefined;
   /** Sends both streams through one pipe, so that their order is exact. All is returned as `stdout`. */
   merge?: boolean | undefined;
+  /** Gives the command the terminal and stdin, one such command at a time. For those that may ask a question. */
+  interactive?: boolean | undefined;
   /** With `false`, no output is returned and `maxBuffer` does not apply. */
   capture?: boolean | undefined;
 }

@@ -1,4 +1,5 @@
 import { joinNames } from '../format/line';
+import { isError } from '../model/error-text';
 import {
   captureFields,
   type Field,
@@ -11,7 +12,8 @@ import {
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
 import type { TaskContext } from '../model/task-scope';
-import { toText } from '../model/value';
+import { trailOf } from '../model/trail';
+import { readProperty, toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
@@ -72,6 +74,9 @@ export class Origin {
     if (!this.shows(level)) return;
     const row = this.createRow('line', level, message, fields);
     row.outcome = outcome;
+    // `main().catch(log.fatal)` repeats what a task has reported.
+    if (row.style.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(trailOf))
+      row.explained = true;
     this.config.settings.output.publish(row, 'outcome', true);
   }
 
@@ -161,6 +166,10 @@ function setUp(given: OutputStream | LoggerOptions): Setup {
   const setup = createSetup(given, (message) => warnings.push(message));
   for (const message of warnings) new Origin(new Config(() => setup), NO_FIELDS).warnOnce(message);
   return setup;
+}
+
+function readErrors(own: readonly RawField[], given: unknown): unknown[] {
+  return own.map(([, value]) => value).concat(isError(given) ? given : readProperty(Object(given), 'error'));
 }
 
 function hiddenNames(owner: Row): string {

@@ -7,6 +7,7 @@ interface Builtins {
   fs: typeof import('node:fs');
   module: typeof import('node:module');
   stream: typeof import('node:stream');
+  tty: typeof import('node:tty');
   util: typeof import('node:util');
   worker_threads: typeof import('node:worker_threads');
 }

@@ -1,16 +1,19 @@
+import { patch } from './patch';
 import { shared } from './shared';
 import { quietly, type Undo } from './timers';
 
-/** Runs `action` when the process exits. All actions share one listener, which exists only while they do. */
+interface Hook {
+  readonly actions: Set<(code: number) => void>;
+  readonly listener: (code: number) => void;
+  late?: boolean;
+}
+
+/** Runs `action` when the process exits, maybe twice. All actions share one listener, which exists only while they do. */
 export function onExit(action: (code: number) => void): Undo {
-  const { actions, listener } = shared('exit', () => {
-    const actions = new Set<(code: number) => void>();
-    const listener = (code: number): void => {
-      for (const each of actions) quietly(() => each(code));
-    };
-    return { actions, listener };
-  });
+  const hook = shared('exit', createHook);
+  const { actions, listener } = hook;
   if (actions.size === 0) process.on('exit', listener);
+  if (isExiting() && !hook.late) runLate(hook);
   actions.add(action);
   return () => {
     if (actions.delete(action) && actions.size === 0) process.off('exit', listener);
@@ -20,4 +23,27 @@ export function onExit(action: (code: number) => void): Undo {
 /** Whether the process has begun to run its exit handlers. */
 export function isExiting(): boolean {
   return (process as { _exiting?: boolean })._exiting === true;
+}
+
+function createHook(): Hook {
+  const actions = new Set<(code: number) => void>();
+  const listener = (code: number): void => {
+    for (const each of actions) quietly(() => each(code));
+  };
+  return { actions, listener };
+}
+
+/**
+ * A listener that an exit handler adds is not called any more. After the handlers, a process that ends by itself still
+ * runs its microtasks, and `process.exit()` calls `reallyExit`. After an uncaught error nothing runs.
+ */
+function runLate(hook: Hook): void {
+  const run = (): void => hook.listener(Number(process.exitCode ?? 0));
+  hook.late = true;
+  queueMicrotask(run);
+  if (!('reallyExit' in process)) return;
+  patch(process, 'reallyExit', (proceed) => {
+    run();
+    return proceed();
+  });
 }

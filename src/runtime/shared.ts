@@ -1,6 +1,6 @@
 // Copies of the package (its ESM and CJS builds, or two installs) hand each other rows, outputs and
 // coordinators through this key. Raise its number whenever the shape of one of those changes.
-const KEY: unique symbol = Symbol.for('bullets-log.shared.1');
+const KEY: unique symbol = Symbol.for('bullets-log.shared.2');
 
 /** The value of this name that all copies of the package in this thread share, made on first use. */
 export function shared<T>(name: string, create: () => T): T {

@@ -28,7 +28,7 @@ export class Explained {
   /** Gives a failed row as much of the reason as has not been printed. */
   describe(control: RowControl, error: unknown): void {
     const { row, origin } = control;
-    row.explained = this.covers(error) || undefined;
+    if (this.covers(error)) row.explained = true;
     if (this.#has(error)) return;
     row.fields = mergeFields(row.fields, [['error', toText(error, origin.config.settings.clean, this.#has)]]);
     origin.addStack(row, error);

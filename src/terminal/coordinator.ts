@@ -1,95 +1,127 @@
 import { formatLine, labelOf } from '../format/line';
 import { type Change, isChangeable, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
+import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { every, now, quietly, type Undo } from '../runtime/timers';
 import { currentBatch } from './batch';
+import type { Fallback, Overlay } from './displays';
 import { Modes } from './drawing/modes';
 import { Pace } from './drawing/pace';
 import { type Drawing, Screen } from './drawing/screen';
 import { readForeign } from './sharing/foreign-text';
 import { type Host, intercept } from './sharing/interception';
+import { Neighbours } from './sharing/neighbours';
+import { PromptGate } from './sharing/prompt-gate';
+import { TypedInput } from './sharing/typed-input';
 import { Sink } from './streams/sink';
-import type { NodeStream } from './streams/stream';
+import { type NodeStream, stdioDescriptor } from './streams/stream';
 
 /** More undrawn rows than this are written out even if updates should wait, so that memory stays flat. */
 const MAX_WAITING = 1000;
 
-/** A display that takes the whole terminal for a while. */
-export interface Overlay {
-  /** Draws a frame. */
-  tick(now: number): void;
-  /** Gives the terminal back until its next frame. */
-  hide(): void;
-  /** Keeps text that is meant for the ordinary screen, if the overlay is in front; says whether it did. */
-  keep(chunk: string | Buffer, foreign: boolean): boolean;
-}
-
 /** Owns one terminal for every logger on it: the one ticker, the place of each row, and when to draw. */
 export class SpinnerCoordinator implements Host {
-  readonly rolls = true;
   readonly stream: NodeStream;
   readonly #streams: readonly NodeStream[];
   readonly #sink: Sink;
   readonly #screen: Screen;
+  readonly #prompt: PromptGate;
+  readonly #neighbours: Neighbours | undefined;
+  readonly #fallback: Fallback;
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
+  readonly #scopes: TaskScope[] = [];
   #overlay: Overlay | undefined;
+  #typed: TypedInput | undefined;
   /** How many `suspend()` calls and children have the terminal. */
   #holds = 0;
   /** Whether somebody else has begun a line and not ended it. */
   #midLine = false;
   /** Whether the screen is behind the rows. */
   #behind = false;
+  /** Whether the rows go to the fallback, because somebody who cannot be seen writes too. */
+  #appending = false;
   #writing = false;
   #keepSpinning = false;
+  #discardInput = false;
   #stopTicker: Undo | undefined;
   #stopListening: Undo | undefined;
   #stopIntercepting: Undo | undefined;
 
   /** Writes to `stream`; `streams` are all that lead to its terminal. */
-  constructor(stream: NodeStream, streams: readonly NodeStream[]) {
+  constructor(stream: NodeStream, streams: readonly NodeStream[], createFallback: (gate: PromptGate) => Fallback) {
+    const descriptor = stream.isTTY ? stdioDescriptor(stream) : undefined;
     this.stream = stream;
     this.#streams = streams;
     this.#sink = new Sink(stream);
     this.#screen = new Screen(stream);
+    this.#prompt = new PromptGate(streams, (text) => this.write(text));
+    this.#neighbours = descriptor && new Neighbours(descriptor);
+    this.#fallback = createFallback(this.#prompt);
+  }
+
+  /** Whether running rows are drawn anew. */
+  get rolls(): boolean {
+    if (this.#screen.clear) this.#lookAround();
+    return !this.#appending;
   }
 
   /** Shows a new row before it returns. */
   add(row: Row): void {
-    if (this.#writeStraight(row)) return;
-    this.#put(row);
-    if (!row.running) this.#drawLine();
-    // A row that the dock has no room for only changes a count.
-    else if (this.#screen.layout.docked > this.#screen.size.rows || this.#sink.stalled) this.#drawUpdate(true);
-    else this.#draw('all', row.meter !== undefined);
+    if (this.#appending && row.running) this.#lookAround();
+    if (this.#appending) this.#fallback.add(row);
+    else if (!this.#writeStraight(row)) {
+      this.#put(row);
+      if (!row.running) this.#drawLine();
+      // A row that the dock has no room for only changes a count.
+      else if (this.#screen.layout.docked > this.#screen.size.rows || this.#sink.stalled) this.#drawUpdate(true);
+      else this.#draw('all', row.meter !== undefined);
+    }
   }
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
-    if (this.#writeStraight(row)) return;
-    this.#put(row);
-    if (change === 'outcome') this.#drawLine();
-    else this.#drawUpdate(change !== 'progress' || row.kind === 'handle');
+    if (this.#appending) this.#fallback.update(row, change);
+    else if (!this.#writeStraight(row)) {
+      this.#put(row);
+      if (change === 'outcome') this.#drawLine();
+      else this.#drawUpdate(change !== 'progress' || row.kind === 'handle');
+    }
   }
 
   /** Takes a row off the screen before it returns. */
   remove(row: Row): void {
+    if (this.#appending) this.#fallback.remove(row);
     this.#modes.track(row, false);
     this.#screen.layout.remove(row);
     this.#drawLine();
   }
 
-  /** Takes the running rows off the screen until the result is called. */
-  hold(): Undo {
-    let held = true;
+  /** Lets it find out which task somebody else's output comes from. */
+  follow(scope: TaskScope): void {
+    this.#scopes.push(scope);
+  }
+
+  /** Takes the running rows off the screen until the result is called. For somebody who `asks`, our lines wait too. */
+  hold(asks = false): Undo {
+    quietly(() => this.#lookAround());
     this.#holds++;
-    quietly(() => this.#overlay?.hide());
-    quietly(() => this.#drawNow('all'));
+    quietly(() => {
+      this.#overlay?.hide();
+      this.#drawNow('all');
+      for (const task of this.#scopes.flatMap((scope) => scope.current()?.row ?? [])) {
+        this.#screen.layout.introduce(task);
+        this.#drawNow('all');
+      }
+    });
+    const endClaim = asks ? this.#prompt.claim() : undefined;
+    let held = true;
     return () => {
       if (!held) return;
       held = false;
+      quietly(() => endClaim?.());
       // The Enter that ended a prompt may have passed unseen. Drawing starts on a fresh line in any case.
       if (--this.#holds === 0) this.#midLine = false;
       quietly(() => this.#drawNow('all', true));
@@ -102,14 +134,24 @@ export class SpinnerCoordinator implements Host {
     this.#drawNow('all', true);
   }
 
-  /** Draws what is waiting for the next frame. */
   flush(): void {
     if (this.#behind && !this.#midLine) this.#drawNow('all', true);
+  }
+
+  lendInput(): Undo | undefined {
+    return this.#typed?.lend();
+  }
+
+  expectNeighbour(): void {
+    if (this.#appending || !this.#neighbours?.present(now(), false)) return;
+    this.#screen.noticeStop(now(), this.#stopTicker !== undefined);
+    this.#fallBack();
   }
 
   /** Draws a frame, unless the stream is stalled or somebody else has the terminal. */
   tick(): void {
     if (this.#sink.stalled || this.#holds > 0) return;
+    if (this.#overlay) this.#lookAround();
     if (this.#overlay) this.#overlay.tick(now());
     else this.#drawNow('all', true);
   }
@@ -125,18 +167,21 @@ export class SpinnerCoordinator implements Host {
     }
   }
 
-  /** Whether the write under way is ours, or one that we have made room for. */
   isWriting(): boolean {
     return this.#writing;
   }
 
   /** Whole lines join the log. For anything else we step aside, since we cannot tell where it leaves the cursor. */
   admit(chunk: string | Buffer, write: () => void): void {
-    const { lines, endsMidLine } = readForeign(chunk);
-    const joins = lines !== undefined && !this.#aside;
+    const text = readForeign(chunk);
+    const { lines, endsMidLine } = text;
     quietly(() => {
+      this.#lookAround();
+      const joins = lines !== undefined && !this.#aside;
       if (joins) this.#screen.layout.addText(lines);
-      if (!this.#aside) this.#paint(joins ? 'log' : 'aside', false, joins ? lines.split('\n').length : 0);
+      if (!this.#aside || !this.#screen.clear)
+        this.#paint(joins ? 'log' : 'aside', false, joins ? lines.split('\n').length : 0);
+      this.#prompt.saw(text);
     });
     this.#midLine = endsMidLine ?? this.#midLine;
     const writing = this.#writing;
@@ -151,17 +196,22 @@ export class SpinnerCoordinator implements Host {
   }
 
   get #aside(): boolean {
-    return this.#holds > 0 || this.#midLine || this.#overlay !== undefined;
+    return this.#displaced || this.#prompt.held;
+  }
+
+  /** Whether we stand aside for a reason whose end we will be told of. A prompt's has to be polled for. */
+  get #displaced(): boolean {
+    return this.#holds > 0 || this.#midLine || this.#appending || this.#overlay !== undefined;
   }
 
   /** Writes a final line that needs no bookkeeping: nothing of ours is on the screen, as when idle or in a flood. */
   #writeStraight(row: Row): boolean {
     const { clear, layout } = this.#screen;
-    if (isChangeable(row) || !clear || this.#aside || this.#batch.depth > 0) return false;
+    if (isChangeable(row) || !clear || this.#displaced || this.#batch.depth > 0) return false;
     const flood = layout.active;
     if (flood && (this.#keepSpinning || !this.#pace.flooded(now()) || !layout.passThrough(row))) return false;
     this.#modes.track(row, false);
-    this.write(`${formatLine(row, labelOf(row))}\n`);
+    this.#prompt.write(`${formatLine(row, labelOf(row))}\n`);
     if (flood && !layout.active) this.#drawNow('all');
     return true;
   }
@@ -170,9 +220,42 @@ export class SpinnerCoordinator implements Host {
     this.#modes.track(row, row.running);
     this.#screen.layout.put(row);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
+    this.#discardInput ||= row.running && row.style.discardInput;
     if (row.style.intercept && isChangeable(row)) {
-      this.#stopIntercepting ??= intercept(this.#streams, this);
+      this.#stopIntercepting ??= intercept(this.#streams, this.#neighbours?.pipe, this);
     }
+  }
+
+  /** Catches up with what has happened to the terminal unannounced: a prompt's end, a stop, a neighbour, typing. */
+  #lookAround(): void {
+    this.#prompt.poll();
+    const neighbours = this.#neighbours;
+    const time = now();
+    const stopped = this.#screen.noticeStop(time, this.#stopTicker !== undefined);
+    if (!neighbours) return;
+    if (!neighbours.present(time, stopped)) this.#appending &&= !this.#fallback.idle;
+    else if (!this.#appending) {
+      this.#screen.forget();
+      this.#fallBack();
+    }
+    const moving = this.#screen.layout.animating > 0 || this.#typed?.reading;
+    // A background job that reads is stopped.
+    if (this.#discardInput && moving && !this.#aside && !neighbours.foreground.isLost(time, false)) {
+      this.#typed ??= new TypedInput();
+      this.#screen.noticeEcho(this.#typed.discard());
+    } else this.#typed?.stop(false);
+  }
+
+  /** Hands the running rows to a display that only appends. */
+  #fallBack(): void {
+    this.#appending = true;
+    this.#overlay?.dismiss();
+    this.#paint('aside', false);
+    for (const row of this.#screen.layout.evict()) {
+      this.#modes.track(row, false);
+      this.#fallback.add(row);
+    }
+    this.#drawNow('all');
   }
 
   /** Lines are always written. In a flood, or for a stalled stream, the dock stays down until the next frame. */
@@ -206,6 +289,7 @@ export class SpinnerCoordinator implements Host {
   readonly #repaintUpdates = (): void => this.#drawUpdate(true);
 
   #drawNow(scope: Drawing['scope'], animate = false): void {
+    if (!this.#appending) this.#lookAround();
     this.#paint(this.#aside ? 'aside' : scope, animate);
     this.#settle();
   }
@@ -215,28 +299,37 @@ export class SpinnerCoordinator implements Host {
     const screen = this.#screen;
     const wasClear = screen.clear;
     if (animate) this.#pace.frame(time);
-    let text = screen.draw({ animate, scope, foreign, ticking: this.#stopTicker !== undefined }, time);
+    let text = screen.draw({ animate, scope, foreign }, time);
     this.#behind = scope !== 'all' && screen.layout.docked > 0;
-    // Our own lines do not wait for somebody's unfinished one: they end it.
+    // Taking our rows down cannot wait: only lines below a clear screen can.
+    const waits = wasClear && this.#prompt.held;
     if (text !== '' && wasClear) {
-      if (this.#midLine) text = `\n${text}`;
-      else if (this.#holds > 0) text = screen.freshLine() + text;
-      this.#midLine = false;
+      if (this.#holds > 0 && (waits || !this.#midLine)) text = screen.freshLine() + text;
+      if (this.#midLine && !waits) {
+        // An unfinished line that is no prompt may never end, so our own lines end it.
+        text = `\n${text}`;
+        this.#midLine = false;
+        this.#prompt.lookAway();
+      }
     }
-    text += this.#modes.update(scope === 'aside');
-    if (text !== '' && !this.#overlay?.keep(text, false)) this.write(text);
+    const codes = this.#modes.update(scope === 'aside');
+    if (text + codes === '' || this.#overlay?.keep(text + codes, false)) return;
+    if (waits && text !== '') this.#prompt.write(text);
+    if (!waits || codes !== '') this.write(waits ? codes : text + codes);
   }
 
   /** Keeps the ticker, the listeners and the patches for exactly as long as they are needed. */
   #settle(): void {
-    const moving = this.#screen.layout.animating > 0 && !this.#aside;
-    if (moving || (this.#behind && !this.#aside) || (this.#overlay && this.#holds === 0)) {
+    const free = !this.#displaced;
+    const moving = this.#screen.layout.animating > 0 && free;
+    if (moving || (this.#behind && free) || (this.#overlay && this.#holds === 0)) {
       this.#stopTicker ??= every(FRAME_MS, () => this.tick());
     } else {
       this.#stopTicker?.();
       this.#stopTicker = undefined;
     }
-    if (moving && this.#keepSpinning) this.#screen.keepSpinning(now());
+    if (!moving) this.#typed?.stop(free);
+    else if (this.#keepSpinning) this.#screen.keepSpinning(now());
 
     if (this.#screen.inUse || this.#overlay) {
       this.#stopListening ??= this.#listen();
@@ -245,7 +338,8 @@ export class SpinnerCoordinator implements Host {
     this.#stopListening?.();
     this.#stopIntercepting?.();
     this.#stopListening = this.#stopIntercepting = undefined;
-    this.#midLine = this.#keepSpinning = false;
+    this.#midLine = this.#keepSpinning = this.#discardInput = false;
+    this.#prompt.lookAway();
   }
 
   #listen(): Undo {

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ExecError, Logger, TaskTimeoutError } from '../../src';
 import { anyFrame, onPipe } from '../support/loggers';
-import { program, releaseProgram, runPiped, scratch, until } from '../support/process';
+import { PERMISSION, program, releaseProgram, runPiped, scratch, until } from '../support/process';
 import { Screen } from '../support/screen';
 
 import { failure, isAlive, node } from '../support/tasks';
@@ -83,6 +84,22 @@ describe('exec', () => {
       expect(readFileSync(pids, 'utf8').split(' ').map(Number).map(isAlive)).toEqual([false, false]);
     },
   );
+
+  test('leaves no grandchild where /proc may not be read', async () => {
+    const pid = join(scratch(), 'pid');
+    const flags = [
+      PERMISSION[0],
+      '--no-warnings',
+      '--allow-child-process',
+      `--allow-fs-read=${tmpdir()}/*`,
+      `--allow-fs-read=${process.cwd()}/*`,
+    ];
+    await runPiped(
+      `await log.exec('sh', ['-c', 'sleep 60 & echo $! > "${pid}"; wait'], { timeout: 1000 }).catch(() => {});`,
+      { flags },
+    );
+    expect(isAlive(Number(readFileSync(pid, 'utf8')))).toBe(false);
+  });
 
   test('leaves no child when the program exits', async () => {
     const pid = join(scratch(), 'pid');

@@ -96,7 +96,7 @@ describe('layout', () => {
   });
 
   test.each([
-    ['ocean', '<blue>•</> hi'],
+    ['ocean', '<blueBright>•</> hi'],
     ['sunset', '<magenta>•</> hi'],
     [{ margin: 1, colors: { info: 'white' }, bullets: { info: '>' } }, ' <white>></> hi'],
   ])('the theme %j', (theme, line) => {
@@ -248,7 +248,7 @@ describe('an unknown option', () => {
     [(stream) => new Logger(stream).task('t', () => {}, { retry: 2 }), 'retry', 'retries'],
     [(stream) => new Logger(stream).spinner('s', { colour: 'red' }).stop(), 'colour', 'color'],
     [(stream) => [...new Logger(stream).track('b', [], { totl: 1, other: undefined })], 'totl', 'total'],
-    [(stream) => new Logger(stream).exec('true', [], { maxbuffer: 1 }), 'maxbuffer', 'maxBuffer'],
+    [(stream) => new Logger(stream).exec(process.execPath, ['-v'], { maxbuffer: 1 }), 'maxbuffer', 'maxBuffer'],
     [(stream) => new Logger(stream).writer({ encodings: 'x' }), 'encodings', 'encoding'],
   ])('%s warns once', async (act, given, nearest) => {
     const pipe = createPipe();

@@ -68,6 +68,19 @@ describe('on an emulated screen', () => {
     expect(screen.all).toEqual(lines.map((line) => `• ${line}`));
   });
 
+  test('without an alternate screen, it neither erases the history nor shows through the log', () => {
+    vi.stubEnv('STY', '1.pts');
+    const { log, screen } = onScreen({ renderer: dashboard() });
+    for (const final of 'hl')
+      screen.terminal.parser.registerCsiHandler({ prefix: '?', final }, ([mode]) => mode === 1049);
+    screen.write('history\n');
+    const spinner = log.spinner('some work');
+    tick();
+    spinner.success('done');
+    tick();
+    expect([screen.all.filter(Boolean), screen.fitToDieIn]).toEqual([['history', '• done'], true]);
+  });
+
   test('without a terminal it falls back to plain', () => {
     const { log, pipe } = onPipe({ renderer: dashboard() });
     log.spinner('work').success();

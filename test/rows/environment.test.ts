@@ -25,6 +25,10 @@ test.each([
   [{ FORCE_COLOR: '1' }, false, false],
   [{ BULLETS_RENDERER: ' LIVE ', CI: '1' }, false, true],
   [{ BULLETS_RENDERER: 'plain' }, true, false],
+  [{ BULLETS_FORCE_TTY: '1', CI: 'true', TERM: 'dumb' }, false, true],
+  [{ BULLETS_FORCE_TTY: '1', BULLETS_RENDERER: 'plain' }, true, false],
+  [{ BULLETS_FORCE_TTY: '1', BULLETS_SPINNER_DISABLED: '1' }, true, false],
+  [{ BULLETS_FORCE_TTY: '1', ACCESSIBLE: '1' }, true, false],
 ])('with %j and isTTY %s, animation is %s', (env, isTTY, animated) => {
   expect(outputWith(env, isTTY)).toContain(animated ? '⠋' : 'work…');
 });
@@ -44,7 +48,7 @@ test.each([
   [{ CLICOLOR: '1' }, false, false],
   [{ CLICOLOR_FORCE: '1' }, false, true],
   [{ CLICOLOR_FORCE: '1', NO_COLOR: '1' }, false, false],
-  [{ BULLETS_FORCE_TTY: '1' }, false, true],
+  [{ BULLETS_FORCE_TTY: '1', TERM: 'dumb' }, false, true],
 ])('with %j and isTTY %s, colour is %s', (env, isTTY, coloured) => {
   expect(outputWith(env, isTTY).includes('\x1b[32m')).toBe(coloured);
 });
@@ -71,4 +75,25 @@ test('a bad value warns once and is ignored', () => {
 
 test('the Linux console gets ASCII', () => {
   expect(outputWith({ TERM: 'linux' }, false)).toBe('* work...\n* work\n');
+});
+
+test.each([
+  [{ LC_ALL: 'C', LANG: 'en_US.UTF-8' }, true, false],
+  [{ LANG: 'de_DE.ISO-8859-1' }, true, false],
+  [{ LC_CTYPE: 'UTF-8', LANG: 'C' }, true, true],
+  [{ LC_ALL: '', LANG: 'C.utf8' }, true, true],
+  [{ LC_ALL: 'C' }, false, true],
+  [{ LC_ALL: 'C', BULLETS_UNICODE: '1' }, true, true],
+  [{ BULLETS_UNICODE: '0' }, false, false],
+])('with %j and isTTY %s, Unicode is %s', (env, isTTY, unicode) => {
+  expect(/[^\0-\x7f]/.test(outputWith(env, isTTY))).toBe(unicode);
+});
+
+test('ACCESSIBLE says in words how things went', () => {
+  vi.stubEnv('ACCESSIBLE', '1');
+  const { log, pipe } = onPipe();
+  log.spinner('build').success();
+  log.warn('slow');
+  log.infoHandle('file').error();
+  expect(pipe.lines).toEqual(['• build…', '• success: build', '⚠ warning: slow', '• file', '✗ error: file']);
 });

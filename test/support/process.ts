@@ -38,7 +38,7 @@ export function program(source) {
 }
 
 export const releaseProgram = (file) => writeFileSync(join(file, '../go'), '');
-export const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 10 });
+export const until = (condition) => vi.waitUntil(condition, { timeout: 30_000, interval: 10 });
 
 /** Runs a command in a real pty that is shown on an emulated screen. */
 export function inPty(command, args, { columns = 60, rows = 12, env = {} } = {}) {
@@ -101,3 +101,24 @@ export function piped(command, args, env = {}) {
 
 export const runPiped = (source, { flags = [], env } = {}) =>
   piped(process.execPath, [...flags, program(source)], env);
+
+/** The flags for Node's permission model, with reading allowed. */
+export const PERMISSION = [
+  process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission',
+  '--allow-fs-read=*',
+  '--no-warnings',
+];
+
+/** The shell's words for running a program. */
+export const nodeCall = (file) => `"${process.execPath}" "${file}"`;
+
+/** An interactive bash with job control, once it has shown its prompt. */
+export async function inShell(env = {}) {
+  const shell = inPty('bash', ['--norc', '--noprofile'], {
+    columns: 200,
+    rows: 24,
+    env: { PS1: 'ready> ', HISTFILE: '', ...env },
+  });
+  await shell.sees('ready>');
+  return shell;
+}

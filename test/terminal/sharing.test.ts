@@ -2,6 +2,7 @@ import { Writable } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import { Logger, UpdatableLogger } from '../../src';
 import { anyFrame, onScreen, tick, times } from '../support/loggers';
+import { runPiped } from '../support/process';
 import { Screen } from '../support/screen';
 
 describe('others write to the terminal', () => {
@@ -210,6 +211,26 @@ describe('the terminal changes', () => {
     expect(screen.all).toEqual(['history', '• done', '• done', '• a message of', 'some length']);
   });
 
+  test('in GNU screen rows are deleted, which clears its marks of wrapped rows', () => {
+    vi.stubEnv('STY', '1.pts');
+    const { screen, finish } = midAnimation();
+    screen.resize(15, 12);
+    finish();
+    expect(screen.lines).toEqual(['history', '• done', '• done', `• ${TEXT}`]);
+    expect(screen.writes.join('')).not.toContain('\x1b[J');
+  });
+
+  test('a row with emoji is cut whole without Intl.Segmenter, which kills a Node that has small ICU', async () => {
+    const { stdout } = await runPiped(`
+      Intl.Segmenter = function () { process.abort(); };
+      for (const columns of [6, 7, 9]) {
+        let text = '';
+        new Logger({ stream: { isTTY: true, columns, write: (more) => (text += more) }, color: false }).spinner('👨‍👩‍👧🇩🇪e\u0301👍🏽 and more').stop();
+        console.log(/⠋ (.*…)/.exec(text)[1]);
+      }`);
+    expect(stdout).toBe('👨‍👩‍👧…\n👨‍👩‍👧🇩🇪…\n👨‍👩‍👧🇩🇪e\u0301…\n');
+  });
+
   test.each([0, undefined, Number.NaN, Infinity, -1])('a size of %s counts as 80 × 24', (size) => {
     const { log, screen } = onScreen({ columns: 100, rows: 30 });
     screen.columns = screen.rows = size;
@@ -297,6 +318,18 @@ describe('modes that outlast a write', () => {
   test('taskbar shows overall progress, and clears it at the end', () => {
     expect(taskbarCodes({ WT_SESSION: 'id' })).toEqual(['4;3;0', '4;1;0', '4;1;50', '4;1;75', '4;3;0', '4;0;0']);
     expect(taskbarCodes({ WT_SESSION: 'id' }, false)).toEqual([]);
+  });
+
+  test('taskbar sends its progress again while nothing changes', () => {
+    vi.stubEnv('WT_SESSION', 'id');
+    const { log, screen } = onScreen({ taskbar: true });
+    const codes = [];
+    screen.terminal.parser.registerOscHandler(9, (data) => codes.push(data) > 0);
+    const bar = log.progress('a', { total: 10, initial: 5 }).pause();
+    vi.advanceTimersByTime(14_000);
+    bar.success();
+    vi.advanceTimersByTime(14_000);
+    expect(codes).toEqual(['4;1;50', '4;1;50', '4;1;50', '4;0;0']);
   });
 
   test.each([

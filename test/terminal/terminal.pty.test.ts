@@ -1,6 +1,17 @@
+import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
 import { anyFrame, sleep } from '../support/loggers';
-import { DIST, finalScreen, inPty, program, releaseProgram, runInPty, runPiped, until } from '../support/process';
+import {
+  DIST,
+  finalScreen,
+  inShell,
+  PERMISSION,
+  program,
+  releaseProgram,
+  runInPty,
+  runPiped,
+  until,
+} from '../support/process';
 
 const NO_COLOR = { env: { NO_COLOR: '1' } };
 
@@ -29,16 +40,13 @@ describe('one terminal, many writers', () => {
     ]);
   });
 
-  test('a stdout that is piped elsewhere is left alone', async () => {
-    const file = program(`
-      const { write } = process.stdout;
+  test("pino's lines join the log if it is given process.stdout", async () => {
+    const screen = await finalScreen(`
+      const pino = require('${createRequire(import.meta.url).resolve('pino')}')({ base: null, timestamp: false }, process.stdout);
       const spinner = log.spinner('spinner');
-      process.stdout.write('untouched: ' + (write === process.stdout.write));
-      await sleep(200);
+      for (const message of 'abc') { pino.info(message); await sleep(100); }
       spinner.success();`);
-    const { screen, exit } = inPty('sh', ['-c', `out=$("${process.execPath}" "${file}"); echo "[$out]"`]);
-    await exit;
-    expect(screen.all).toEqual(['• spinner', '[untouched: true]']);
+    expect(screen.all).toEqual(['• spinner', ...[...'abc'].map((message) => `{"level":30,"msg":"${message}"}`)]);
   });
 
   test('a readline question is not drawn over', async () => {
@@ -100,6 +108,13 @@ describe('a child that inherits the terminal', () => {
     expect((await finalScreen(source, { flags })).all).toEqual(['one', 'two', '• spinner']);
   });
 
+  test('prints below the heading of the task that started it', async () => {
+    const screen = await finalScreen(`
+      log.spinner('other');
+      await log.task('outer', () => log.task('inner', () => require('node:child_process').execSync('echo theirs', { stdio: 'inherit' })));`);
+    expect(screen.all.slice(0, 5)).toEqual(['• outer…', '  • inner…', 'theirs', '  • inner', '• outer']);
+  });
+
   test('gives it back if it cannot be started', async () => {
     const run = runInPty(`
       log.spinner('spinner');
@@ -143,12 +158,7 @@ describe('the terminal changes', () => {
     ],
   ])("after Ctrl-Z and fg with %s, the shell's lines survive", async (_name, start) => {
     const file = program(`${start} row.success('finished');`);
-    const shell = inPty('bash', ['--norc', '--noprofile'], {
-      columns: 200,
-      rows: 24,
-      env: { PS1: 'ready> ', HISTFILE: '' },
-    });
-    await shell.sees('ready>');
+    const shell = await inShell();
     shell.type(`"${process.execPath}" "${file}"\r`);
     await shell.sees(/^. row/m);
     await sleep(300);
@@ -170,6 +180,21 @@ describe('the terminal changes', () => {
       '• finished',
       'ready>',
     ]);
+  });
+
+  test('work on every thread is not mistaken for a stop under --permission', async () => {
+    const screen = await finalScreen(
+      `const spinner = log.spinner('spinner');
+      for (let n = 0; n < 6; n++) {
+        await Promise.all(Array.from({ length: 16 }, () => new Promise((done) => require('node:crypto').pbkdf2('a', 'b', 2000, 8, 'sha1', done))));
+        for (let turn = 0; turn < 5; turn++) { globalThis.junk = Array.from({ length: 2e5 }, () => ({})); gc(); }
+        require('node:vm').runInThisContext('0', { timeout: 1000 });
+        await sleep(90);
+      }
+      spinner.success();`,
+      { flags: [...PERMISSION, '--expose-gc'] },
+    );
+    expect(screen.all).toEqual(['• spinner']);
   });
 
   test('blocking work is not mistaken for a stop', async () => {
@@ -255,6 +280,21 @@ describe('the process ends', () => {
     expect(screen.all).toEqual(['• handle 999', '⚠ bar 49% 999/2.0K (unfinished)', '⚠ forgotten (unfinished)']);
     expect(screen.fitToDieIn).toBe(true);
     expect((await runPiped(source)).stderr).toMatch(/⚠ forgotten \(unfinished\)\n/);
+  });
+
+  test.each([
+    ['by itself', '', '⚠'],
+    ['by process.exit()', 'process.exit(1)', '✗'],
+    ['by an uncaught error', `throw 'boom'`, '✗'],
+  ])('%s, and a row that an exit handler starts is not left as a frame', async (name, end, bullet) => {
+    const source = `process.on('exit', () => { log.spinner('done').success(); log.spinner('late'); }); ${end}`;
+    expect((await finalScreen(source, NO_COLOR)).all.slice(0, 2)).toEqual([
+      '• done',
+      `${bullet} late (unfinished)`,
+    ]);
+    // After an uncaught error nothing more runs, so a log that only appends ends with the row's start.
+    const last = name.includes('uncaught') ? '' : `${bullet} late (unfinished)\n`;
+    expect((await runPiped(source)).stderr).toContain(`• done…\n• done\n• late…\n${last}`);
   });
 
   test("with a handle's last update drawn, though nothing runs", async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { anyFrame, sleep } from '../support/loggers';
-import { finalScreen, program, runInPty, runPiped, until } from '../support/process';
+import { finalScreen, PERMISSION, program, runInPty, runPiped, until } from '../support/process';
 
 const worker = (source) =>
   JSON.stringify(program(`const { parentPort, workerData } = require('node:worker_threads'); ${source}`));
@@ -120,10 +120,7 @@ describe('keepSpinning', () => {
   });
 
   test('does without where threads are not allowed', async () => {
-    const permission = process.allowedNodeEnvironmentFlags.has('--permission')
-      ? '--permission'
-      : '--experimental-permission';
-    const flags = [permission, '--allow-fs-read=*', '--no-warnings'];
+    const flags = PERMISSION;
     const screen = await finalScreen(
       `${LOGGER} const spinner = own.spinner('work'); busy(400); spinner.success();`,
       { flags },

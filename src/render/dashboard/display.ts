@@ -1,12 +1,15 @@
 import { oneLine, sanitize } from '../../format/sanitize';
 import type { Change, Row } from '../../model/row';
 import { FRAME_MS, type Style } from '../../model/style';
+import type { TaskScope } from '../../model/task-scope';
 import { onExit } from '../../runtime/exit';
 import { now, quietly, type Undo } from '../../runtime/timers';
-import type { Overlay, SpinnerCoordinator } from '../../terminal/coordinator';
+import type { SpinnerCoordinator } from '../../terminal/coordinator';
+import type { Overlay } from '../../terminal/displays';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/drawing/codes';
 import { readKeys, signalJob } from '../../terminal/sharing/keyboard';
 import { beforeSignal } from '../../terminal/sharing/signals';
+import { mayLackAlternateScreen } from '../../terminal/streams/capabilities';
 import { type Size, sameSize, sizeOf } from '../../terminal/streams/device';
 import { stdioDescriptor } from '../../terminal/streams/stream';
 import type { Display } from '../display';
@@ -18,7 +21,6 @@ const MAX_KEPT_BYTES = 1024 * 1024;
 
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
-  readonly rolls = true;
   readonly #coordinator: SpinnerCoordinator;
   readonly #title: string;
   readonly #messages: number;
@@ -43,6 +45,10 @@ export class DashboardDisplay implements Display, Overlay {
     this.#messages = messages;
   }
 
+  get rolls(): boolean {
+    return this.#coordinator.rolls;
+  }
+
   add(row: Row): void {
     this.#note(row);
     this.#coordinator.add(row);
@@ -59,8 +65,17 @@ export class DashboardDisplay implements Display, Overlay {
     this.#coordinator.remove(row);
   }
 
-  hold(): Undo {
-    return this.#coordinator.hold();
+  hold(asks: boolean): Undo {
+    return this.#coordinator.hold(asks);
+  }
+
+  follow(scope: TaskScope): void {
+    this.#coordinator.follow(scope);
+  }
+
+  dismiss(): void {
+    this.#dismissed = true;
+    this.#close();
   }
 
   tick(time: number): void {
@@ -89,7 +104,8 @@ export class DashboardDisplay implements Display, Overlay {
     this.#page = page;
     this.#size = size;
     this.#drawnAt = time;
-    if (edits !== '') this.#coordinator.write(synchronizedOutput((entering ? enterFullScreen : '') + edits));
+    if (edits !== '')
+      this.#coordinator.write(synchronizedOutput((entering ? enterFullScreen(this.#sharedRows()) : '') + edits));
   }
 
   hide(): void {
@@ -97,7 +113,7 @@ export class DashboardDisplay implements Display, Overlay {
     if (!this.#stopOnSignal) return;
     this.#stopOnSignal();
     this.#stopOnSignal = undefined;
-    this.#coordinator.write(leaveFullScreen + Buffer.concat(this.#kept).toString());
+    this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + Buffer.concat(this.#kept).toString());
     this.#kept = [];
     this.#keptBytes = 0;
   }
@@ -116,14 +132,19 @@ export class DashboardDisplay implements Display, Overlay {
     return true;
   }
 
+  /** The rows that the dashboard would share with the log, on a terminal that turns out to have only one screen. */
+  #sharedRows(): number {
+    return mayLackAlternateScreen() ? sizeOf(this.#coordinator.stream).rows : 0;
+  }
+
   #note(row: Row): void {
-    if (this.#dismissed) return;
+    if (this.#dismissed || !this.rolls) return;
     this.#board.note(row);
     this.#style = row.style;
     // At once, because the program may ask a question next.
     if (this.#board.running.size === 0) this.#releaseKeys();
     else if (!this.#stopOnExit) {
-      this.#stopOnExit = onExit(() => this.#dismiss());
+      this.#stopOnExit = onExit(() => this.dismiss());
       this.#coordinator.cover(this);
       this.#coordinator.tick();
     } else if (now() - this.#drawnAt > 2 * FRAME_MS) this.#coordinator.tick();
@@ -133,7 +154,7 @@ export class DashboardDisplay implements Display, Overlay {
     const page = this.#page?.treeHeight ?? 1;
     const moves: Record<string, number> = { j: 1, B: 1, k: -1, A: -1, '6~': page, '5~': -page };
     const move = moves[key.startsWith('\x1b') ? key.slice(2) : key.toLowerCase()];
-    if (key === 'q') this.#dismiss();
+    if (key === 'q') this.dismiss();
     else if (key === '\x03' || key === '\x1a') {
       this.hide();
       signalJob(key === '\x03' ? 'SIGINT' : 'SIGTSTP');
@@ -141,11 +162,6 @@ export class DashboardDisplay implements Display, Overlay {
       this.#top = (this.#page?.top ?? 0) + move;
       this.#coordinator.tick();
     }
-  }
-
-  #dismiss(): void {
-    this.#dismissed = true;
-    this.#close();
   }
 
   #close(): void {

@@ -1,6 +1,7 @@
 import { formatLine } from '../../format/line';
-import { formatRunning } from '../../format/running';
+import { formatAbandoned, formatRunning } from '../../format/running';
 import { isChangeable, type Row } from '../../model/row';
+import { isExiting } from '../../runtime/exit';
 import type { Line } from './painter';
 
 /** A line that knows its block. */
@@ -70,7 +71,10 @@ export class Block implements Holder {
   lines(columns: number, now: number): BlockLine[] {
     const row = this.row as Row;
     this.#lines ??= row.running
-      ? this.#toLines(formatRunning(row, columns, now), true)
+      ? this.#toLines(
+          isExiting() ? [formatAbandoned(row, columns, this.label)] : formatRunning(row, columns, now),
+          true,
+        )
       : this.#toLines(formatLine(row, this.label).split('\n'), false);
     return this.#lines;
   }

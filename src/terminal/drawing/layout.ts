@@ -70,6 +70,18 @@ export class Layout {
     return true;
   }
 
+  /** Gives a task in the dock a heading in the log, unless it has one. */
+  introduce(task: Row): void {
+    this.#introduce(this.#blocks.get(task));
+  }
+
+  /** Lets go of all the rows in the dock, and returns them. */
+  evict(): Row[] {
+    const rows = [...this.#blocks.values()].flatMap((block) => (block.docked && block.row) || []);
+    for (const row of rows) this.remove(row);
+    return rows.sort((a, b) => a.id - b.id);
+  }
+
   /** Counts somebody else's whole lines as part of the log. */
   addText(text: string): void {
     this.#flow.push(new Block(text, true));

@@ -1,9 +1,12 @@
 import { fractionOf } from '../../model/meter';
 import { isAnimating, type Row } from '../../model/row';
-import type { Undo } from '../../runtime/timers';
+import { every, type Undo } from '../../runtime/timers';
 import { beforeSignal } from '../sharing/signals';
 import { showsTaskbarProgress } from '../streams/capabilities';
 import { cursorHide, cursorShow, taskbarProgress } from './codes';
+
+/** Ghostty drops progress that is not sent again within about 15 s. */
+const REPEAT_MS = 5000;
 
 /** The two things that outlast a write, for loggers that ask for them: a hidden cursor and the tab's progress. */
 export class Modes {
@@ -16,6 +19,7 @@ export class Modes {
   #cursorHidden = false;
   #progress: number | 'busy' | undefined;
   #unguard: Undo | undefined;
+  #stopRepeating: Undo | undefined;
 
   constructor(write: (text: string) => void) {
     this.#write = write;
@@ -42,6 +46,10 @@ export class Modes {
     if (progress !== this.#progress) codes += taskbarProgress(progress);
     this.#cursorHidden = cursorHidden;
     this.#progress = progress;
+    if (progress === undefined) {
+      this.#stopRepeating?.();
+      this.#stopRepeating = undefined;
+    } else this.#stopRepeating ??= every(REPEAT_MS, () => this.#write(taskbarProgress(this.#progress)));
     if (cursorHidden || progress !== undefined) {
       this.#unguard ??= beforeSignal(() => this.#write(this.#set(false, undefined)));
     } else {

@@ -1,7 +1,16 @@
 import { leavesStyleOpen } from '../../format/ansi';
 import { hasSureWidth, heightOf, sureHeightOf, widthOf } from '../../format/width';
 import type { Size } from '../streams/device';
-import { cursorDown, eraseBelow, eraseLine, freshLine, moveUp, synchronizedOutput, unwrapped } from './codes';
+import {
+  cursorDown,
+  deleteRows,
+  eraseBelow,
+  eraseLine,
+  freshLine,
+  moveUp,
+  synchronizedOutput,
+  unwrapped,
+} from './codes';
 
 /** One logical line, which may wrap over several terminal rows. */
 export interface Line {
@@ -37,6 +46,12 @@ export class Painter<L extends Line = Line> {
   /** The lines that may still be rewritten. */
   drawn: readonly Drawn<L>[] = [];
   #trusted = true;
+  readonly #deletesRows: boolean;
+
+  /** `deletesRows` is for a terminal on which erasing rows is not enough. */
+  constructor(deletesRows: boolean) {
+    this.#deletesRows = deletesRows;
+  }
 
   /** Makes the next frame rewrite every line, because the screen may differ from what was drawn. */
   distrust(): void {
@@ -53,7 +68,19 @@ export class Painter<L extends Line = Line> {
     this.distrust();
     if (reflows) this.drawn = this.drawn.map(({ line }) => ({ line, height: heightOf(line.text, size.columns) }));
     // New rows may appear below the cursor, where they add nothing to its reach.
-    let room = Math.min(before.rows, size.rows) - 1;
+    return this.#beyond(Math.min(before.rows, size.rows) - 1);
+  }
+
+  /** Takes in `count` rows that have appeared above the cursor, and that the next frame erases. Returns as `resize` does. */
+  extend(filler: L, count: number, size: Size): number {
+    this.distrust();
+    this.drawn = this.drawn.concat(Array.from({ length: count }, () => ({ line: filler, height: 1 })));
+    return this.#beyond(size.rows - 1);
+  }
+
+  /** How many of the first lines lie further up than `reach` rows. */
+  #beyond(reach: number): number {
+    let room = reach;
     return (
       1 +
       this.drawn.findLastIndex(({ height }) => {
@@ -81,7 +108,7 @@ export class Painter<L extends Line = Line> {
     // Spinners under each other need not close their colour for the next to open its own.
     text = text.replace(/\x1b\[39m(?=\n *\x1b\[[39][0-7]m)/g, '');
 
-    if (index < drawn.length) text += eraseBelow;
+    if (index < drawn.length) text += this.#deletesRows ? deleteRows(size.rows) : eraseBelow;
     // The cursor's line is ours, but may hold the echo of a key.
     else if (index < own && index > 0) text += `\r${eraseLine}`;
     else if (index < own && retired < own && size.known) text += freshLine(size.columns);

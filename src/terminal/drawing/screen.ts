@@ -1,6 +1,6 @@
 import { Relief } from '../relief/relief';
 import { StopDetector } from '../sharing/job-control';
-import { reflows } from '../streams/capabilities';
+import { isGnuScreen, reflows } from '../streams/capabilities';
 import { type Size, sameSize, sizeOf } from '../streams/device';
 import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import type { BlockLine } from './block';
@@ -19,8 +19,6 @@ export interface Drawing {
   readonly scope: 'all' | 'log' | 'aside';
   /** How many of the last lines somebody else is about to write. */
   readonly foreign?: number;
-  /** Whether the ticker has been running since the last drawing. */
-  readonly ticking: boolean;
 }
 
 /** Keeps the layout and the painter true to a terminal that others resize, stop and paint on. */
@@ -28,7 +26,7 @@ export class Screen {
   readonly layout = new Layout();
   /** Present for the process's own terminal, where a shell can stop the job. */
   readonly stops: StopDetector | undefined;
-  readonly #painter = new Painter<BlockLine>();
+  readonly #painter = new Painter<BlockLine>(isGnuScreen());
   readonly #stream: NodeStream;
   readonly #reflows = reflows();
   #size: Size;
@@ -58,13 +56,29 @@ export class Screen {
     return this.layout.active || !this.clear;
   }
 
+  /** Gives up all that is drawn if the job was stopped since the last look, and says whether it was. */
+  noticeStop(now: number, ticking: boolean): boolean {
+    const stopped = this.stops?.wasStopped(now, ticking) === true;
+    if (stopped) this.forget();
+    return stopped;
+  }
+
+  /** Gives up all that is drawn, since the cursor may be anywhere. */
+  forget(): void {
+    this.#lose(this.#painter.drawn.length);
+  }
+
+  /** Takes note that the echo of typed lines has moved the cursor down by this many rows. */
+  noticeEcho(rows: number): void {
+    if (rows > 0 && !this.clear) this.#lose(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
+  }
+
   /** The text that brings the terminal up to date. It has to be written before anything else is. */
-  draw({ animate, scope, foreign, ticking }: Drawing, now: number): string {
+  draw({ animate, scope, foreign }: Drawing, now: number): string {
     const painter = this.#painter;
     const rewriteDue = this.clear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;
     if (this.#relief?.halt() || rewriteDue) painter.distrust();
-    if (this.stops?.wasStopped(now, ticking)) this.#lose(painter.drawn.length);
 
     // Asking a real terminal is a system call, and in a flood one a millisecond is plenty.
     const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);

@@ -19,7 +19,7 @@ const terminal = openTerminal();
 let timer: NodeJS.Timeout | undefined;
 
 parentPort?.on('message', (scene: Scene) => {
-  const painter = new Painter();
+  const painter = new Painter(false);
   painter.drawn = scene.lines.map((line) => ({ line, height: line.height }));
   const schedule = (wait: number): void => {
     const due = processClock() + wait;
@@ -45,7 +45,9 @@ function paint(scene: Scene, painter: Painter): boolean {
   if (Atomics.compareExchange(state, PERMIT, scene.number, PAINTING) !== scene.number) return false;
   try {
     Atomics.store(state, PAINTED, 1);
-    for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
+    // A Windows console wants UTF-16, which only the stream gives it.
+    if (process.platform === 'win32') terminal?.write(bytes.toString());
+    else for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
   } finally {
     Atomics.compareExchange(state, PERMIT, PAINTING, scene.number);
     Atomics.notify(state, PERMIT);

@@ -4,23 +4,26 @@ import { isNode } from '../../runtime/host';
 import { type Around, patch } from '../../runtime/patch';
 import { quietly, type Undo } from '../../runtime/timers';
 
-/** What to do about a child process. */
-export interface ChildWatcher {
-  /** It inherits the terminal: step aside until the result is called. */
-  hold(): Undo;
-  /** It does not, but will block this thread: draw what is waiting. */
-  flush(): void;
-}
+/**
+ * Hears that a child is about to start: which of our descriptors it `gets`, and whether it `blocks` this thread.
+ * What it returns is called when the child has ended.
+ */
+export type ChildWatcher = (gets: (descriptor: number) => boolean, blocks: boolean) => Undo | undefined;
 
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
-/** Notices children that are given one of the `descriptors`, until the result is called. */
-export function watchChildren(descriptors: readonly number[], watcher: ChildWatcher): Undo {
-  const inherits = (args: unknown[]): boolean => args.some((options) => passesOn(options, descriptors));
+let askingSystem = false;
+
+/** Notices children until the result is called. */
+export function watchChildren(watcher: ChildWatcher): Undo {
+  const notice = (args: unknown[], blocks: boolean): Undo | undefined =>
+    askingSystem
+      ? undefined
+      : watcher((descriptor) => args.some((options) => passesOn(options, descriptor)), blocks);
 
   const stopAsync = patch(builtin('child_process').ChildProcess.prototype, 'spawn', (proceed, args, receiver) => {
-    if (!inherits(args)) return proceed();
-    const release = watcher.hold();
+    const release = notice(args, false);
+    if (!release) return proceed();
     const child = receiver as ChildProcess;
     try {
       return proceed();
@@ -32,8 +35,7 @@ export function watchChildren(descriptors: readonly number[], watcher: ChildWatc
   });
 
   const stopSync = patchSyncSpawns((proceed, args) => {
-    const release = inherits(args) ? watcher.hold() : undefined;
-    if (!release) quietly(() => watcher.flush());
+    const release = notice(args, true);
     try {
       return proceed();
     } finally {
@@ -45,6 +47,20 @@ export function watchChildren(descriptors: readonly number[], watcher: ChildWatc
     stopAsync();
     stopSync();
   };
+}
+
+/** What a system tool prints, or nothing if it cannot be run. It goes unnoticed, so a frame may call this. */
+export function outputOf(command: string, args: string[], input: number | 'ignore' = 'ignore'): string {
+  askingSystem = true;
+  try {
+    return String(
+      builtin('child_process').spawnSync(command, args, { stdio: [input, 'pipe', 'ignore'] }).stdout ?? '',
+    );
+  } catch {
+    return '';
+  } finally {
+    askingSystem = false;
+  }
 }
 
 /**
@@ -76,12 +92,11 @@ function nativeSpawnSync(): object | undefined {
   }
 }
 
-/** Whether these are spawn options that give the child one of the descriptors. */
-function passesOn(options: unknown, descriptors: readonly number[]): boolean {
+/** Whether these are spawn options that give the child this descriptor. */
+function passesOn(options: unknown, descriptor: number): boolean {
   const stdio = (options as { stdio?: unknown } | null | undefined)?.stdio;
   if (!Array.isArray(stdio)) return stdio === 'inherit';
   return stdio.some((entry: number | string | { fd?: number } | null, index) => {
-    const descriptor = entry === 'inherit' ? index : typeof entry === 'object' ? entry?.fd : entry;
-    return descriptors.includes(descriptor as number);
+    return descriptor === (entry === 'inherit' ? index : typeof entry === 'object' ? entry?.fd : entry);
   });
 }

@@ -10,6 +10,10 @@ export interface ForeignText {
   readonly lines: string | undefined;
   /** Whether it leaves a line unfinished; `undefined` if it prints nothing. */
   readonly endsMidLine: boolean | undefined;
+  /** Whether it leaves the cursor hidden; `undefined` if it does not touch that. */
+  readonly hidesCursor: boolean | undefined;
+  /** Whether it moves the cursor up, to draw over its earlier lines. */
+  readonly redraws: boolean;
 }
 
 /** The chunk in the arguments of `stream.write`; `undefined` if it is empty, or one that `write` will refuse. */
@@ -32,7 +36,10 @@ export function readForeign(chunk: string | Buffer): ForeignText {
     // U+FFFD stands for bytes that we could not write again as they were.
     !/[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffd]/.test(stripStyles(text)) &&
     !text.split('\n').some(leavesStyleOpen);
+  const cursorCode = text.match(/\x1b\[\?25[hl]/g)?.at(-1);
   return {
+    hidesCursor: cursorCode?.endsWith('l'),
+    redraws: /\x1b\[\d*[AF]/.test(text),
     lines: countable ? text.slice(0, -1) : undefined,
     endsMidLine: printed === '' ? undefined : !printed.endsWith('\n'),
   };

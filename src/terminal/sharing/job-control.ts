@@ -11,6 +11,13 @@ const OVERSLEPT_MS = 500;
  * cursor. SIGCONT alone comes too late: a due timer runs before its listener, and a busy loop never yields to it.
  */
 export class StopDetector {
+  /** It is the one that waits for SIGUSR1 to start the inspector, which Node does without if it is told to. */
+  readonly #hasQuietThread =
+    process.platform === 'linux' &&
+    isNode() &&
+    process.features.inspector &&
+    !Reflect.get(process, 'permission') &&
+    !`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('--disable-sigusr1');
   #lookedAt = -Infinity;
   #signalled = false;
   #signalExpected = false;
@@ -44,11 +51,11 @@ export class StopDetector {
   }
 
   /**
-   * A stop wakes every thread, and Node has some that nothing else wakes. Linux counts how often each went to
+   * A stop wakes every thread, and Node has one that nothing else wakes. Linux counts how often each went to
    * sleep, so one quiet thread is witness enough that there was no stop. `undefined` where this cannot be read.
    */
   #allThreadsWoke(): boolean | undefined {
-    if (process.platform !== 'linux' || !isNode()) return undefined;
+    if (!this.#hasQuietThread) return undefined;
     const before = this.#sleeps;
     if (before?.has(this.#witness) && sleepsOf(this.#witness) === before.get(this.#witness)) return false;
     try {

@@ -1,4 +1,10 @@
+import { builtin } from '../../runtime/builtin';
 import type { Undo } from '../../runtime/timers';
+
+/** Standard input, if it is the terminal. Any other is not opened: that would make a pipe non-blocking. */
+export function terminalInput(): NodeJS.ReadStream | undefined {
+  return builtin('tty').isatty(0) ? process.stdin : undefined;
+}
 
 const KEY = /\x1b(?:\[[0-?]*[@-~]|O.)|./gs;
 

@@ -1,8 +1,8 @@
-import { builtin } from '../../runtime/builtin';
+import isUnicodeSupported from 'is-unicode-supported';
 import type { NodeStream } from './stream';
 
 /** A variable as a switch: `undefined` if it is unset or empty, `false` for `0`, `false`, `no` and `off`. */
-function readSwitch(name: string): boolean | undefined {
+export function readSwitch(name: string): boolean | undefined {
   const value = process.env[name]?.trim().toLowerCase();
   return value ? !['0', 'false', 'no', 'off'].includes(value) : undefined;
 }
@@ -12,10 +12,15 @@ export function isTerminal(stream: NodeStream): boolean {
   return readSwitch('BULLETS_FORCE_TTY') ?? stream.isTTY === true;
 }
 
+/** Whether the person who runs the program has overruled all detection of the terminal. */
+export function isForced(): boolean {
+  return readSwitch('BULLETS_FORCE_TTY') === true;
+}
+
 /** Whether rows may be rewritten in place. */
 export function canAnimate(stream: NodeStream): boolean {
-  const refused = ['BULLETS_SPINNER_DISABLED', 'CI', 'ACCESSIBLE'].some(readSwitch);
-  return isTerminal(stream) && !refused && process.env.TERM !== 'dumb';
+  if (readSwitch('BULLETS_SPINNER_DISABLED') || readSwitch('ACCESSIBLE')) return false;
+  return isForced() || (isSmartTerminal(stream) && !readSwitch('CI'));
 }
 
 /** What the variables demand of colour, if they demand anything. */
@@ -30,17 +35,29 @@ export function demandedColor(): boolean | undefined {
 
 /** Whether the stream's reader shows colour. */
 export function showsColor(stream: NodeStream): boolean {
-  return isGitHubLog(stream) || (isTerminal(stream) && process.env.TERM !== 'dumb');
+  return isForced() || isSmartTerminal(stream);
 }
 
-/** Whether GitHub Actions' runner reads the stream. It does not read a file. */
-export function isGitHubLog(stream: NodeStream): boolean {
-  if (!readSwitch('GITHUB_ACTIONS') || stream.path !== undefined) return false;
-  try {
-    return typeof stream.fd !== 'number' || !builtin('fs').fstatSync(stream.fd).isFile();
-  } catch {
-    return true;
-  }
+/** Whether the stream's reader shows more than ASCII. In an 8-bit locale, bytes of UTF-8 are control codes. */
+export function showsUnicode(stream: NodeStream): boolean {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  const locale = process.platform === 'win32' || !isTerminal(stream) ? undefined : LC_ALL || LC_CTYPE || LANG;
+  return readSwitch('BULLETS_UNICODE') ?? (isUnicodeSupported() && (!locale || /utf-?8/i.test(locale)));
+}
+
+/** Whether the terminal is GNU screen. tmux may give itself the same `TERM`, and ssh passes only that on. */
+export function isGnuScreen(): boolean {
+  const { STY, TMUX, TERM = '' } = process.env;
+  return Boolean(STY) || (!TMUX && TERM.startsWith('screen'));
+}
+
+/** Whether the terminal may lack an alternate screen, as GNU screen does by default. */
+export function mayLackAlternateScreen(): boolean {
+  return isGnuScreen() || /^(linux|vt\d+)(-|$)/.test(process.env.TERM ?? '');
+}
+
+function isSmartTerminal(stream: NodeStream): boolean {
+  return isTerminal(stream) && process.env.TERM !== 'dumb';
 }
 
 /** Whether the terminal wraps its lines anew when it is resized. Most do; these are known to cut them instead. */

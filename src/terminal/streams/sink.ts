@@ -1,4 +1,5 @@
 import { DirectWriter } from './direct-write';
+import { announceUse } from './stdio-use';
 import { type NodeStream, type OutputStream, stdioDescriptor } from './stream';
 
 /** Writes to a stream. A stream that fails ends the output, never the program. */
@@ -39,6 +40,7 @@ export class Sink {
   #start(): void {
     this.#started = true;
     const descriptor = stdioDescriptor(this.#stream);
+    if (descriptor) announceUse(descriptor);
     this.#direct = descriptor && DirectWriter.open(this.#stream, descriptor);
   }
 

@@ -19,7 +19,7 @@ export type NodeStream = OutputStream &
   > & {
     write(chunk: string | Buffer, callback: (error?: Error | null) => void): unknown;
     fd?: number;
-    path?: unknown;
+    bytesWritten?: number;
     _handle?: { setBlocking?(blocking: boolean): void; getWindowSize?(size: number[]): number };
   };
 

@@ -49,6 +49,41 @@ describe('on a simulated Windows', () => {
     expect(stdout).toBe('missing could not be started: program not found (ENOENT)\nfails exited with code 1\n');
   });
 
+  test('exit code 9009 counts as missing too', async () => {
+    // No Unix process can exit with it.
+    const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 7' });
+    const { stdout } = await runPiped(
+      `${WINDOWS} const { prototype } = require('node:child_process').ChildProcess;
+      const { emit } = prototype;
+      prototype.emit = function (name, code, ...rest) { return emit.call(this, name, code === 7 ? 9009 : code, ...rest); };
+      await log.exec('missing').catch((error) => console.log(error.reason));`,
+      { env },
+    );
+    expect(stdout).toBe('start\n');
+  });
+
+  test('a line break in an argument to a .cmd is refused', async () => {
+    const { env } = standIns({ 'tool.cmd': '@echo off', tool: '#!/bin/sh', 'cmd.exe': '#!/bin/sh' });
+    const { stdout } = await runPiped(
+      `${WINDOWS} await log.exec('tool', ['a\\nb', '--dry-run']).catch((error) => console.log(error.message));`,
+      { env },
+    );
+    expect(stdout).toMatch(/^tool could not be started: an argument has a line break/);
+  });
+
+  test('env replaces a variable whatever its case, and the child is not hidden from Ctrl-C', async () => {
+    const { env } = standIns({ 'tool.exe': '' });
+    const { stdout } = await runPiped(
+      `${WINDOWS} require('node:child_process').ChildProcess.prototype.spawn = ({ envPairs, windowsHide }) => {
+        console.log(envPairs.filter((pair) => /^own=/i.test(pair)).join(), windowsHide);
+        process.exit();
+      };
+      await log.exec('tool', [], { env: { own: 'new' } });`,
+      { env: { ...env, Own: 'old' } },
+    );
+    expect(stdout).toBe('Own=new false\n');
+  });
+
   test('a timeout ends the tree with taskkill', async () => {
     const { folder, env } = standIns({
       'slow.cmd': '',

@@ -1,0 +1,76 @@
+// What `exec` and the plain log must do on Windows. Run it with Windows' own Node: there, or through `npm run check:wine`.
+import assert from 'node:assert/strict';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Logger } from '../dist/index.js';
+
+assert.equal(process.platform, 'win32');
+const log = new Logger({ renderer: 'silent' });
+const folder = mkdtempSync(join(tmpdir(), 'bullets-'));
+const node = (code, options) => log.exec(process.execPath, ['-e', code], options);
+const failure = (promise) => promise.then(assert.fail, (error) => error);
+writeFileSync(join(folder, 'args.js'), 'console.log(JSON.stringify(process.argv.slice(2)))');
+writeFileSync(join(folder, 'tool.cmd'), `@"${process.execPath}" "%~dp0args.js" %*\r\n`);
+const env = { PATH: `${folder};${process.env.PATH}` };
+
+const CHECKS = {
+  async 'output comes back as UTF-8, with the exit code'() {
+    assert.equal((await node("console.log('\\u65e5\\u672c')")).stdout, '日本\n');
+    assert.equal((await failure(node('process.exit(3)'))).exitCode, 3);
+  },
+  async 'env: { PATH } wins over the inherited one, and a .cmd gets its arguments'() {
+    const { stdout } = await log.exec('tool', ['a b', '--dry-run'], { env: { pAtH: env.PATH } });
+    assert.deepEqual(JSON.parse(stdout), ['a b', '--dry-run']);
+  },
+  async 'a line break in an argument to a .cmd is refused'() {
+    assert.match((await failure(log.exec('tool', ['a\nb', '--dry-run'], { env }))).message, /line break/);
+  },
+  async 'a missing program is named as such'() {
+    assert.match((await failure(log.exec('no-such-program'))).message, /program not found/);
+  },
+  async 'merge keeps the order of both streams'() {
+    const { stdout } = await node(
+      'for (const n of [1, 2, 3]) { fs.writeSync(1, "o" + n); fs.writeSync(2, "e" + n); }',
+      { merge: true },
+    );
+    assert.equal(stdout, 'o1e1o2e2o3e3');
+  },
+  async 'a timeout ends the program'() {
+    const { reason, stdout } = await failure(
+      node('console.log(process.pid); setInterval(() => {}, 1000)', { timeout: 5000 }),
+    );
+    assert.equal(reason, 'timeout');
+    assert.throws(() => process.kill(Number(stdout), 0), { code: 'ESRCH' });
+  },
+  async 'the rows of a nested child arrive'() {
+    const messages = [];
+    const unsubscribe = log.subscribe(({ message }) => messages.push(message));
+    await node(`import('${new URL('../dist/index.js', import.meta.url)}').then(({ log }) => log.info('nested'))`, {
+      nested: true,
+    });
+    unsubscribe();
+    assert.ok(messages.includes('nested'));
+  },
+};
+
+const EXAMPLES = { basic: 'release succeeded', spinner: 'deployed to 3 regions', updatable: 'installed' };
+for (const [name, ending] of Object.entries(EXAMPLES)) {
+  CHECKS[`examples/${name} gives a clean log`] = async () => {
+    const { stdout } = await log.exec(process.execPath, [`examples/${name}`], {
+      cwd: new URL('..', import.meta.url),
+    });
+    assert.ok(stdout.trimEnd().endsWith(ending) && !stdout.includes('\x1b'), stdout);
+  };
+}
+
+const report = new Logger({ stream: process.stdout, specialBullets: true });
+for (const [name, check] of Object.entries(CHECKS)) {
+  try {
+    await check();
+    report.success(name);
+  } catch (error) {
+    report.error(name, error);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,15 @@
+import { shared } from '../../runtime/shared';
+import type { Service } from './service';
+
+/** GitLab CI, after "CI/CD job logs" in its manual. */
+export const gitlab: Service = {
+  variable: 'GITLAB_CI',
+  obeys: /section_(?:start|end)(?=:\d)/g,
+  fold(title, body, next) {
+    // A name must not come twice in one job, to which several processes may write.
+    const name = `bullets_${process.pid}_${++shared('sections', () => ({ count: 0 })).count}`;
+    const marker = (edge: string, options = ''): string =>
+      `\x1b[0Ksection_${edge}:${Math.floor(Date.now() / 1000)}:${name}${options}\r\x1b[0K`;
+    return `${marker('start', '[collapsed=true]')}${title}\n${body}\n${marker('end')}\n${next}`;
+  },
+};

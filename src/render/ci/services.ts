@@ -1,0 +1,44 @@
+import { stripStyles } from '../../format/ansi';
+import type { CiName } from '../../model/style';
+import { builtin } from '../../runtime/builtin';
+import { readSwitch } from '../../terminal/streams/capabilities';
+import { type NodeStream, stdioDescriptor } from '../../terminal/streams/stream';
+import { azure } from './azure';
+import { buildkite } from './buildkite';
+import { github } from './github';
+import { gitlab } from './gitlab';
+import type { Service } from './service';
+import { teamcity } from './teamcity';
+
+/** The services whose logs have markup. All of them show colour. */
+export const SERVICES: Readonly<Record<CiName, Service>> = { github, gitlab, azure, teamcity, buildkite };
+
+/** Their names. */
+export const CI_NAMES = Object.keys(SERVICES) as CiName[];
+
+/** The service that reads `stream`, if one does. It reads only stdout and stderr, and neither if that is a file. */
+export function detectService(stream: NodeStream): CiName | undefined {
+  const descriptor = stdioDescriptor(stream);
+  const name = descriptor && CI_NAMES.find((each) => readSwitch(SERVICES[each].variable));
+  try {
+    return descriptor && name && builtin('fs').fstatSync(descriptor).isFile() ? undefined : name;
+  } catch {
+    return name;
+  }
+}
+
+/** Whether `stream` is the log of a service, also of one that does not set `CI` and may give it a pty. */
+export function isServiceLog(stream: NodeStream): boolean {
+  return detectService(stream) !== undefined || Boolean(stdioDescriptor(stream) && readSwitch('JENKINS_URL'));
+}
+
+/** `text` with a space in everything that the service would take for a command. */
+export function defuse(text: string, name: CiName): string {
+  const { obeys } = SERVICES[name];
+  const lines = text.split('\n').map((line) => {
+    const bare = stripStyles(line);
+    // Colours can lie in the middle of a command, and the address of a link can hold a whole one.
+    return bare.search(obeys) < 0 && line.search(obeys) < 0 ? line : bare.replace(obeys, '$& ');
+  });
+  return lines.join('\n');
+}

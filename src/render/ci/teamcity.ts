@@ -1,0 +1,12 @@
+import type { Service } from './service';
+
+const escaped = (text: string): string => text.replace(/['|[\]]/g, '|$&').replaceAll('\n', '|n');
+
+/** TeamCity, after "Service Messages" in its manual. */
+export const teamcity: Service = {
+  variable: 'TEAMCITY_VERSION',
+  obeys: /##(?=teamcity\[)/gi,
+  fold: (title, body, next) =>
+    `##teamcity[blockOpened name='${escaped(title)}']\n${body}\n##teamcity[blockClosed name='${escaped(title)}']\n${next}`,
+  annotate: (level, text) => `##teamcity[message text='${escaped(text)}' status='${level.toUpperCase()}']`,
+};

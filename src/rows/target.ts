@@ -1,0 +1,96 @@
+import type { CiName } from '../model/style';
+import { invalid, oneOf } from '../model/validate';
+import { CI_NAMES, detectService, isServiceLog } from '../render/ci/services';
+import { parentDisplay } from '../render/json';
+import type { Output } from '../render/output';
+import {
+  type ChosenRenderer,
+  openOutput,
+  RENDERER_NAMES,
+  type RendererName,
+  wantsTerminal,
+} from '../render/select';
+import {
+  canAnimate,
+  demandedColor,
+  isForced,
+  readSwitch,
+  showsColor,
+  showsUnicode,
+} from '../terminal/streams/capabilities';
+import { Sink } from '../terminal/streams/sink';
+import { type NodeStream, stdioDescriptor } from '../terminal/streams/stream';
+import type { LoggerOptions } from './options';
+import { readVariable, type Warn } from './variables';
+
+/** The options that say where a logger writes, and what can be shown there. */
+export type Wishes = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
+
+/** Where a logger writes, with what its options left open filled in from the variables and the stream. */
+export interface Target {
+  readonly wishes: Wishes;
+  readonly stream: NodeStream;
+  readonly output: Output;
+  /** Whether rows are rewritten in place. */
+  readonly live: boolean;
+  readonly color: boolean;
+  readonly unicode: boolean;
+  readonly words: boolean;
+  readonly ci: CiName | undefined;
+  /** The descriptor of the process's terminal, if the log is shown there. */
+  readonly terminal: number | undefined;
+  /** Passes a line to GitHub's runner as it is, if that reads the stream. */
+  readonly relay: ((line: string) => void) | undefined;
+}
+
+/** Looks at the stream and the variables. Throws for a wrong option. */
+export function targetOf(wishes: Wishes, warn: Warn): Target {
+  const stream: NodeStream = wishes.stream ?? process.stderr;
+  if (typeof stream.write !== 'function') throw invalid('stream', stream, 'an object with a write(string) method');
+  const ci =
+    wishes.ci === undefined ? detectService(stream) : wishes.ci ? oneOf('ci', wishes.ci, CI_NAMES) : undefined;
+  const animates = canAnimate(stream) && (isForced() || !(ci || isServiceLog(stream)));
+  const renderer = chooseRenderer(wishes.renderer ?? 'auto', animates, warn);
+  const live = renderer === 'live' || wantsTerminal(renderer);
+  // Events may be shown elsewhere, so they keep the caller's colours whatever this stream is.
+  const sendsEvents = !live && renderer !== 'plain';
+  const output = openOutput(renderer, stream);
+  const relays = ci === 'github' && (!sendsEvents || (renderer === 'json' && parentDisplay() !== undefined));
+  return {
+    ...{ wishes, stream, output, live, ci },
+    color: wishes.color ?? demandedColor() ?? (sendsEvents || ci !== undefined || showsColor(stream)),
+    unicode: wishes.unicode ?? showsUnicode(stream),
+    words: readSwitch('ACCESSIBLE') === true,
+    terminal: stream.isTTY && !ci && renderer !== 'json' ? stdioDescriptor(stream) : undefined,
+    relay: relays ? relayTo(stream, output) : undefined,
+  };
+}
+
+function chooseRenderer(option: NonNullable<Wishes['renderer']>, animates: boolean, warn: Warn): ChosenRenderer {
+  if (wantsTerminal(option)) {
+    const ordinary = chooseRenderer('auto', animates, warn);
+    return ordinary === 'live' ? option : ordinary;
+  }
+  if (typeof option === 'object') {
+    if (typeof option.render === 'function') return option;
+    throw invalid(
+      'renderer',
+      option,
+      `one of ${RENDERER_NAMES.join(', ')}, or an object with a render(event) method`,
+    );
+  }
+  let name = oneOf('renderer', option, RENDERER_NAMES);
+  const parse = (text: string): RendererName => oneOf('renderer', text.toLowerCase(), RENDERER_NAMES);
+  if (name === 'auto') name = readVariable('BULLETS_RENDERER', parse, warn) ?? name;
+  if (name !== 'auto') return name;
+  return animates ? 'live' : 'plain';
+}
+
+function relayTo(stream: NodeStream, output: Output): (line: string) => void {
+  const sink = new Sink(stream);
+  return (line) => {
+    const release = output.hold(false);
+    sink.write(`${line}\n`);
+    release();
+  };
+}

@@ -1,0 +1,99 @@
+import { builtin } from '../../runtime/builtin';
+import { quietly, type Undo } from '../../runtime/timers';
+import { outputOf } from './children';
+import { terminalInput } from './keyboard';
+
+/** A program that feeds the terminal without end must not keep a frame from being drawn. */
+const MAX_READS = 1000;
+
+/**
+ * Throws away what is typed, for `discardInput`. The terminal stays in its line mode, so Ctrl-C works and a kill
+ * leaves nothing to restore. Each line that can be read has moved the cursor down by its echo.
+ */
+export class TypedInput {
+  readonly #input = terminalInput();
+  readonly #buffer = Buffer.alloc(4096);
+  #descriptor: number | undefined;
+  #borrowers = 0;
+  #echoes: boolean | undefined;
+
+  /** Whether it has been reading since the last `stop`. */
+  get reading(): boolean {
+    return this.#descriptor !== undefined;
+  }
+
+  /** Leaves the input to a child until the result is called. */
+  lend(): Undo {
+    this.#borrowers++;
+    this.stop(false);
+    return () => {
+      this.#borrowers--;
+    };
+  }
+
+  /** Throws away the lines typed since the last call, and returns how many rows their echo has added. */
+  discard(): number {
+    if (this.#isWanted()) this.stop(false);
+    else if (this.reading) {
+      const lines = this.#readLines();
+      if (lines > 0) this.#echoes ??= terminalEchoes();
+      return this.#echoes ? lines : 0;
+    } else {
+      this.#descriptor = openTerminal();
+      // Those were echoed before the rows were drawn.
+      this.#readLines();
+    }
+    return 0;
+  }
+
+  /** Stops reading. With `discardRest`, a line that was begun and not entered goes too. */
+  stop(discardRest: boolean): void {
+    const descriptor = this.#descriptor;
+    if (descriptor === undefined) return;
+    if (discardRest && this.#input && !this.#isWanted()) {
+      // Only raw mode gives up an unfinished line.
+      quietly(() => this.#input?.setRawMode(true));
+      this.#readLines();
+      quietly(() => this.#input?.setRawMode(false));
+    }
+    quietly(() => builtin('fs').closeSync(descriptor));
+    this.#descriptor = this.#echoes = undefined;
+  }
+
+  #isWanted(): boolean {
+    const input = this.#input;
+    const programReads = input && (input.isRaw || input.readableFlowing || input.listenerCount('readable') > 0);
+    return this.#borrowers > 0 || Boolean(programReads);
+  }
+
+  #readLines(): number {
+    let lines = 0;
+    // It ends with EAGAIN.
+    quietly(() => {
+      for (let reads = 0; this.#descriptor !== undefined && reads < MAX_READS; reads++) {
+        const length = builtin('fs').readSync(this.#descriptor, this.#buffer);
+        if (length === 0) return;
+        for (const byte of this.#buffer.subarray(0, length)) if (byte === 0x0a) lines++;
+      }
+    });
+    return lines;
+  }
+}
+
+function openTerminal(): number | undefined {
+  const { openSync, constants } = builtin('fs');
+  try {
+    return openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK);
+  } catch {
+    return undefined;
+  }
+}
+
+/** After `stty -echo`, making good an echo would erase a line. The child makes its descriptor blocking, so it gets its own. */
+function terminalEchoes(): boolean {
+  const descriptor = openTerminal();
+  if (descriptor === undefined) return false;
+  const settings = outputOf('stty', ['-a'], descriptor);
+  builtin('fs').closeSync(descriptor);
+  return /\secho\s/.test(settings);
+}

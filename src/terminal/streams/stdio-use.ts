@@ -1,0 +1,28 @@
+import { shared } from '../../runtime/shared';
+import { quietly, type Undo } from '../../runtime/timers';
+
+interface Uses {
+  readonly descriptors: Set<number>;
+  readonly watchers: Set<() => void>;
+}
+
+const uses = (): Uses => shared('stdio-use', () => ({ descriptors: new Set(), watchers: new Set() }));
+
+/** Says that stdout or stderr is about to be written to, in a way that its stream may not count. */
+export function announceUse(descriptor: number): void {
+  const { descriptors, watchers } = uses();
+  if (descriptors.has(descriptor)) return;
+  descriptors.add(descriptor);
+  for (const watcher of watchers) quietly(watcher);
+}
+
+/** Whether a use of the descriptor has been announced. */
+export function wasUsed(descriptor: number): boolean {
+  return uses().descriptors.has(descriptor);
+}
+
+/** Calls `watcher` just before the first use of each descriptor, until the result is called. */
+export function beforeFirstUse(watcher: () => void): Undo {
+  uses().watchers.add(watcher);
+  return () => uses().watchers.delete(watcher);
+}

@@ -1,0 +1,147 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { sleep, times } from '../support/loggers';
+import { DIST, inPty, inShell, nodeCall, program, releaseProgram, scratch } from '../support/process';
+
+const FRAME = /[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏]/;
+const RESULTS = times(4, (n) => `result ${n}`);
+
+async function screenOf(script, env) {
+  const { screen, exit } = inPty('sh', ['-c', script], { env, rows: 20 });
+  await exit;
+  return screen;
+}
+
+describe('the reader of our piped stdout', () => {
+  const printing = (print) => `
+    const spinner = own.spinner('work');
+    await sleep(100);
+    for (let n = 1; n <= 4; n++) { ${print}('result ' + n); await sleep(120); }
+    spinner.success();`;
+
+  test.each([
+    ['console.log', `const own = log;`, 'console.log'],
+    [
+      'a logger of ours',
+      `const own = log; const out = new Logger({ stream: process.stdout, bullets: { info: '' } });`,
+      'out.info',
+    ],
+    [
+      'a child',
+      'const own = log;',
+      `((text) => require('node:child_process').execSync('echo ' + text, { stdio: [0, 1, 'pipe'] }))`,
+    ],
+    [
+      'console.log behind the dashboard',
+      `import { dashboard } from '${DIST}/dashboard.js'; const own = new Logger({ renderer: dashboard() });`,
+      'console.log',
+    ],
+  ])('keeps every line that comes from %s', async (_name, setUp, print) => {
+    const screen = await screenOf(`${nodeCall(program(setUp + printing(print)))} | tee /dev/null`);
+    expect(screen.all.map((line) => line.trim())).toEqual(['• work…', ...RESULTS, '• work']);
+  });
+
+  test('keeps them if the first came before the row, or past an unpatched stream', async () => {
+    const early = await screenOf(
+      `${nodeCall(program(`const own = log; console.log('first'); await sleep(100); ${printing('console.log')}`))} | cat`,
+    );
+    expect(early.all).toEqual(['first', '• work…', ...RESULTS, '• work']);
+    const unpatched = await screenOf(
+      `${nodeCall(program(`const own = new Logger({ intercept: false }); ${printing('console.log')}`))} | cat`,
+    );
+    expect(unpatched.all.filter((line) => !/work/.test(line) || line === '• work')).toEqual([...RESULTS, '• work']);
+  });
+
+  test.each([
+    ['prints only at its end', 'out=$(CALL); echo "$out"', `spinner.success(); console.log('result');`],
+    [
+      'prints to a file',
+      'CALL > "$FILE"; cat "$FILE"',
+      `console.log('result'); await sleep(100); spinner.success();`,
+    ],
+  ])('costs a program that %s no spinner', async (_name, script, end) => {
+    const call = nodeCall(program(`const spinner = log.spinner('work'); await sleep(200); ${end}`));
+    const screen = await screenOf(script.replace('CALL', call), { FILE: join(scratch(), 'out') });
+    expect(screen.all).toEqual(['• work', 'result']);
+    expect(screen.writes.join('')).toMatch(FRAME);
+  });
+});
+
+describe('make', () => {
+  async function made(flags, env) {
+    const makefile = join(scratch(), 'Makefile');
+    const ours = program(`const spinner = log.spinner('work'); await sleep(900); spinner.success();`);
+    writeFileSync(
+      makefile,
+      `all: ours theirs\nours:\n\t@${nodeCall(ours)}\ntheirs:\n\t@for n in 1 2 3 4; do sleep 0.2; echo result $$n; done\n`,
+    );
+    return screenOf(`make ${flags} -f ${makefile}`, env);
+  }
+
+  test('-j2 keeps every line of the other recipe', async () => {
+    expect((await made('-j2')).all.toSorted()).toEqual([...RESULTS, '• work', '• work…']);
+  });
+
+  test.each([
+    ['-j1', {}],
+    ['-j2', { BULLETS_FORCE_TTY: '1' }],
+  ])('%s with %j animates', async (flags, env) => {
+    expect((await made(flags, env)).writes.join('')).toMatch(FRAME);
+  });
+});
+
+describe.each([
+  ['Linux', ''],
+  ['macOS (simulated)', `Object.defineProperty(process, 'platform', { value: 'darwin' });`],
+])('a background job on %s', (_name, platform) => {
+  const SOURCE = `${platform}
+    const spinner = new Logger({ discardInput: true }).spinner('work'); await release(); spinner.success('finished');`;
+
+  async function expectShellToSurvive(shell, file) {
+    await shell.sees('work…');
+    for (const n of [1, 2]) {
+      shell.type(`echo $((${n} * 21))\r`);
+      await sleep(250);
+    }
+    releaseProgram(file);
+    await shell.sees('finished');
+    expect(shell.screen.text).toMatch(
+      /echo \$\(\(1 \* 21\)\)\n21\nready> echo \$\(\(2 \* 21\)\)\n42\nready> • finished$/,
+    );
+  }
+
+  test("leaves the shell's lines alone after &", async () => {
+    const [shell, file] = [await inShell(), program(SOURCE)];
+    shell.type(`${nodeCall(file)} &\r`);
+    await expectShellToSurvive(shell, file);
+    expect(shell.screen.writes.join('')).not.toMatch(FRAME);
+  });
+
+  test('and after bg', async () => {
+    const [shell, file] = [await inShell(), program(SOURCE)];
+    shell.type(`${nodeCall(file)}\r`);
+    await shell.sees(/^. work/m);
+    await sleep(300);
+    shell.type('\x1a');
+    await shell.sees(/Stopped.*\nready>/);
+    await sleep(700);
+    shell.type('bg\r');
+    await expectShellToSurvive(shell, file);
+    expect(shell.screen.text).toMatch(/Stopped.*\nready> bg\n/);
+  });
+});
+
+test('a job that is back in the foreground animates its next rows', async () => {
+  const file = program(
+    `const first = log.spinner('first'); await release(); first.success(); log.spinner('second'); stayAlive();`,
+  );
+  const shell = await inShell();
+  shell.type(`${nodeCall(file)} &\r`);
+  await shell.sees('first…');
+  shell.type('fg\r');
+  await sleep(300);
+  releaseProgram(file);
+  await shell.sees('second');
+  expect(shell.screen.all.at(-1)).toMatch(/^[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏] second$/);
+});
