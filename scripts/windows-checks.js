@@ -26,6 +26,14 @@ const CHECKS = {
   async 'a line break in an argument to a .cmd is refused'() {
     assert.match((await failure(log.exec('tool', ['a\nb', '--dry-run'], { env }))).message, /line break/);
   },
+  async 'arguments beside a shell command stay text'() {
+    const args = ['a b', 'x&echo y', 'say "hi"', 'end\\', '(1)|2'];
+    const { stdout } = await log.exec(`"${process.execPath}" args.js`, args, { cwd: folder, shell: true });
+    assert.deepEqual(JSON.parse(stdout), args);
+  },
+  async 'input arrives'() {
+    assert.equal((await node('process.stdin.pipe(process.stdout)', { input: 'text' })).stdout, 'text');
+  },
   async 'a missing program is named as such'() {
     assert.match((await failure(log.exec('no-such-program'))).message, /program not found/);
   },

@@ -15,6 +15,8 @@ export { type ProgressToken, SharedProgress } from './progress/shared-progress';
 export { toPort } from './render/json';
 export type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from './rows/options';
 export { Spinner } from './rows/spinner';
+export type { Summary, SummaryOptions } from './summary/summary';
+export type { TaskItem, TaskListOptions } from './tasks/items';
 export type { Task } from './tasks/task';
 export { TaskTimeoutError } from './tasks/timeout-error';
 export type { OutputStream } from './terminal/streams/stream';

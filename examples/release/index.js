@@ -1,92 +1,90 @@
-// Builds, packs, checksums and verifies this very package in a temporary folder.
-// With --fail the archive is damaged on the way, to show a failed task's trail.
+// Tests, packs, archives and verifies this very package in a temporary folder. Only publishing is left out.
+// With --fail the package is damaged on the way, to show a failed release.
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { appendFile, cp, mkdir, mkdtemp, readFile, rm, stat, symlink, writeFile } from 'node:fs/promises';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { appendFile, mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
-import { Logger } from 'bullets-log';
+import { constants, createBrotliCompress, createGzip } from 'node:zlib';
+import { log } from 'bullets-log';
 
-const log = new Logger({ stream: process.stdout, specialBullets: true });
+log.configure({ stream: process.stdout, theme: 'goreleaser' });
+
 const root = fileURLToPath(new URL('../..', import.meta.url));
-const SOURCES = ['src', 'scripts', 'package.json', 'tsconfig.json', 'tsup.config.ts', 'README.md', 'LICENSE'];
-const OFFLINE = ['--offline', '--ignore-scripts', '--no-audit', '--no-fund'];
-
-const folder = await mkdtemp(join(tmpdir(), 'bullets-release-'));
-const source = join(folder, 'source');
-const consumer = join(folder, 'consumer');
 const { name, version } = JSON.parse(await readFile(join(root, 'package.json'), 'utf8'));
-const archive = join(folder, `${name}-${version}.tgz`);
+const folder = await mkdtemp(join(tmpdir(), 'bullets-release-'));
+const tarball = join(folder, `${name}-${version}.tgz`);
+const OFFLINE = ['--offline', '--ignore-scripts', '--no-audit', '--no-fund'];
+const TESTS = ['test/logger/handles', 'test/logger/goreleaser', 'test/render/plain'];
+const CHUNK = 1024 * 1024;
+let checksum;
 
-async function sha256(task) {
+async function sha256(path) {
   const hash = createHash('sha256');
-  task.setTotal((await stat(archive)).size);
-  await pipeline(createReadStream(archive), task.stream(), hash);
+  await pipeline(createReadStream(path), hash);
   return hash.digest('hex').slice(0, 16);
 }
 
-async function build() {
-  await log.task(
-    'copying sources',
-    async (task) => {
-      for (const path of SOURCES) {
-        await cp(join(root, path), join(source, path), { recursive: true });
-        task.advance();
-      }
-      await symlink(join(root, 'node_modules'), join(source, 'node_modules'), 'junction');
-    },
-    { total: SOURCES.length, unit: 'paths' },
-  );
-  await Promise.all([
-    log.exec('npm', ['run', 'typecheck'], { cwd: source, message: 'checking types' }),
-    log.exec('npm', ['run', 'build'], { cwd: source, message: 'bundling ESM, CJS and declarations' }),
-  ]);
-}
+const test = () =>
+  log.exec('vitest', ['run', '--reporter=verbose', '--no-isolate', '--maxWorkers=1', ...TESTS], {
+    message: 'vitest',
+    cwd: root,
+    preferLocal: true,
+    forceColor: true,
+  });
 
 async function pack() {
-  await log.exec('npm', ['pack', '--pack-destination', folder, ...OFFLINE], { cwd: source, message: 'npm pack' });
-  const checksum = await log.task('checksumming', sha256, { unit: 'bytes' });
-  log.info(`${name}-${version}.tgz`, { kB: Math.round((await stat(archive)).size / 1000), sha256: checksum });
-  return checksum;
+  await log.exec('npm', ['pack', '--pack-destination', folder, ...OFFLINE], { cwd: root, message: 'npm pack' });
+  checksum = await sha256(tarball);
+  log.info(`${name}-${version}.tgz`, { sha256: checksum });
 }
 
-async function verify(expected) {
-  const compare = async (task) => {
-    task.note('recorded when packing', { sha256: expected });
-    const actual = await sha256(task);
-    task.note('read back', { sha256: actual });
-    if (actual !== expected) throw new Error('the archive has changed');
-  };
-  await log.task('comparing checksums', compare, { unit: 'bytes' });
-  await mkdir(consumer);
-  await writeFile(join(consumer, 'package.json'), '{}');
-  await log.exec('npm', ['install', archive, ...OFFLINE], {
-    cwd: consumer,
-    message: 'installing',
-    timeout: 60_000,
-  });
-  const tryOut = (message, code) =>
-    log.exec(process.execPath, ['-e', code], { cwd: consumer, message, nested: true });
-  await Promise.all([
-    tryOut('loading with import', "import('bullets-log').then(({ log }) => log.success('hello from ESM'))"),
-    tryOut('loading with require', "require('bullets-log').log.success('hello from CommonJS')"),
-  ]);
+/** An item that compresses this Node, as a release would that ships its runtime. */
+const archiveItem = (title, compressor) => ({
+  title,
+  unit: 'bytes',
+  async run(task) {
+    task.setTotal((await stat(process.execPath)).size);
+    const source = createReadStream(process.execPath, { highWaterMark: CHUNK });
+    await pipeline(source, task.stream(), compressor(), createWriteStream(join(folder, title)));
+  },
+});
+
+const archive = () =>
+  log.tasks(
+    [
+      archiveItem('runtime.gz', () => createGzip({ level: 1, chunkSize: CHUNK })),
+      archiveItem('runtime.br', () =>
+        createBrotliCompress({ chunkSize: CHUNK, params: { [constants.BROTLI_PARAM_QUALITY]: 2 } }),
+      ),
+    ],
+    { concurrency: 2 },
+  );
+
+async function verify(task) {
+  if (process.argv.includes('--fail')) await appendFile(tarball, 'damage');
+  const actual = await sha256(tarball);
+  task.note('recorded when packing', { sha256: checksum }).note('read back', { sha256: actual });
+  if (actual !== checksum) throw new Error('the package has changed');
+  await writeFile(join(folder, 'package.json'), '{}');
+  await log.exec('npm', ['install', tarball, ...OFFLINE], { cwd: folder, message: 'npm install', timeout: 60_000 });
+  await log.exec(process.execPath, ['-e', `require('${name}')`], { cwd: folder, message: `require('${name}')` });
 }
 
-try {
-  log.info('releasing', { name, version });
-  await log.task('building', build);
-  const checksum = await log.task('packing', pack);
-  if (process.argv.includes('--fail')) await appendFile(archive, 'damage');
-  await log.task('verifying', () => verify(checksum));
-  await log.task('publishing', (task) => task.skip('this is a demo'));
-  log.success('release succeeded');
-} catch {
-  // The task that failed has given the reason.
-  log.error('release failed');
-  process.exitCode = 1;
-} finally {
-  await rm(folder, { recursive: true, force: true });
-}
+log.info('starting release', { version });
+await log
+  .tasks([
+    { title: 'testing', run: test },
+    { title: 'packing', run: pack },
+    { title: 'archiving', run: archive },
+    { title: 'verifying', run: verify },
+    { title: 'publishing', run: () => log.exec('npm', ['publish', '--dry-run', tarball]), skip: 'this is a demo' },
+  ])
+  // The task that failed has given the reason, and the summary names it again.
+  .catch(() => {});
+await rm(folder, { recursive: true, force: true });
+
+const { outcome } = log.summary('release', { timeline: true });
+process.exitCode = outcome === 'succeeded' ? 0 : 1;

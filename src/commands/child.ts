@@ -1,7 +1,6 @@
 // Built into a file of its own, so that only a program that runs a command has to load it.
-import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { x } from 'tinyexec';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
@@ -9,7 +8,8 @@ import type { StreamName } from './capture';
 import { openPipe, type Pipe } from './one-pipe';
 import { killTree, terminateTree } from './process-tree';
 import type { Program } from './program';
-import { refuseLineBreaks, wasMissing, withInheritedNames } from './windows-program';
+import { start, withWholeEnvironment } from './spawn';
+import { wasMissing } from './windows-program';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
@@ -20,19 +20,23 @@ export interface Ending {
   readonly signal: NodeJS.Signals | null;
   /** Why it never started. */
   readonly error?: NodeJS.ErrnoException;
+  /** Why its input could not be read. */
+  readonly inputError?: Error;
 }
 
 /** Runs a program to its end. If `stop` aborts, it is ended together with all that it started. Never rejects. */
 export async function runProgram(
-  program: Program,
+  given: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
 ): Promise<Ending> {
+  let program = given;
   let child: ChildProcess;
   let merged: Pipe | undefined;
   try {
     if (program.options.merge && !program.terminal) merged = await openPipe();
-    child = spawn(program, program.terminal ?? merged?.writer ?? 'pipe');
+    program = withWholeEnvironment(given);
+    child = start(program, program.terminal ?? merged?.writer ?? 'pipe');
   } catch (error) {
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
@@ -44,12 +48,16 @@ export async function runProgram(
   const { pid } = child;
   const runs = (): boolean => child.exitCode === null && child.signalCode === null;
   let killing: Promise<void> | undefined;
-  const undos = [
-    onExit(() => pid && runs() && terminateTree(pid)),
-    onAbort(stop, () => {
-      if (pid && runs()) killing = killTree(pid);
-    }),
-  ];
+  let inputError: Error | undefined;
+  const kill = (): void => {
+    if (pid && runs()) killing ??= killTree(pid);
+  };
+  const undos = [onExit(() => pid && runs() && terminateTree(pid)), onAbort(stop, kill)];
+  // Half an input must not pass for the whole.
+  feed(child, program.options.input, (error) => {
+    inputError = error;
+    kill();
+  });
   const streams = { stdout: merged?.reader ?? child.stdout, stderr: child.stderr } as Record<
     StreamName,
     Socket | null
@@ -73,21 +81,14 @@ export async function runProgram(
   });
   await killing;
   for (const undo of undos) undo();
+  if (inputError) return { ...ending, inputError };
   const missing = process.platform === 'win32' && wasMissing(program, ending.exitCode);
   return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
 }
 
-function spawn(program: Program, output: 'pipe' | number | Socket): ChildProcess {
-  const { command, args, options } = program;
-  const onWindows = process.platform === 'win32';
-  if (onWindows) refuseLineBreaks(program);
-  const nodeOptions: SpawnOptions = {
-    cwd: options.cwd,
-    env: onWindows ? withInheritedNames(program.env) : program.env,
-    stdio: [options.interactive ? 'inherit' : 'ignore', output, output],
-    // A hidden child gets a console of its own, which Ctrl-C does not reach.
-    windowsHide: false,
-  };
-  // PATH stays the caller's own, without node_modules/.bin put before it.
-  return x(command, [...args], { nodePath: false, nodeOptions }).process as ChildProcess;
+function feed({ stdin }: ChildProcess, input: Program['options']['input'], onError: (error: Error) => void): void {
+  // A program need not read all of it.
+  stdin?.on('error', () => {});
+  if (typeof input === 'string' || ArrayBuffer.isView(input)) stdin?.end(input);
+  else if (stdin) input?.once('error', onError).pipe(stdin);
 }

@@ -63,10 +63,8 @@ export class CommandOutput {
 
   /** Takes note of why an attempt failed that is not the last. */
   failAttempt(reason: string): void {
-    const failure = `failed (error=${reason})`;
     const attempt = this.#attempts.at(-1);
-    if (attempt) attempt.failure = failure;
-    else this.#print([failure]);
+    if (attempt) attempt.failure = `failed (error=${reason})`;
   }
 
   /** Takes whole lines. */

@@ -1,5 +1,4 @@
 import type { Row } from '../model/row';
-import { notNegative, oneOf } from '../model/validate';
 import { EXEC_OPTIONS } from '../rows/option-names';
 import type { ExecOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
@@ -8,14 +7,13 @@ import { callSite } from '../runtime/call-site';
 import { every, type Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import { TaskRun } from '../tasks/task-run';
-import { TaskTimeoutError } from '../tasks/timeout-error';
+import { briefly, TaskTimeoutError } from '../tasks/timeout-error';
 import { Capture, type Nest, type StreamName } from './capture';
 import type { Ending } from './child';
 import { CommandOutput } from './command-output';
-import { checkEncoding } from './decoder';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { interactively } from './interactive';
-import { commandLineOf, type Program, programOf } from './program';
+import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
 /** Where its lines cannot roll, a command that takes longer than this shows them as they come. */
@@ -29,13 +27,12 @@ export function exec(
   options: ExecOptions,
   nest: Nest,
 ): Promise<ExecResult> {
-  const program = programOf(command, args, options, origin.config.settings);
-  return new CommandRun(origin, program, nest, callSite(exec)).run();
+  return new CommandRun(origin, checkCommand(command, args, options), nest, callSite(exec)).run();
 }
 
 /** A task whose work is a program. */
 export class CommandRun extends TaskRun<ExecResult> {
-  readonly #program: Program;
+  readonly #command: Command;
   readonly #nest: Nest;
   readonly #locate: ReturnType<typeof callSite>;
   readonly #output: CommandOutput;
@@ -43,14 +40,10 @@ export class CommandRun extends TaskRun<ExecResult> {
   #stopWatching: Undo | undefined;
 
   /** Throws for a wrong option. */
-  constructor(origin: Origin, program: Program, nest: Nest, locate: ReturnType<typeof callSite>) {
-    const { options } = program;
-    notNegative('tail', options.tail);
-    notNegative('maxBuffer', options.maxBuffer);
-    checkEncoding(options.encoding);
-    oneOf('output', options.output ?? 'tail', ['tail', 'keep', 'stream']);
-    super(origin, options.message ?? commandLineOf(program, origin.config.settings.clean), options, EXEC_OPTIONS);
-    this.#program = program;
+  constructor(origin: Origin, command: Command, nest: Nest, locate: ReturnType<typeof callSite>) {
+    const { options } = command;
+    super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, EXEC_OPTIONS);
+    this.#command = command;
     this.#nest = nest;
     this.#locate = locate;
     this.#output = new CommandOutput(this.control, options);
@@ -61,7 +54,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
     const { settings } = this.control.origin.config;
     return this.start((task) =>
-      this.#program.options.interactive
+      this.#command.options.interactive
         ? interactively(settings, task.signal, () => this.#attempt(task))
         : this.#attempt(task),
     );
@@ -90,7 +83,8 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 
   async #attempt(task: Task): Promise<ExecResult> {
-    const program = this.#program;
+    const { settings } = this.control.origin.config;
+    const program = programOf(this.#command, settings, this.#showsSlowOutput);
     const { maxBuffer = DEFAULT_MAX_BUFFER } = program.options;
     this.#output.beginAttempt(task.attempt);
     const { runProgram } = await import('./child');
@@ -112,21 +106,35 @@ export class CommandRun extends TaskRun<ExecResult> {
     leave();
     task.signal.throwIfAborted();
 
-    const name = program.command;
+    const name = program.options.shell
+      ? briefly(commandLineOf(program, settings.clean), this.control.row)
+      : program.command;
+    if (ending.inputError) throw ending.inputError;
     if (capture.size > maxBuffer)
       throw this.#failure('maxBuffer', `${name} printed more than maxBuffer (${maxBuffer} bytes)`, ending);
     if (ending.error)
       throw this.#failure('start', `${name} could not be started: ${whyNot(ending.error, program)}`, ending);
     if (ending.signal) throw this.#failure('signal', `${name} was ended by ${ending.signal}`, ending);
-    if (ending.exitCode !== 0) throw this.#failure('exit', `${name} exited with code ${ending.exitCode}`, ending);
-    return { ...capture.texts, exitCode: 0 };
+    const exitCode = ending.exitCode ?? 0;
+    if (exitCode === 0) return { ...capture.texts, exitCode };
+    if (program.options.reject !== false)
+      throw this.#failure('exit', `${name} exited with code ${exitCode}`, ending);
+    // Neither a failure nor a success: the caller has asked to judge that.
+    this.control.end('info', () => this.control.addFields([['exitCode', exitCode]]));
+    return { ...capture.texts, exitCode };
+  }
+
+  /** In a group, lines that are logged would only wait for its end. */
+  get #showsSlowOutput(): boolean {
+    const { row, origin } = this.control;
+    return origin.config.settings.output.appendsOnly && !row.grouped;
   }
 
   #watchForSlowness(): Undo | undefined {
     const { output } = this.control.origin.config.settings;
     if (!output.heard) return undefined;
     return every(SLOW_MS, () => {
-      if (output.appendsOnly && this.control.row.shown) this.#output.startStreaming();
+      if (this.#showsSlowOutput && this.control.row.shown) this.#output.startStreaming();
       if (this.#output.streaming) this.#capture?.breakStuckLines();
     });
   }

@@ -1,47 +1,63 @@
-import { invalid } from '../model/validate';
+import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
 import type { ExecOptions } from '../rows/options';
+import { checkEncoding } from './decoder';
 
-/** A program to run. */
-export interface Program {
+/** What a call of `exec` asks for. */
+export interface Command {
   readonly command: string;
   readonly args: readonly string[];
+  readonly options: ExecOptions;
+}
+
+/** A command, ready to run. */
+export interface Program extends Command {
   /** What to add to this process's variables. */
   readonly env: NodeJS.ProcessEnv;
   /** The descriptor of the terminal, if it is to write there itself. */
   readonly terminal: number | undefined;
-  readonly options: ExecOptions;
 }
 
-/** The program that a call of `exec` names. Throws if it names none. */
-export function programOf(
-  command: string,
-  args: readonly string[],
-  options: ExecOptions,
-  settings: Settings,
-): Program {
+/** The command that these arguments name. Throws for a wrong one, or for a wrong option among a command's own. */
+export function checkCommand(command: string, args: readonly string[], options: ExecOptions): Command {
   if (typeof command !== 'string' || command === '') throw invalid('command', command, 'the name of a program');
   if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
-  const terminal = options.interactive ? settings.terminal : undefined;
+  notNegative('tail', options.tail);
+  notNegative('maxBuffer', options.maxBuffer);
+  checkEncoding(options.encoding);
+  oneOf('output', options.output ?? 'tail', ['tail', 'keep', 'stream']);
+  checkInput(options);
+  return { command, args: args.map(String), options };
+}
+
+/** The command as a person would type it. Cleaned word by word, before quoting can change how a secret is spelled. */
+export function commandLineOf({ command, args, options }: Command, clean: Cleaner): string {
+  return [options.shell ? clean(command) : quoted(clean(command)), ...args.map((word) => quoted(clean(word)))].join(
+    ' ',
+  );
+}
+
+/** `showsSlowOutput` says that the lines of a slow command are logged as they come, as a nested child should know. */
+export function programOf(command: Command, settings: Settings, showsSlowOutput: boolean): Program {
+  const { env, nested, interactive, forceColor } = command.options;
+  const terminal = interactive ? settings.terminal : undefined;
+  const color =
+    forceColor && settings.color ? { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', NO_COLOR: undefined } : undefined;
   // On the terminal nobody would read a child's events.
-  const env = environmentFor(terminal ? { ...options, nested: false } : options, settings);
-  return { command, args: args.map(String), env, terminal, options };
-}
-
-/** The program as a person would type it. Cleaned word by word, before quoting can change how a secret is spelled. */
-export function commandLineOf({ command, args }: Program, clean: Cleaner): string {
-  return [command, ...args].map((word) => quoted(clean(word))).join(' ');
-}
-
-function environmentFor({ env, nested }: ExecOptions, { level, output }: Settings): NodeJS.ProcessEnv {
-  if (nested) {
-    const display = output.appendsOnly ? 'plain' : 'live';
-    return { BULLETS_LEVEL: level, ...env, BULLETS_RENDERER: 'json', BULLETS_NESTED: display };
+  if (nested && !terminal) {
+    const renderer = { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' };
+    return { ...command, terminal, env: { BULLETS_LEVEL: settings.level, ...color, ...env, ...renderer } };
   }
   // If this process is itself a nested child, its own children must not take up the JSON renderer unasked.
   const renderer = process.env.BULLETS_RENDERER === 'json' ? { BULLETS_RENDERER: undefined } : undefined;
-  return { ...renderer, BULLETS_NESTED: undefined, ...env };
+  return { ...command, terminal, env: { ...renderer, BULLETS_NESTED: undefined, ...color, ...env } };
+}
+
+function checkInput({ input, retries }: ExecOptions): void {
+  if (input === undefined || typeof input === 'string' || ArrayBuffer.isView(input)) return;
+  if (typeof input?.pipe !== 'function') throw invalid('input', input, 'a string, a Uint8Array or a Readable');
+  if (retries) throw invalid('input', input, 'a string or a Uint8Array, since a retry cannot read a stream again');
 }
 
 function quoted(word: string): string {

@@ -6,6 +6,9 @@ import type { Program } from './program';
 /** What cmd.exe exits with when it does not know a name. */
 const NOT_RECOGNIZED = [1, 9009];
 
+/** Why a command is refused: cmd.exe drops all that follows a line break, `--dry-run` included. */
+export const LINE_BREAK_FOR_CMD = 'an argument has a line break, at which cmd.exe would cut the command short';
+
 /** `env` with each name spelled as this process has it. Windows does not mind the case, but the first spelling wins. */
 export function withInheritedNames(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const inherited = new Map(Object.keys(process.env).map((name) => [name.toUpperCase(), name]));
@@ -14,22 +17,22 @@ export function withInheritedNames(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   );
 }
 
-/** Throws for a line break that would go through cmd.exe, which drops all that follows, `--dry-run` included. */
+/** Throws for a line break that would go through cmd.exe. */
 export function refuseLineBreaks(program: Program): void {
   if (program.args.some((arg) => /[\r\n]/.test(arg)) && /\.(cmd|bat)$/i.test(locate(program) ?? '')) {
-    throw new Error('an argument has a line break, at which cmd.exe would cut the command short');
+    throw new Error(LINE_BREAK_FOR_CMD);
   }
 }
 
 /** Whether an exit code only says that the program was not found. An unknown name is handed to cmd.exe. */
 export function wasMissing(program: Program, exitCode: number | null): boolean {
-  return NOT_RECOGNIZED.includes(exitCode ?? 0) && locate(program) === undefined;
+  return !program.options.shell && NOT_RECOGNIZED.includes(exitCode ?? 0) && locate(program) === undefined;
 }
 
 /** The file that Windows would run. */
 function locate({ command, env, options: { cwd } }: Program): string | undefined {
   const listIn = (name: string): string[] | undefined =>
-    Object.entries({ ...process.env, ...env })
+    Object.entries(env)
       .findLast(([key]) => key.toUpperCase() === name)?.[1]
       ?.split(delimiter);
   const base = cwd instanceof URL ? fileURLToPath(cwd) : (cwd ?? '.');

@@ -22,11 +22,12 @@ export function outputLinesFor(origin: Origin): WholeLines {
   const { context } = origin;
   const { settings } = origin.config;
   const readable = new ReadableLines(settings);
+  const indent = Number(settings.style.goreleaser);
   const commands = new RunnerCommands(settings, false);
   return new WholeLines(settings.output.secrets, (block) => {
     const task = stillRunning(context);
     for (const line of readable.show(readable.split(commands.filter(block))))
-      origin.logText('output', line, task?.row, origin.padding(task));
+      origin.logText('output', line, task?.row, origin.padding(task) + indent);
   });
 }
 

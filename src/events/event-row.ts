@@ -4,8 +4,9 @@ import { clampBarWidth } from '../format/theme';
 import { captureFields, readFields } from '../model/fields';
 import { LEVELS } from '../model/level';
 import { BAR_STYLES, createMeter, type Meter } from '../model/meter';
-import { endRow, OUTCOME_LEVELS, type Outcome, type Row, setHandleMeter, setPaused } from '../model/row';
-import { COLOR_NAMES } from '../model/style';
+import { elapsedOf, endRow, OUTCOME_LEVELS, type Outcome, type Row, setHandleMeter, setPaused } from '../model/row';
+import { type Animation, COLOR_NAMES } from '../model/style';
+import { TrailLog } from '../model/trail';
 import { isOneOf, quantity } from '../model/validate';
 import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
@@ -19,15 +20,9 @@ const LATEST_TIME = 8.64e15;
 /** Makes the row run, with the look that the event asks for. */
 export function startFromEvent(control: RowControl, event: ForeignEvent): void {
   const { row } = control;
-  const { unicode, clean } = control.origin.config.settings;
-  const { frames, interval } = Object(event.animation);
   row.running = true;
   row.startedAt = now() - (quantity(event.elapsed) ?? 0);
-  row.animation = prepareAnimation(
-    isFrameList(frames) ? { frames, interval: quantity(interval) } : 'dots',
-    unicode,
-    clean,
-  );
+  row.animation = animationFrom(control, event);
   const template = typeof event.template === 'string' ? control.word(event.template) : undefined;
   if (template !== undefined && !unknownPlaceholder(template)) row.template = template;
   const delay = quantity(event.delay);
@@ -43,8 +38,11 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   const outcome = isOneOf(event.outcome, OUTCOMES) ? event.outcome : undefined;
 
   setPaused(row, false, now());
-  if (event.type === 'end') endRow(row, outcome ?? impliedOutcome(level), now());
-  else if (!row.animation) row.outcome = outcome;
+  if (event.type === 'end') {
+    endRow(row, outcome ?? impliedOutcome(level), now());
+    // The time that it took there, however fast its events are read here.
+    row.startedAt = (row.stoppedAt ?? 0) - (quantity(event.elapsed) ?? elapsedOf(row, now()));
+  } else if (!row.animation) row.outcome = outcome;
   row.level = level ?? row.level;
   row.time = Math.min(LATEST_TIME, quantity(event.time) ?? Date.now());
   if (event.message !== undefined) row.message = control.text(event.message);
@@ -54,8 +52,14 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
   row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
   row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;
-  row.explained = event.explained === true || undefined;
-  row.collapse = event.collapse === true || undefined;
+  for (const flag of ['explained', 'collapse', 'transient', 'grouped', 'waiting'] as const) {
+    if (event[flag] === true) row[flag] = true;
+  }
+  row.step = stepFrom(control, event.step);
+  if (event.type === 'update' && row.animation && event.animation !== undefined) {
+    row.animation = animationFrom(control, event);
+    row.reanimated = true;
+  }
   row.detail = lines(event.detail);
   // The last lines of a running command may be unfinished, in the middle of a secret that the source does not know.
   const { secrets } = control.origin.config.settings.output;
@@ -67,6 +71,33 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   else row.meter = meter;
   if (row.outcome === 'unfinished' || row.outcome === 'stopped') row.running = false;
   if (event.paused === true && row.running) setPaused(row, true, now());
+}
+
+/** Adds the event's note to the row's trail, and says whether it has one. */
+export function noteFromEvent(control: RowControl, { note }: ForeignEvent): boolean {
+  const { attempt, message, fields } = Object(note);
+  if (typeof message !== 'string') return false;
+  const { row, origin } = control;
+  row.trail ??= new TrailLog();
+  row.trail.add({
+    task: row.message,
+    attempt: quantity(attempt) ?? 1,
+    message: control.text(message),
+    fields: Object.fromEntries(captureFields(readFields(fields), origin.config.settings.clean, false)),
+  });
+  return true;
+}
+
+function animationFrom({ origin }: RowControl, event: ForeignEvent): Animation {
+  const { unicode, clean } = origin.config.settings;
+  const { frames, interval } = Object(event.animation);
+  return prepareAnimation(isFrameList(frames) ? { frames, interval: quantity(interval) } : 'dots', unicode, clean);
+}
+
+function stepFrom(control: RowControl, step: unknown): Row['step'] {
+  const { title, elapsed } = Object(step);
+  if (typeof title === 'string') return { title: control.text(title), elapsed: quantity(elapsed) ?? 0 };
+  return step === 'start' ? step : undefined;
 }
 
 function impliedOutcome(level: Row['level'] | undefined): Outcome {

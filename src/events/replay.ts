@@ -5,7 +5,7 @@ import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { MAX_EVENT_LINE } from './event-lines';
-import { applyEvent, type ForeignEvent, startFromEvent } from './event-row';
+import { applyEvent, type ForeignEvent, noteFromEvent, startFromEvent } from './event-row';
 
 const MAX_DEPTH = 64;
 const MAX_RUNNING = 10_000;
@@ -69,7 +69,8 @@ export class Replay {
     applyEvent(entry.control, event);
     if (row.kind === 'task' && row.outcome === 'error') this.#noteFailure(row);
     this.#keep(key, entry);
-    this.#origin.publish(row, known ? changeBetween(before, row) : 'outcome');
+    const noted = row.running && noteFromEvent(entry.control, event);
+    entry.control.origin.publish(row, !known ? 'outcome' : noted ? 'note' : changeBetween(before, row));
   }
 
   /** Reports a line that was too long to read. */

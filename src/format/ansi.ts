@@ -12,7 +12,11 @@ const LINK = -1;
 const colors = picocolors.createColors(true);
 
 /** `text` in a colour, if the style has colour. */
-export function paint(style: Pick<Style, 'color'>, color: ColorName | 'bold' | false, text: string): string {
+export function paint(
+  style: Pick<Style, 'color'>,
+  color: ColorName | 'bold' | 'italic' | false,
+  text: string,
+): string {
   return style.color && color && text ? colors[color](text) : text;
 }
 

@@ -1,21 +1,24 @@
-import type { BarStyle } from '../model/meter';
-import type { Style } from '../model/style';
+import type { Row } from '../model/row';
 import { paint } from './ansi';
 
-const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+/** `parts` are the stages of the cell that is being filled. */
+const CELLS = {
+  line: { full: '━', parts: ['', '╸'], empty: '─' },
+  blocks: { full: '█', parts: ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'], empty: '░' },
+  compact: { full: '━', parts: [''], empty: '─' },
+};
 
 /** Without it, 0.29 × 100 is 28.999… and would round down to 28. */
 const EPSILON = 1e-9;
 
 /** A bar of exactly `width` cells. */
-export function formatBar(fraction: number, width: number, look: BarStyle | undefined, style: Style): string {
+export function formatBar(fraction: number, width: number, { style, color, meter }: Row): string {
+  const look = meter?.style ?? 'line';
   if (look === 'ascii' || !style.unicode) return width < 3 ? '' : formatArrowBar(fraction, width - 2);
-  const eighths = Math.floor(fraction * width * 8 + EPSILON);
-  const whole = Math.floor(eighths / 8);
-  const compact = look === 'compact';
-  const done = compact ? '━'.repeat(whole) : '█'.repeat(whole) + EIGHTHS[eighths % 8];
-  const rest = (compact ? '─' : '░').repeat(width - done.length);
-  return paint(style, style.colors.bar, done) + paint(style, 'dim', rest);
+  const { full, parts, empty } = CELLS[look];
+  const steps = Math.floor(fraction * width * parts.length + EPSILON);
+  const done = full.repeat(Math.floor(steps / parts.length)) + parts[steps % parts.length];
+  return paint(style, color ?? style.colors.bar, done) + paint(style, 'dim', empty.repeat(width - done.length));
 }
 
 /** `[=====>    ]`, with `width` cells between the brackets. */

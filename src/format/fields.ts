@@ -1,8 +1,10 @@
+import type { Field } from '../model/fields';
 import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
 import { valueText } from '../model/value';
 import { paint } from './ansi';
 import { isPlain, oneLine } from './sanitize';
+import { paintBullet } from './theme';
 import { expandTabs, padTo } from './width';
 
 /** Where goreleaser's fields stand: after this many cells and a space. */
@@ -12,44 +14,43 @@ const FIELD_COLUMN = 52;
 export interface FormattedFields {
   /** Those that go after the message, with the row's remark, each after a space; empty if there are none. */
   readonly inline: string;
-  /** Those with several lines, which go below. */
+  /** Those that go on lines of their own below it. */
   readonly below: readonly string[];
 }
 
 const NONE: FormattedFields = { inline: '', below: [] };
 
-/** What stands before a key's value when it comes first, and when it follows. */
-interface Opening {
-  readonly first: string;
-  readonly next: string;
-}
-
-const openings = new Map<string, Opening>();
-const MAX_OPENINGS = 500;
-
 /** Formats the fields of a row, after a word on how it ended where the bullet cannot tell that. */
-export function formatFields(row: Row): FormattedFields {
-  const { style, fields } = row;
+export function formatFields(row: Row, fields: readonly Field[] = row.fields): FormattedFields {
+  const { style } = row;
   const remark = remarkOf(row);
   if (fields.length === 0 && remark === '') return NONE;
   const inColumn = style.fields === 'column';
   let inline = remark && (inColumn ? ' ' : ' (') + remark;
-  let below = NONE.below;
-  for (const field of fields) {
-    let text = valueText(field[1]);
-    if (typeof field[1] === 'string' && hasLayout(text)) {
+  let below: string[] | undefined;
+  let lastWasLong = false;
+  for (const [key, value] of fields) {
+    let text = valueText(value);
+    if (typeof value === 'string' && hasLayout(text)) {
       const lines = splitLines(text);
       if (lines.length > 1) {
-        below = below.concat(paintedKey(row, field[0]), gutter(style, lines));
+        below ??= [];
+        below.push(paintedKey(row, key));
+        for (const line of gutter(style, lines)) below.push(line);
+        lastWasLong = true;
         continue;
       }
       text = lines[0] ?? '';
     }
-    if (inColumn) inline += ` ${paintedKey(row, field[0])}${text}`;
-    else inline += (inline === '' ? openingOf(field[0]).first : openingOf(field[0]).next) + text;
+    if (!inColumn) inline += `${inline === '' ? ' (' : ', '}${oneLine(key)}=${text}`;
+    else if (!below || !style.goreleaser) inline += ` ${paintedKey(row, key)}${text}`;
+    // goreleaser keeps the order: what follows a long value stands below it.
+    else below.push(`${lastWasLong ? '' : `${below.pop()} `}${paintedKey(row, key)}${text}`);
+    lastWasLong = false;
   }
-  if (inColumn || inline === '') return { inline, below };
-  return { inline: style.color ? ` ${paint(style, 'dim', `${inline.slice(1)})`)}` : `${inline})`, below };
+  if (!inColumn && inline !== '')
+    inline = style.color ? ` ${paint(style, 'dim', `${inline.slice(1)})`)}` : `${inline})`;
+  return { inline, below: below ?? NONE.below };
 }
 
 /** `line` with the inline fields after it, where the theme wants them. */
@@ -77,22 +78,14 @@ export function splitLines(text: string, limit?: number): string[] {
 
 function paintedKey(row: Row, key: string): string {
   const { style } = row;
-  if (style.fields === 'column') return `${paint(style, style.colors[toneOf(row)], oneLine(key))}=`;
-  return paint(style, 'dim', `${oneLine(key)}=`);
+  if (style.fields !== 'column') return paint(style, 'dim', `${oneLine(key)}=`);
+  const tone = toneOf(row);
+  const color = style.colors[tone];
+  return `${style.goreleaser ? paintBullet(style, tone, oneLine(key), color) : paint(style, color, oneLine(key))}=`;
 }
 
-/** The opening of a key. They are kept, because joining strings is most of what a line costs. */
-function openingOf(key: string): Opening {
-  let opening = openings.get(key);
-  if (!opening) {
-    if (openings.size >= MAX_OPENINGS) openings.clear();
-    opening = { first: ` (${oneLine(key)}=`, next: `, ${oneLine(key)}=` };
-    openings.set(key, opening);
-  }
-  return opening;
-}
-
-function remarkOf({ outcome, reason }: Row): string {
+function remarkOf({ outcome, reason, waiting }: Row): string {
   if (outcome !== 'skipped' && outcome !== 'cancelled' && outcome !== 'unfinished') return '';
+  if (waiting) return 'not run';
   return reason ? `${outcome}: ${oneLine(reason)}` : outcome;
 }

@@ -1,12 +1,13 @@
+import type { Field } from '../model/fields';
 import { fractionOf } from '../model/meter';
-import { type Row, toneOf } from '../model/row';
+import { elapsedOf, isActivity, type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
 import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
 import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
 import { oneLine } from './sanitize';
-import { ellipsisOf, paintBullet, showable, wordFor } from './theme';
-import { formatAmount, formatClock } from './units';
+import { ellipsisOf, paintBullet, paintTitle, showable, wordFor } from './theme';
+import { formatAmount, formatClock, formatElapsed, formatGoDuration } from './units';
 import { clip, widthOf } from './width';
 
 const MAX_NAME = 40;
@@ -17,7 +18,16 @@ const MAX_NAME = 40;
  */
 export function formatLine(row: Row, label: string = row.within, suffix: string = progressOf(row)): string {
   if (row.kind === 'blank') return '';
-  const { style, message } = row;
+  if (row.block) {
+    return [formatLine({ ...row, block: undefined }, label), ...row.block.map((inner) => formatLine(inner))].join(
+      '\n',
+    );
+  }
+  const { style } = row;
+  if (row.waiting && !row.outcome) {
+    return marginOf(row) + paint(style, 'dim', `${style.unicode ? '◦' : '.'} ${oneLine(stripStyles(row.message))}`);
+  }
+  const message = paintTitle(row, row.message);
   const tag = label === '' ? '' : `${paint(style, 'dim', `[${label}]`)} `;
   if (row.kind === 'output') {
     const lines = splitLines(message).map((line) => tag + line);
@@ -25,7 +35,7 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
   }
 
   const lead = marginOf(row) + (row.kind === 'handle' ? `${handleBulletOf(row)} ` : style.leads[toneOf(row)]);
-  const { inline, below } = formatFields(row);
+  const { inline, below } = formatFields(row, lastedLong(row) ? withDuration(row) : row.fields);
   const output = row.running ? undefined : row.output;
   const detail = row.running ? undefined : row.detail;
   if (!hasLayout(message) && below.length === 0 && !output && !detail) {
@@ -40,16 +50,29 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
 }
 
 /** A running row as a line of the log: `• building…`. */
-export function formatHeading(row: Row, label: string, figures = ''): string {
+export function formatHeading(row: Row, label: string, figures = '', ellipsis = true): string {
   const shown = row.frozen ?? row;
   if (row.kind === 'handle') return formatLine(shown, label);
-  const dots = /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
+  const dots =
+    !ellipsis || /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
   // It may be printed late, when the row has ended already.
   return formatLine(
     { ...shown, level: 'info', outcome: undefined, running: true, color: undefined },
     label,
     dots + figures,
   );
+}
+
+/** Whether a spinner, bar or task has ended after so long that its final line says how long. */
+export function lastedLong(row: Row): boolean {
+  const { stoppedAt, startedAt = 0 } = row;
+  if (stoppedAt === undefined || row.running || row.outcome === 'skipped' || !isActivity(row.kind)) return false;
+  return stoppedAt - startedAt > row.style.durations;
+}
+
+/** The message with which goreleaser ends a long step. */
+export function tookText(elapsed: number, style: Style): string {
+  return paint(style, 'dim', paint(style, 'italic', `took: ${formatGoDuration(elapsed)}`));
 }
 
 /** The tasks that a line has to name when it does not stand right under them; empty if indentation is enough. */
@@ -110,14 +133,20 @@ export function handleBarOf(row: Row, width: number = row.meter?.width ?? row.st
   return ` ${formatArrowBar(fraction, width)} ${formatPercent(fraction)}`;
 }
 
-/** A handle keeps its bar in the log; a progress bar that did not get through says how far it came. */
+function withDuration(row: Row): readonly Field[] {
+  const hasOwn = row.fields.some(([key]) => key === 'duration');
+  return hasOwn ? row.fields : [...row.fields, ['duration', formatElapsed(elapsedOf(row, 0))]];
+}
+
+/** A handle keeps its bar in the log. A bar that did not get through says how far it came, and a long one how much it did. */
 function progressOf(row: Row): string {
   const { meter, outcome } = row;
   if (!meter) return '';
   if (row.kind === 'handle') return handleBarOf(row);
-  if (meter.position === 0 || (outcome !== 'error' && outcome !== 'cancelled' && outcome !== 'unfinished'))
-    return '';
-  const fraction = fractionOf(meter);
-  const percent = fraction === undefined ? '' : ` ${formatPercent(fraction)}`;
-  return `${percent} ${formatAmount(meter.position, meter.total, meter.unit).trim()}`;
+  if (meter.position === 0) return '';
+  const fellShort = outcome === 'error' || outcome === 'cancelled' || outcome === 'unfinished';
+  if (!fellShort && (!lastedLong(row) || meter.unit === '%')) return '';
+  const fraction = fellShort ? fractionOf(meter) : undefined;
+  const amount = formatAmount(meter.position, fellShort ? meter.total : undefined, meter.unit).trim();
+  return (fraction === undefined ? '' : ` ${formatPercent(fraction)}`) + (amount && ` ${amount}`);
 }

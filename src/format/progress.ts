@@ -28,12 +28,12 @@ export function formatProgress(row: Row, meter: Meter, message: string, room: nu
   const eta = { text: figures.eta && `ETA ${figures.eta}`, width: ETA };
 
   // Decided on the widths that are set aside rather than on the text, so that parts do not come and go.
-  const parts = fraction === undefined ? [amount, rate] : [amount, rate, eta];
+  const parts = (fraction === undefined ? [amount, rate] : [amount, rate, eta]).filter(({ width }) => width > 0);
   const spare = (): number => parts.reduce((left, part) => left - part.width - 1, room - widthOf(label));
   const fullBar = style.barWidth + (meter.style === 'ascii' || !style.unicode ? 2 : 0);
   const needed = fraction === undefined ? 0 : 1 + Math.min(FAIR_BAR, fullBar) + PERCENT;
   for (const part of fraction === undefined ? [rate] : [rate, amount, eta]) {
-    if (spare() < needed) parts.splice(parts.indexOf(part), 1);
+    if (spare() < needed && parts.includes(part)) parts.splice(parts.indexOf(part), 1);
   }
   const rest = paint(
     style,
@@ -48,7 +48,7 @@ export function formatProgress(row: Row, meter: Meter, message: string, room: nu
 
   const width = Math.max(LEAST_BAR, Math.min(fullBar, spare() - 1 - PERCENT));
   const fits = room - PERCENT - 1 - width >= Math.min(LEAST_MESSAGE, widthOf(label));
-  const bar = fits ? ` ${formatBar(fraction, width, meter.style, style)}` : '';
+  const bar = fits ? ` ${formatBar(fraction, width, row)}` : '';
   const labelWidth = Math.min(widthOf(label), room - PERCENT - widthOf(bar));
   return `${padTo(clip(message, labelWidth, ellipsisOf(style)), labelWidth)}${bar} ${figures.percent}${rest}`;
 }

@@ -6,12 +6,12 @@ import { shownMeter } from './figures';
 import { formatLine, handleBulletOf, marginOf } from './line';
 import { formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
-import { ellipsisOf } from './theme';
+import { ellipsisOf, paintTitle } from './theme';
 import { formatDuration } from './units';
 import { clip, widthOf } from './width';
 
-/** Work that takes longer than this shows how long. */
-export const LONG_MS = 10_000;
+/** A row that has run longer than this shows a clock. */
+const LONG_MS = 10_000;
 
 /** A timer can fire a little early, which would show one frame twice and then skip one. */
 const TIMER_SLACK_MS = 4;
@@ -24,7 +24,7 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   if (isDelayed(live, now)) return [];
   const row = live.frozen ?? live;
   const { style } = row;
-  const [first = '', ...further] = splitLines(startOf(row.message), MAX_LINES);
+  const [first = '', ...further] = splitLines(paintTitle(row, startOf(row.message)), MAX_LINES);
   const { inline, below } = formatFields(row);
   const elapsed = elapsedOf(row, now);
   const glyph = row.animation

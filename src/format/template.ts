@@ -50,7 +50,7 @@ export function fillTemplate(
   const fill = (barWidth: number): string =>
     template.replace(PLACEHOLDER, (_match, name: string) => {
       const width = Number(SIZED_BAR.exec(name)?.[1] ?? barWidth);
-      return values[name] ?? formatBar(fraction, width, meter?.style, row.style);
+      return values[name] ?? formatBar(fraction, width, row);
     });
 
   const bareBars = template.split('{bar}').length - 1;

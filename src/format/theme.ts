@@ -1,3 +1,4 @@
+import type { Row } from '../model/row';
 import {
   type Bullets,
   COLOR_NAMES,
@@ -27,13 +28,17 @@ const DEFAULT_COLORS: Style['colors'] = {
 /** A theme that ships with the package. */
 export type ThemeName = 'default' | 'goreleaser' | 'ocean' | 'sunset';
 
-const THEMES: Record<ThemeName, Theme> = {
+/** A theme, with what only those of the package can have. */
+export type CheckedTheme = Theme & { readonly goreleaser?: boolean };
+
+const THEMES: Record<ThemeName, CheckedTheme> = {
   default: {},
   goreleaser: {
+    goreleaser: true,
     margin: 2,
     bold: true,
     fields: 'column',
-    bullets: { error: '⨯', fatal: '⨯' },
+    bullets: { warn: '•', error: '⨯', fatal: '⨯' },
     colors: {
       // goreleaser's own bright white and bright yellow cannot be seen on a white terminal.
       debug: 'gray',
@@ -60,13 +65,13 @@ const ASCII: Record<string, string> = { '•': '*', '✓': '+', '✗': 'x', '⨯
 
 /** What a style is made from. */
 export interface StyleChoices extends Conduct {
-  readonly theme: Theme;
+  readonly theme: CheckedTheme;
   readonly specialBullets: boolean;
   readonly bullets: Bullets;
 }
 
 /** The theme of that name, or the caller's own once it is checked. */
-export function checkTheme(theme: ThemeName | Theme): Theme {
+export function checkTheme(theme: ThemeName | Theme): CheckedTheme {
   if (typeof theme !== 'object' || theme === null) {
     return THEMES[oneOf('theme', theme, Object.keys(THEMES) as ThemeName[])];
   }
@@ -108,7 +113,7 @@ export function clampBarWidth(width: number): number {
 
 /** Settles every choice once, so that a line only has to look its bullet up. */
 export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
-  const { theme, color, unicode, timestamps, barWidth, words, ci } = choices;
+  const { theme, color, unicode, timestamps, barWidth, durations, words, ci } = choices;
   const { intercept, hideCursor, discardInput, keepSpinning, taskbar } = choices;
   const bullets = {} as Record<Tone, string>;
   const leads = {} as Record<Tone, string>;
@@ -126,6 +131,8 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
       keepSpinning,
       taskbar,
     },
+    durations,
+    goreleaser: theme.goreleaser ?? false,
     margin: theme.margin ?? 0,
     bold: theme.bold ?? false,
     fields: theme.fields ?? 'parentheses',
@@ -153,6 +160,15 @@ export function paintBullet(style: Style, tone: Tone, symbol: string, color: Col
 /** What follows the bullet for those who cannot see it, with a space before it. */
 export function wordFor(style: Style, tone: Tone): string {
   return (style.words && WORDS[tone]) || '';
+}
+
+/** A message as the theme has the titles of tasks and steps, if `row` is one. */
+export function paintTitle({ style, kind, step }: Row, message: string): string {
+  if (!style.goreleaser || (kind !== 'task' && step !== 'start')) return message;
+  return message
+    .split('\n')
+    .map((line) => paint(style, 'bold', line))
+    .join('\n');
 }
 
 /** `symbol` or its ASCII form, whichever the terminal can show; `undefined` if neither. */

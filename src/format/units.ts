@@ -14,6 +14,20 @@ export function formatDuration(ms: number): string {
   return `${pair(seconds / 86_400, 'd', (seconds % 86_400) / 3600)}h`;
 }
 
+/** How long something took: as `formatDuration`, but `250ms` or `1.2s` for what was quick. */
+export function formatElapsed(ms: number): string {
+  if (ms < 1000) return `${Math.floor(ms)}ms`;
+  return ms < 10_000 ? `${(Math.floor(ms / 100) / 10).toFixed(1)}s` : formatDuration(ms);
+}
+
+/** As Go prints a duration that is rounded to seconds: `1m5s`, `1h0m3s`. */
+export function formatGoDuration(ms: number): string {
+  const seconds = Math.round(ms / 1000);
+  if (ms < 1000) return formatElapsed(ms);
+  const hours = seconds >= 3600 ? `${Math.floor(seconds / 3600)}h` : '';
+  return `${hours}${seconds >= 60 ? `${Math.floor(seconds / 60) % 60}m` : ''}${seconds % 60}s`;
+}
+
 /** Local `HH:MM:SS`. */
 export function formatClock(time: number): string {
   return new Date(time).toTimeString().slice(0, 8);
@@ -36,9 +50,11 @@ export function formatPosition(position: number, total: number | undefined, unit
   return text.padStart(Math.max(formatValue(total, unit).length, formatValue(Math.floor(belowUnit), unit).length));
 }
 
-/** `12.0/25.0 MB`, `3/40 files`, or the position alone. */
+/** `12.0/25.0 MB` or `3/40 files`; the position alone without a total, or past it; nothing where the percentage says it. */
 export function formatAmount(position: number, total: number | undefined, unit: Unit | undefined): string {
-  if (total === undefined) return formatValue(position, unit).padStart(unit === 'bytes' ? 8 : 6) + nounOf(unit);
+  if (unit === '%') return total === undefined ? `${Math.floor(position)}%` : '';
+  if (total === undefined || position > total)
+    return formatValue(position, unit).padStart(unit === 'bytes' ? 8 : 6) + nounOf(unit);
   const whole = formatValue(total, unit);
   if (unit !== 'bytes') return `${formatPosition(position, total, unit)}/${whole}${nounOf(unit)}`;
   return `${scaled(position, powerOf(total, 999.95)).padStart(whole.indexOf(' '))}/${whole}`;
@@ -48,7 +64,7 @@ export function formatAmount(position: number, total: number | undefined, unit: 
 export function formatRate(rate: number | undefined, unit: Unit | undefined): string | undefined {
   // For a duration, the rate is how much faster than real time the work goes.
   const value = unit === 'duration' && rate ? rate / 1000 : rate;
-  if (value === undefined || value < 0.05) return undefined;
+  if (value === undefined || value < 0.05 || unit === '%') return undefined;
   if (typeof unit === 'function') return `${unit(Number(value.toPrecision(3)))}/s`;
   const power = powerOf(value, 999.5);
   const size = value / 1000 ** power;

@@ -37,6 +37,7 @@ export class BulletHandle {
   /** The task it was made in, which cancels it while it has a bar that is not full. */
   readonly #task: TaskContext | undefined;
   #leaveTask: Undo | undefined;
+  #removed = false;
   #barWidth: number | undefined;
   #endPulse: ((restore: boolean) => void) | undefined;
 
@@ -88,6 +89,16 @@ export class BulletHandle {
   /** Shows it as a warning, and removes the bar. */
   warning(message?: unknown): this {
     return this.#conclude('warning', message);
+  }
+
+  /** Takes the line away, if it is still within reach. Later updates show nothing. */
+  remove(): void {
+    if (this.#removed) return;
+    this.#endPulse?.(false);
+    this.#setMeter(undefined);
+    this.#control.row.outcome = 'stopped';
+    this.#control.changed('text');
+    this.#removed = true;
   }
 
   /** Adds a field, or gives it a new value. */
@@ -200,6 +211,7 @@ export class BulletHandle {
 
   #setMeter(meter: Meter | undefined): void {
     const { row } = this.#control;
+    if (this.#removed) return;
     // A later attempt has taken it up again.
     if (row.outcome === 'cancelled')
       Object.assign(row, { outcome: undefined, level: 'info', explained: undefined });
@@ -218,7 +230,7 @@ export class BulletHandle {
 
   #changed(change: Change): this {
     this.#control.row.time = stampFor(this.#control.row.style);
-    this.#control.changed(change);
+    if (!this.#removed) this.#control.changed(change);
     return this;
   }
 }

@@ -22,6 +22,8 @@ import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
 import { builtin } from '../runtime/builtin';
 import { allowDetached, isDetachable } from '../runtime/detach';
+import { type Summary, type SummaryOptions, summarize } from '../summary/summary';
+import { runTasks, type TaskItem, type TaskListOptions, type TaskResults } from '../tasks/items';
 import type { Task } from '../tasks/task';
 import { TaskRun } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
@@ -165,6 +167,17 @@ export class Logger {
     return this.origin.config.settings.level;
   }
 
+  /** Whether lines at this level are shown. */
+  enabled(level: Level): boolean {
+    return this.origin.shows(parseLevel(level));
+  }
+
+  /** Changes the options that are given. Derived loggers follow; rows that run finish where they began. */
+  configure(options: OutputStream | LoggerOptions): this {
+    this.origin.configure(options);
+    return this;
+  }
+
   /** Turns `✓`, `✗`, `⚠` and `○` on or off. */
   setUseSpecialBullets(specialBullets: boolean): void {
     this.origin.config.set({ specialBullets });
@@ -247,7 +260,20 @@ export class Logger {
     return new TaskRun<T>(this.origin, message, options, TASK_OPTIONS).start(work);
   }
 
-  /** Runs a program, without a shell, as a task with its last lines of output under it. */
+  /** Runs a list of tasks, and resolves with their results in its order. Those that wait are shown too. */
+  tasks<List extends readonly TaskItem[] | []>(
+    list: List,
+    options: TaskListOptions = {},
+  ): Promise<TaskResults<List>> {
+    return runTasks(this.origin, list, options) as Promise<TaskResults<List>>;
+  }
+
+  /** Closes a run with a line on how it went and with its root causes, and returns the same as data. */
+  summary(name = 'run', options: SummaryOptions = {}): Summary {
+    return summarize(this.origin, name, options);
+  }
+
+  /** Runs a program as a task with its last lines of output under it. */
   exec(command: string, args: readonly string[] = [], options: ExecOptions = {}): Promise<ExecResult> {
     return exec(this.origin, command, args, options, nestUnder);
   }

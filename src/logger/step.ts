@@ -1,6 +1,7 @@
-import { LONG_MS } from '../format/running';
-import { formatDuration } from '../format/units';
-import { toText } from '../model/value';
+import { tookText } from '../format/line';
+import { formatElapsed } from '../format/units';
+import type { Row } from '../model/row';
+import { isReported } from '../model/trail';
 import type { Origin } from '../rows/origin';
 import { entryOf } from '../runtime/shared';
 import { now } from '../runtime/timers';
@@ -14,6 +15,9 @@ export interface StepDone {
   /** Restores the padding at the end of a `using` block. It cannot see a throw, so it claims no success. */
   [Symbol.dispose](): void;
 }
+
+/** How a step ended, if that is known. */
+type Ending = 'success' | 'error' | undefined;
 
 interface OpenStep {
   readonly origin: Origin;
@@ -30,12 +34,13 @@ export function startStep(origin: Origin, message: unknown): StepDone {
   const open = entryOf(openSteps, context ?? origin, () => []);
   const step: OpenStep = { origin, padding: origin.padding(context) };
   const startedAt = now();
-  const headingShown = origin.shows('info');
-  origin.log('info', message);
+  const heading = origin.createRow('line', 'info', message);
+  heading.step = 'start';
+  origin.publish(heading, 'outcome');
   origin.setPadding(context, step.padding + 1);
   open.push(step);
 
-  const end = (outcome: 'success' | 'error' | 'info', error?: unknown): void => {
+  const end = (outcome: Ending, error?: unknown): void => {
     const index = open.lastIndexOf(step);
     if (index < 0) return;
     open.splice(index, 1);
@@ -44,18 +49,29 @@ export function startStep(origin: Origin, message: unknown): StepDone {
       if (later.origin === origin) later.padding = Math.min(later.padding, step.padding);
     }
     origin.setPadding(context, step.padding);
-
-    const elapsed = now() - startedAt;
-    const isLong = elapsed > LONG_MS;
-    const fields = { ...(error !== undefined && { error }), ...(isLong && { duration: formatDuration(elapsed) }) };
-    if (outcome === 'error') {
-      const name = headingShown ? '' : `${toText(message, origin.config.settings.clean)} `;
-      origin.log('error', `${name}failed`, fields, outcome);
-    } else if (outcome === 'success') origin.log('info', 'completed', fields, outcome);
-    else if (isLong) origin.log('info', 'ended', fields);
+    logEnd(origin, heading, now() - startedAt, outcome, error);
   };
   return Object.assign(() => end('success'), {
     fail: (error?: unknown) => end('error', error),
-    [Symbol.dispose]: () => end('info'),
+    [Symbol.dispose]: () => end(undefined),
   });
+}
+
+function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: Ending, error: unknown): void {
+  const { style, output, clean } = origin.config.settings;
+  const isLong = elapsed > style.durations;
+  const onlyTook = style.goreleaser && outcome !== 'error';
+  const fields = {
+    ...(error !== undefined && { error }),
+    ...(isLong && !onlyTook && { duration: formatElapsed(elapsed) }),
+  };
+  const message =
+    outcome === 'error' ? `${heading.shown ? '' : `${heading.message} `}failed` : outcome ? 'completed' : 'ended';
+  const row = origin.createRow('line', outcome === 'error' ? 'error' : 'info', message, fields);
+  row.outcome = outcome;
+  row.step = { title: clean(heading.message), elapsed: Math.round(elapsed) };
+  if (isReported(error)) row.explained = true;
+  if (onlyTook) Object.assign(row, { message: tookText(elapsed, style), depth: row.depth + 1, fields: [] });
+  // The summary hears of it even if there is nothing to print.
+  output.publish(row, 'outcome', origin.isVisible(row) && (isLong || (outcome !== undefined && !onlyTook)));
 }

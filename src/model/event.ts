@@ -2,6 +2,7 @@ import type { Level } from './level';
 import { type BarStyle, etaOf, rateOf } from './meter';
 import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type Row, type RowKind } from './row';
 import type { Animation, ColorName } from './style';
+import type { TrailEntry } from './trail';
 import type { FieldValue } from './value';
 
 /** The version of the event format. It is a stored format: docs/events.md says what may change within one. */
@@ -59,6 +60,14 @@ export interface RowState {
   output?: readonly string[];
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
+  /** Whether its success leaves no line. */
+  transient?: boolean;
+  /** Whether it is a grouped task, or stands under one. */
+  grouped?: boolean;
+  /** Whether it is an item of a list whose turn never came. Its outcome is `skipped`. */
+  waiting?: boolean;
+  /** `'start'` on a step's first line. On its last, its title and the milliseconds that it took. */
+  step?: { readonly title: string; readonly elapsed: number } | 'start';
   /** Whether its success hides its children. */
   collapse?: boolean;
   /** A handle's own bullet. */
@@ -66,6 +75,9 @@ export interface RowState {
   /** The colour of its bullet or frames. */
   color?: ColorName | false;
 }
+
+/** A task's note, or a failed attempt, whose message is `failed`. */
+export type Note = Omit<TrailEntry, 'task'>;
 
 /** Something that happened to a row. Every event holds the row's whole state. */
 export interface LogEvent extends RowState {
@@ -77,7 +89,9 @@ export interface LogEvent extends RowState {
   time: number;
   /** Tells apart the threads and processes that write to one stream. */
   source: string;
-  /** On `start`: its frames. */
+  /** On an `update`: the note or the failed attempt that it reports. */
+  note?: Note;
+  /** On `start`, and after they have changed: its frames. */
   animation?: Animation;
   /** On `start`: its template. */
   template?: string;
@@ -89,6 +103,8 @@ export interface LogEvent extends RowState {
 export interface RunningRow extends RowState {
   /** In the order in which they started. */
   children: RunningRow[];
+  /** Its notes and failed attempts, if it has any. */
+  notes?: Note[];
 }
 
 /** A display of your own. */
@@ -129,6 +145,10 @@ function stateOf(row: Row, now: number): RowState {
     detail,
     output: row.output,
     explained: row.explained,
+    transient: row.transient,
+    grouped: row.grouped,
+    waiting: row.waiting,
+    step: row.step,
     collapse,
     bullet,
     color,
@@ -139,6 +159,7 @@ function stateOf(row: Row, now: number): RowState {
 export function eventOf(type: LogEvent['type'], row: Row, source: string, now: number): LogEvent {
   const time = (type === 'update' && row.running ? 0 : row.time) || Date.now();
   const event: LogEvent = { v: EVENT_VERSION, type, time, source, ...stateOf(row, now) };
+  if (row.reanimated && row.running) event.animation = row.animation;
   if (type !== 'start') return event;
   const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - now));
   return Object.assign(event, defined({ animation: row.animation, template: row.template, delay }));
@@ -149,11 +170,23 @@ export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
   const roots: RunningRow[] = [];
   const nodes = new Map<Row | undefined, RunningRow>();
   for (const row of rows) {
-    const node = { ...stateOf(row, now), children: [] };
+    const notes = notesOf(row);
+    const node = { ...stateOf(row, now), ...(notes.length > 0 && { notes }), children: [] };
     nodes.set(row, node);
     (nodes.get(row.parent)?.children ?? roots).push(node);
   }
   return roots;
+}
+
+/** The notes in a task's trail. Fields that were given to the task are in it too, and are not among them. */
+function notesOf({ trail }: Row): Note[] {
+  const entries = trail?.numbered.map(([, entry]) => entry).filter(({ message }) => message !== '') ?? [];
+  return entries.map(noteOf);
+}
+
+/** An entry of a trail, as events have it. */
+export function noteOf({ attempt, message, fields }: TrailEntry): Note {
+  return { attempt, message, fields };
 }
 
 /** Without the keys that JSON would leave out, so that an event equals its stored form. */

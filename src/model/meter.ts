@@ -1,8 +1,8 @@
-/** What a bar counts: bytes, milliseconds, a noun such as `'files'`, or whatever a function words. */
+/** What a bar counts: bytes, milliseconds, `'%'`, a noun such as `'files'`, or whatever a function words. */
 export type Unit = 'bytes' | 'duration' | (string & {}) | ((value: number) => string);
 
 /** Every look of a bar. */
-export const BAR_STYLES = ['blocks', 'compact', 'ascii'] as const;
+export const BAR_STYLES = ['line', 'blocks', 'compact', 'ascii'] as const;
 
 /** The look of a bar. */
 export type BarStyle = (typeof BAR_STYLES)[number];

@@ -1,6 +1,6 @@
 import type { Undo } from '../runtime/timers';
 import type { Field } from './fields';
-import type { Level } from './level';
+import { type Level, RANK } from './level';
 import { type Meter, sample } from './meter';
 import type { Animation, ColorName, Style, Tone } from './style';
 import type { TrailLog } from './trail';
@@ -29,9 +29,9 @@ export type Outcome = keyof typeof OUTCOME_LEVELS;
 
 /**
  * What changed in a row, from the least urgent to the most: a step of its bar; its total, or its reaching that;
- * its text; its outcome or level, which is never held back.
+ * its text; a note or a failed attempt; its outcome or level, which is never held back.
  */
-export type Change = 'progress' | 'figures' | 'text' | 'outcome';
+export type Change = 'progress' | 'figures' | 'text' | 'note' | 'outcome';
 
 /** One thing to show. Lines, handles, spinners, bars and tasks differ only in the parts they fill in. */
 export interface Row {
@@ -85,6 +85,20 @@ export interface Row {
   /** What to do when it ends, before that is shown. */
   atEnd?: Undo[];
   collapse?: boolean;
+  /** Whether its success leaves no line. */
+  transient?: boolean;
+  /** Whether it is a grouped task, or stands under one. */
+  grouped?: boolean;
+  /** What has finished inside a grouped task that still runs. */
+  held?: Set<Row>;
+  /** The rows that are printed with it, under it. */
+  block?: readonly Row[];
+  /** Whether it is an item of a list whose turn has not come, or never came. */
+  waiting?: boolean;
+  /** On a step's first line; and on its last, with what the step was and how long it took. */
+  step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** Whether its frames are no longer those that it started with. */
+  reanimated?: boolean;
   /** Whether other rows came between a task's lines, so that indentation no longer tells whose they are. */
   overlapped?: boolean;
   /** The widths that its bar shares with the bars beside it. */
@@ -128,6 +142,16 @@ export function isCounting(row: Row, meter: Meter): boolean {
   return row.kind !== 'task' || meter.total !== undefined || meter.position > 0;
 }
 
+/** Whether a row has ended in a way that leaves no line on a display, though its event tells of it. */
+export function vanishes({ transient, outcome }: Row): boolean {
+  return transient === true && (outcome === 'success' || outcome === 'info');
+}
+
+/** Whether the success of `task` takes `row` away. A warning outlives it. */
+export function collapsesInto(row: Row, task: Row): boolean {
+  return !row.running && RANK[row.level] < RANK.warn && isInside(row, task);
+}
+
 /** A row's `time`. Reading the clock would be a tenth of what a line costs. */
 export function stampFor(style: Style): number {
   return style.timestamps ? Date.now() : 0;
@@ -151,8 +175,13 @@ export function isDelayed(row: Row, now: number): boolean {
 
 /** Which bullet the row takes. */
 export function toneOf(row: Row): Tone {
-  if (row.outcome === 'success') return 'success';
+  if (row.outcome === 'success') return isTookLine(row) ? 'info' : 'success';
   return row.outcome === 'skipped' ? 'debug' : row.level;
+}
+
+/** Whether a row is the line with which goreleaser ends a step. It stands one level in, and claims nothing. */
+export function isTookLine({ step, style, outcome }: Row): boolean {
+  return typeof step === 'object' && style.goreleaser && outcome !== 'error';
 }
 
 /** Whether `row` was made inside `task`, at any depth. */
@@ -206,5 +235,6 @@ export function redactRow(row: Row, redact: (text: string) => string): void {
   row.output &&= row.output.map(redact);
   row.folded &&= row.folded.map(redact);
   row.trail?.redact(redact);
+  for (const inner of row.held ?? []) redactRow(inner, redact);
   if (row.frozen) redactRow(row.frozen, redact);
 }

@@ -45,6 +45,8 @@ export interface Conduct {
   readonly unicode: boolean;
   readonly timestamps: boolean;
   readonly barWidth: number;
+  /** A row that has run longer than this many milliseconds says how long on its final line. */
+  readonly durations: number;
   /** Whether success, warnings and failures are also said in words. */
   readonly words: boolean;
   /** The service that reads the log. */
@@ -58,6 +60,8 @@ export interface Conduct {
 
 /** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
 export interface Style extends Conduct {
+  /** Whether titles, keys and the ends of steps are as goreleaser has them. */
+  readonly goreleaser: boolean;
   readonly margin: number;
   readonly bold: boolean;
   readonly fields: NonNullable<Theme['fields']>;

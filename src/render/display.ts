@@ -1,3 +1,4 @@
+import type { Queue } from '../model/queue';
 import type { RowListener } from '../model/row';
 import type { TaskScope } from '../model/task-scope';
 import type { Undo } from '../runtime/timers';
@@ -9,6 +10,8 @@ export interface Display extends RowListener {
   readonly rolls: boolean;
   /** Leaves the terminal to others until the result is called. For somebody who `asks`, our lines wait too. */
   hold?(asks: boolean): Undo | undefined;
+  /** The items that wait in a list are new, or have become fewer. */
+  wait?(queue: Queue): void;
   /** Is given the tasks of an output that it shows. */
   follow?(scope: TaskScope): void;
 }

@@ -1,5 +1,6 @@
-import { eventOf, type LogEvent } from '../model/event';
+import { eventOf, type LogEvent, noteOf } from '../model/event';
 import { type Change, isActivity, type Row, type RowListener } from '../model/row';
+import type { TrailEntry } from '../model/trail';
 import { shared } from '../runtime/shared';
 import { now, quietly, type Undo } from '../runtime/timers';
 import { Throttle } from './throttle';
@@ -55,7 +56,11 @@ export class EventFeed implements RowListener {
       return;
     }
     this.#throttle.shown(row);
-    this.#emit(isActivity(row.kind) && !row.running ? 'end' : 'update', row);
+    this.#emit(
+      isActivity(row.kind) && !row.running ? 'end' : 'update',
+      row,
+      change === 'note' ? row.trail?.latest : undefined,
+    );
   }
 
   remove(row: Row): void {
@@ -64,8 +69,10 @@ export class EventFeed implements RowListener {
   }
 
   /** An event that a listener causes waits its turn, so that all listeners see one order. */
-  #emit(type: LogEvent['type'], row: Row): void {
-    this.#queue.push({ event: eventOf(type, row, this.#source, now()), causes: this.#causes ?? [] });
+  #emit(type: LogEvent['type'], row: Row, note?: TrailEntry): void {
+    const event = eventOf(type, row, this.#source, now());
+    if (note) event.note = noteOf(note);
+    this.#queue.push({ event, causes: this.#causes ?? [] });
     if (this.#causes) return;
     try {
       for (const { event, causes } of this.#queue) {

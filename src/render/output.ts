@@ -1,10 +1,12 @@
 import { Secrets } from '../format/secrets';
 import { type RunningRow, treeOf } from '../model/event';
-import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow } from '../model/row';
+import { Ledger } from '../model/ledger';
+import type { Queue } from '../model/queue';
+import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow, vanishes } from '../model/row';
 import { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { entryOf, shared } from '../runtime/shared';
-import { now, type Undo } from '../runtime/timers';
+import { now, quietly, type Undo } from '../runtime/timers';
 import type { Display } from './display';
 import { EventFeed, type Listener } from './feed';
 
@@ -16,6 +18,9 @@ export class Output {
   readonly secrets = new Secrets();
   /** The warnings about wrong options that it has shown. */
   readonly warned = new Set<string>();
+  /** What has happened since the last summary. */
+  ledger = new Ledger();
+  readonly #queues = new Set<Queue>();
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
@@ -64,8 +69,16 @@ export class Output {
       row.parent.showAt = undefined;
       if (waits) this.publish(row.parent, 'text', row.parent.shown);
     }
-    if (this.#display) tell(this.#display, row, change, wasShown);
-    if (this.#feed?.heard) tell(this.#feed, row, change, wasShown);
+    if (change === 'outcome' || this.ledger.startedAt === 0) this.ledger.note(row);
+    if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
+    if (this.#feed?.heard) tell(this.#feed, row, change, wasShown, visible);
+  }
+
+  /** Passes on that the items which wait in a list are new, or have become fewer. */
+  wait(queue: Queue, visible: boolean): void {
+    if (queue.size > 0) this.#queues.add(queue);
+    else this.#queues.delete(queue);
+    if (visible) quietly(() => this.#display?.wait?.(queue));
   }
 
   /** Adds a listener until the result is called. */
@@ -111,8 +124,9 @@ export class Output {
   }
 
   #abandon(exitCode: number): void {
-    for (const row of [...this.running].sort((a, b) => b.depth - a.depth)) {
-      if (!row.running) continue;
+    for (const row of [...this.running, ...this.#queues].sort((a, b) => b.depth - a.depth)) {
+      if ('abandon' in row) row.abandon();
+      if ('abandon' in row || !row.running) continue;
       // Only the innermost rows tell where the work stood.
       if (row.owner?.running) row.owner.explained = true;
       endRow(row, 'unfinished', now());
@@ -122,10 +136,10 @@ export class Output {
   }
 }
 
-function tell(display: RowListener, row: Row, change: Change, wasShown: boolean): void {
+function tell(display: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
   // Not `quietly`: a closure would cost every line.
   try {
-    if (!row.shown) {
+    if (!shown) {
       if (wasShown) display.remove(row);
     } else if (wasShown) display.update(row, change);
     else display.add(row);

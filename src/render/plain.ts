@@ -1,20 +1,17 @@
 import { formatFigures, shownMeter } from '../format/figures';
-import { formatHeading, formatLine, labelOf, nameOf } from '../format/line';
-import { formatDuration } from '../format/units';
+import { formatHeading, formatLine, labelOf, lastedLong, tookText } from '../format/line';
 import { NO_FIELDS } from '../model/fields';
 import { type Change, elapsedOf, isChangeable, isDelayed, type Row } from '../model/row';
 import { every, now, type Undo } from '../runtime/timers';
 import { formatForService } from './ci/format';
 import { defuse } from './ci/services';
 import type { Display } from './display';
+import { Reminder } from './reminder';
 import { Throttle } from './throttle';
 
 const UPDATE_MS = 5000;
-const SILENCE_MS = 30_000;
-const SILENCE_CHECK_MS = 500;
-const NAMED_IN_REMINDER = 5;
-
-const hasHeldText = (row: Row): boolean => !shownMeter(row, now());
+/** A grouped task says that it has started only if its block is slow to come. */
+const GROUP_HEADING_MS = 10_000;
 
 /** Takes the lines of the plain display. */
 export interface LineWriter {
@@ -23,17 +20,20 @@ export interface LineWriter {
   claim?(): Undo;
 }
 
+/** What a row said last, without the time. */
+interface Said {
+  readonly words: string;
+  readonly figures: string;
+}
+
 /** The display for pipes, files and CI. It only appends. */
 export class PlainDisplay implements Display {
   readonly rolls = false;
   readonly #writer: LineWriter;
-  readonly #throttle = new Throttle(UPDATE_MS, (row) => this.#printUpdate(row));
-  /** What each row that can change said last, without the time. */
-  readonly #said = new WeakMap<Row, string>();
-  readonly #running = new Set<Row>();
+  readonly #throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
+  readonly #reminder = new Reminder((row, text) => this.#print(row, text));
+  readonly #said = new WeakMap<Row, Said>();
   readonly #delayed = new Map<Row, Undo>();
-  #printedAt = 0;
-  #stopReminding: Undo | undefined;
 
   constructor(writer: LineWriter) {
     this.#writer = writer;
@@ -41,7 +41,7 @@ export class PlainDisplay implements Display {
 
   /** Whether none of its rows runs. */
   get idle(): boolean {
-    return this.#running.size === 0 && this.#delayed.size === 0;
+    return this.#reminder.idle && this.#delayed.size === 0;
   }
 
   hold(asks: boolean): Undo | undefined {
@@ -50,53 +50,84 @@ export class PlainDisplay implements Display {
 
   add(row: Row): void {
     if (!isChangeable(row)) this.#printFinal(row);
-    else if (isDelayed(row, now())) {
-      const stop = every((row.showAt ?? 0) - now(), () => this.#start(row));
-      this.#delayed.set(row, stop);
-    } else this.#start(row);
+    else if (isQuiet(row)) this.#reminder.track(row);
+    else if (row.held) this.#startIn(row, GROUP_HEADING_MS);
+    else if (isDelayed(row, now())) this.#startIn(row, (row.showAt ?? 0) - now());
+    else this.#start(row);
   }
 
   update(row: Row, change: Change): void {
+    if (isQuiet(row)) return;
     if (change === 'outcome') {
       this.#track(row);
-      this.#printFinal(row);
-      if (row.kind === 'handle') this.#said.set(row, this.#wording(row, ''));
+      if (this.#repeatsTitle(row)) this.#printTook(row);
+      else this.#printFinal(row);
+      if (row.kind === 'handle') this.#said.set(row, { words: wordsOf(row), figures: '' });
     } else if (!this.#delayed.has(row)) {
-      this.#watchSilence(row);
-      this.#throttle.offer(row);
-    } else if (!isDelayed(row, now())) this.#start(row);
+      this.#reminder.track(row);
+      // A handle's bar is a part of its line, while the figures of another row are left out until their time.
+      const pressing = row.kind === 'handle' || change === 'text' || change === 'note';
+      this.#throttle.offer(row, pressing, change !== 'note' && hasFigures(row));
+    } else if (!row.held && !isDelayed(row, now())) this.#start(row);
   }
 
   remove(row: Row): void {
     this.#track(row);
   }
 
-  #start(row: Row): void {
-    this.#track(row);
-    if (row.kind === 'handle') this.#printFinal(row);
-    else {
-      this.#throttle.flush(hasHeldText);
-      this.#print(row, formatHeading(row, labelOf(row)));
-    }
-    this.#said.set(row, this.#wording(row, formatFigures(row, now())));
+  #startIn(row: Row, ms: number): void {
+    this.#delayed.set(
+      row,
+      every(ms, () => this.#start(row)),
+    );
   }
 
-  #printUpdate(row: Row): boolean {
-    const figures = formatFigures(row.frozen ?? row, now());
-    const wording = this.#wording(row, figures);
-    if (wording === this.#said.get(row)) return false;
-    this.#said.set(row, wording);
-    this.#print(row, formatHeading(row, labelOf(row), figures));
+  #start(row: Row): void {
+    this.#track(row);
+    this.#throttle.flush();
+    if (row.kind === 'handle') this.#printFinal(row);
+    else this.#print(row, formatHeading(row, labelOf(row), '', this.#ellipsisFor(row)));
+    this.#said.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
+  }
+
+  #printUpdate(row: Row, onTime: boolean): boolean {
+    const said = this.#said.get(row);
+    const words = wordsOf(row);
+    const figures = onTime ? formatFigures(row.frozen ?? row, now()) : '';
+    if (words === said?.words && (figures === '' || figures === said.figures)) return false;
+    this.#said.set(row, { words, figures });
+    this.#print(row, formatHeading(row, labelOf(row), figures, this.#ellipsisFor(row)));
     return true;
   }
 
-  #wording(row: Row, figures: string): string {
-    return formatHeading({ ...(row.frozen ?? row), time: 0 }, '', figures);
+  /** goreleaser prints a title as it is, and not again when all has gone well. */
+  #ellipsisFor(row: Row): boolean {
+    return !(row.style.goreleaser && row.kind === 'task');
+  }
+
+  #repeatsTitle(row: Row): boolean {
+    const addsNothing = row.outcome === 'success' && !row.output?.length && !row.folded?.length;
+    return addsNothing && !this.#ellipsisFor(row) && wordsOf(row) === this.#said.get(row)?.words;
+  }
+
+  #printTook(row: Row): void {
+    if (!lastedLong(row)) return;
+    const message = tookText(elapsedOf(row, now()), row.style);
+    const place = { parent: row, within: '', depth: row.depth + 1 };
+    this.#printFinal({
+      ...row,
+      ...place,
+      kind: 'line',
+      outcome: undefined,
+      fields: NO_FIELDS,
+      meter: undefined,
+      message,
+    });
   }
 
   #printFinal(row: Row): void {
-    this.#throttle.flush(hasHeldText);
     const { ci } = row.style;
+    this.#throttle.flush();
     this.#write(`${ci ? formatForService(row, labelOf(row), ci) : formatLine(row, labelOf(row))}\n`);
   }
 
@@ -105,7 +136,7 @@ export class PlainDisplay implements Display {
   }
 
   #write(text: string): void {
-    if (this.#running.size > 0) this.#printedAt = now();
+    this.#reminder.heard();
     this.#writer.write(text);
   }
 
@@ -113,32 +144,19 @@ export class PlainDisplay implements Display {
     this.#delayed.get(row)?.();
     this.#delayed.delete(row);
     this.#throttle.shown(row);
-    this.#watchSilence(row);
+    this.#reminder.track(row);
   }
+}
 
-  #watchSilence(row: Row): void {
-    if (row.running && row.shown) this.#running.add(row);
-    else this.#running.delete(row);
-    if (this.#running.size === 0) {
-      this.#stopReminding?.();
-      this.#stopReminding = undefined;
-    } else if (!this.#stopReminding) {
-      this.#printedAt = now();
-      this.#stopReminding = every(SILENCE_CHECK_MS, () => now() - this.#printedAt >= SILENCE_MS && this.#remind());
-    }
-  }
+/** Whether a row says nothing while it runs, since a line of it could not be taken back or moved into its group. */
+function isQuiet(row: Row): boolean {
+  return row.running && (row.transient === true || row.parent?.grouped === true);
+}
 
-  /** CI services end a job that says nothing for too long, and people wonder sooner than that. */
-  #remind(): void {
-    const rows = [...this.#running].filter((row) => !row.frozen);
-    const first = rows[0];
-    if (!first) return;
-    const names = rows
-      .slice(0, NAMED_IN_REMINDER)
-      .map((row) => `${nameOf(row)} (${formatDuration(elapsedOf(row, now()))})`);
-    const more = rows.length > names.length ? ` and ${rows.length - names.length} more` : '';
-    const message = `still running: ${names.join(', ')}${more}`;
-    const plain = { kind: 'line', level: 'info', outcome: undefined, fields: NO_FIELDS, depth: 0 } as const;
-    this.#print(first, formatLine({ ...first, ...plain, message, time: Date.now() }, '', ''));
-  }
+function hasFigures(row: Row): boolean {
+  return row.kind === 'handle' ? row.running : shownMeter(row, now()) !== undefined;
+}
+
+function wordsOf(row: Row): string {
+  return formatHeading({ ...(row.frozen ?? row), time: 0 }, '');
 }

@@ -6,6 +6,7 @@ import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
+import { Grouping } from './grouping';
 import { jsonRenderer, parentDisplay } from './json';
 import { Output } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
@@ -27,7 +28,8 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 /** The output for this renderer on this stream. Loggers that ask for the same get the same, unless it is silent. */
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
   if (renderer === 'silent') return new Output(undefined);
-  if (renderer === 'plain') return one('plain', stream, () => new Output(new PlainDisplay(writerFor(stream))));
+  if (renderer === 'plain')
+    return one('plain', stream, () => new Output(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json')
     return one('json', stream, () => eventOutput(jsonRenderer(stream), parentDisplay() !== 'live'));
   if (renderer !== 'live' && !wantsTerminal(renderer))
@@ -39,7 +41,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
     streams[0] ?? stream,
     () => new SpinnerCoordinator(stream, streams, (gate) => new PlainDisplay(gate)),
   );
-  if (renderer === 'live') return one('live', coordinator, () => new Output(coordinator));
+  if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator)));
   return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
 }
 

@@ -15,40 +15,50 @@ interface History {
   position: number | undefined;
 }
 
+/** Shows a change, and says whether there was anything new in it. It is `onTime` if the interval has passed. */
+export type Deliver = (row: Row, onTime: boolean) => boolean;
+
 /** Lets each row's first few changes pass, then one an interval. The last change always passes in the end. */
 export class Throttle {
   readonly #intervalMs: number;
-  readonly #deliver: (row: Row) => boolean;
+  readonly #deliver: Deliver;
+  readonly #isTimed: (row: Row) => boolean;
   readonly #histories = new WeakMap<Row, History>();
   readonly #waiting = new Set<Row>();
+  /** Those of the waiting rows whose change must not be overtaken by a later line. */
+  readonly #pressing = new Set<Row>();
   /** Bars count without telling anyone, and so do other threads. */
   readonly #polled = new Set<Row>();
   #stop: Undo | undefined;
 
-  /** `deliver` says whether there was anything new to show. */
-  constructor(intervalMs: number, deliver: (row: Row) => boolean) {
+  /** A row that `isTimed` has no first few: it waits for the interval from its start. */
+  constructor(intervalMs: number, deliver: Deliver, isTimed: (row: Row) => boolean = () => false) {
     this.#intervalMs = intervalMs;
     this.#deliver = deliver;
+    this.#isTimed = isTimed;
   }
 
-  /** A row has changed. */
-  offer(row: Row): void {
+  /** A row has changed. If that has to wait and is `pressing`, the next `flush` lets it pass. */
+  offer(row: Row, pressing = false, timed: boolean = this.#isTimed(row)): void {
     const history = this.#historyOf(row);
-    const due = history.free > 0 || now() - history.passedAt >= this.#intervalMs;
-    if (due || this.#waiting.size >= MAX_WAITING) {
-      this.#waiting.delete(row);
-      history.position = row.meter?.position;
-      if (this.#deliver(row)) {
+    const onTime = now() - history.passedAt >= this.#intervalMs;
+    if (onTime || (history.free > 0 && !timed) || this.#waiting.size >= MAX_WAITING) {
+      this.#stopWaiting(row);
+      if (onTime || !this.#isTimed(row)) history.position = row.meter?.position;
+      if (this.#deliver(row, onTime)) {
         history.free--;
         history.passedAt = now();
       }
-    } else this.#waiting.add(row);
+    } else {
+      this.#waiting.add(row);
+      if (pressing) this.#pressing.add(row);
+    }
     this.#settle();
   }
 
   /** A row was shown as it is now, so nothing of it waits. While its bar runs, it is watched for movement. */
   shown(row: Row): void {
-    this.#waiting.delete(row);
+    this.#stopWaiting(row);
     if (row.running && row.shown && row.meter && row.kind !== 'handle') {
       this.#historyOf(row).position = row.meter.position;
       this.#polled.add(row);
@@ -56,22 +66,31 @@ export class Throttle {
     this.#settle();
   }
 
-  /** Lets the waiting changes of the rows that are `chosen` pass now. */
-  flush(chosen: (row: Row) => boolean): void {
-    if (this.#waiting.size === 0) return;
-    for (const row of this.#waiting) if (chosen(row) && this.#waiting.delete(row)) this.#deliver(row);
-    this.#settle();
+  /** Lets the pressing changes pass now. */
+  flush(): void {
+    if (this.#pressing.size > 0) this.#pass(this.#pressing);
   }
 
   /** Drops all that waits. */
   clear(): void {
-    this.#waiting.clear();
-    this.#polled.clear();
+    for (const rows of [this.#waiting, this.#pressing, this.#polled]) rows.clear();
     this.#settle();
   }
 
+  #pass(rows: Iterable<Row>): void {
+    for (const row of rows) {
+      this.#stopWaiting(row);
+      this.#deliver(row, false);
+    }
+    this.#settle();
+  }
+
+  #stopWaiting(row: Row): void {
+    if (this.#waiting.delete(row)) this.#pressing.delete(row);
+  }
+
   #historyOf(row: Row): History {
-    return entryOf(this.#histories, row, () => ({ free: FIRST_FEW, passedAt: 0, position: undefined }));
+    return entryOf(this.#histories, row, () => ({ free: FIRST_FEW, passedAt: now(), position: undefined }));
   }
 
   #poll(): void {
@@ -91,7 +110,7 @@ export class Throttle {
   #start(): Undo {
     const stopPolling = every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll());
     // A running row gets its last word as unfinished; a handle has only this.
-    const stopOnExit = onExit(() => this.flush((row) => !row.running));
+    const stopOnExit = onExit(() => this.#pass([...this.#waiting].filter((row) => !row.running)));
     return () => {
       stopPolling();
       stopOnExit();

@@ -13,8 +13,8 @@ export interface Settings extends Setup {
   readonly clean: Cleaner;
 }
 
-/** What can be set after a logger is made. */
-export type Overrides = Partial<Pick<Setup, 'level' | 'specialBullets' | 'bullets' | 'barWidth' | 'sanitizeInput'>>;
+/** What is set after a logger is made. */
+export type Overrides = Partial<Setup>;
 
 /**
  * A logger's settings: its parent's, until it is given its own. A parent does not know its children, or they

@@ -8,7 +8,7 @@ export type OptionNames<Options = Record<string, unknown>> = Readonly<Record<key
 export const LOGGER_OPTIONS: OptionNames<LoggerOptions> = {
   ...{ stream: 1, level: 1, renderer: 1, color: 1, unicode: 1, specialBullets: 1, bullets: 1, theme: 1 },
   ...{ progressBarWidth: 1, sanitizeInput: 1, timestamps: 1, intercept: 1, hideCursor: 1, maxDepth: 1 },
-  ...{ redact: 1, keepSpinning: 1, taskbar: 1, discardInput: 1, ci: 1 },
+  ...{ redact: 1, keepSpinning: 1, taskbar: 1, discardInput: 1, ci: 1, durations: 1 },
 };
 
 /** The options of a spinner. */
@@ -32,7 +32,7 @@ export const PROGRESS_OPTIONS: OptionNames<ProgressOptions> = {
 /** The options of a task. */
 export const TASK_OPTIONS: OptionNames<TaskOptions> = {
   ...PROGRESS_OPTIONS,
-  ...{ timeout: 1, retries: 1, retryDelay: 1, retryIf: 1, collapse: 1, parent: 1 },
+  ...{ timeout: 1, retries: 1, retryDelay: 1, retryIf: 1, collapse: 1, parent: 1, transient: 1, grouped: 1 },
 };
 
 /** The options of a command. */
@@ -50,11 +50,23 @@ export const EXEC_OPTIONS: OptionNames<ExecOptions> = {
     merge: 1,
     capture: 1,
     interactive: 1,
+    shell: 1,
+    input: 1,
+    reject: 1,
+    preferLocal: 1,
+    forceColor: 1,
   },
 };
 
 /** Other libraries' names, for which the nearest spelling would be the wrong advice. */
-const MEANT: Readonly<Record<string, string>> = { retry: 'retries', title: 'message', spinner: 'animation' };
+const MEANT: Readonly<Record<string, string>> = {
+  retry: 'retries',
+  title: 'message',
+  spinner: 'animation',
+  exitOnError: 'keepGoing',
+  task: 'run',
+  timer: 'durations',
+};
 
 /** Calls `warn` for each option that is not among `names`, with the one that was most likely meant. */
 export function findUnknownOptions(options: object, names: OptionNames, warn: (message: string) => void): void {

@@ -32,6 +32,8 @@ export interface LoggerOptions {
   sanitizeInput?: boolean | undefined;
   /** Local `HH:MM:SS` before each line. */
   timestamps?: boolean | undefined;
+  /** What ran longer than this many milliseconds keeps its `duration` on its final line. Default 10,000. */
+  durations?: number | boolean | undefined;
   /** Makes room for other writes to the terminal, and for children that inherit it. Default `true`. */
   intercept?: boolean | undefined;
   /** Hides the cursor while rows animate. Signals then wait for synchronous work to end. */
@@ -54,7 +56,7 @@ export interface LoggerOptions {
 export interface SpinnerOptions {
   /** An animation's name, or frames of your own. Default `'dots'`. */
   animation?: AnimationName | Animation | undefined;
-  /** The colour of the frames, or `false` for none. */
+  /** The colour of the frames and of the bar, or `false` for none. */
   color?: ColorName | false | undefined;
   /** Finishes the row when it aborts. */
   signal?: AbortSignal | undefined;
@@ -70,9 +72,9 @@ export interface ProgressOptions extends SpinnerOptions {
   total?: number | undefined;
   /** How much was done before; it does not count toward the rate. */
   initial?: number | undefined;
-  /** `'bytes'`, `'duration'` (milliseconds), a noun, or a function that words a value. */
+  /** `'bytes'`, `'duration'` (milliseconds), `'%'`, a noun, or a function that words a value. */
   unit?: Unit | undefined;
-  /** The look of the bar. Default `'blocks'`. */
+  /** The look of the bar. Default `'line'`. */
   style?: BarStyle | undefined;
 }
 
@@ -94,6 +96,10 @@ export interface TaskOptions extends ProgressOptions {
   retryDelay?: number | undefined;
   /** On success, hides the children that can still be rewritten, except for warnings and failures. */
   collapse?: boolean | undefined;
+  /** Its success leaves no line, in any renderer but JSON. */
+  transient?: boolean | undefined;
+  /** What finishes inside it waits, and is printed as one block when it ends. */
+  grouped?: boolean | undefined;
   /** Asked after each failed attempt that could be retried. `false` makes the failure final. */
   retryIf?: ((error: unknown, attempt: number) => unknown) | undefined;
   /** The task to stand under and be cancelled by, or `null` for none. Default: the one that the caller is inside. */
@@ -122,6 +128,16 @@ export interface ExecOptions extends TaskOptions {
   merge?: boolean | undefined;
   /** Gives the command the terminal and stdin, one such command at a time. For those that may ask a question. */
   interactive?: boolean | undefined;
+  /** Runs the command in a shell: the system's, or this one. Arguments stay text. */
+  shell?: boolean | string | undefined;
+  /** What the command reads from its standard input. */
+  input?: string | Uint8Array | NodeJS.ReadableStream | undefined;
+  /** With `false`, an exit code other than 0 resolves, and is not shown as a failure. */
+  reject?: boolean | undefined;
+  /** Looks for programs in `node_modules/.bin` first, from `cwd` upward. */
+  preferLocal?: boolean | undefined;
+  /** Asks the command for colour, if this logger shows colour. */
+  forceColor?: boolean | undefined;
   /** With `false`, no output is returned and `maxBuffer` does not apply. */
   capture?: boolean | undefined;
 }

@@ -12,12 +12,12 @@ import {
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
 import type { TaskContext } from '../model/task-scope';
-import { trailOf } from '../model/trail';
+import { isReported } from '../model/trail';
 import { readProperty, toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
-import { createSetup, type Setup } from './setup';
+import { changesFor, createSetup, type Setup } from './setup';
 
 /** The inside of a logger: its settings, fields and padding, from which it makes rows. */
 export class Origin {
@@ -49,6 +49,18 @@ export class Origin {
     return derived;
   }
 
+  /** An origin like this one that keeps these settings, whatever happens to the logger. */
+  keeping(settings: Setup): Origin {
+    return new Origin(new Config(() => settings), this.#fields);
+  }
+
+  /** Changes the settings. Throws for a wrong option. */
+  configure(options: OutputStream | LoggerOptions): void {
+    const warnings: string[] = [];
+    this.config.set(changesFor(options, this.config.settings, (message) => warnings.push(message)));
+    for (const message of warnings) this.warnOnce(message);
+  }
+
   /** The padding inside a task, or outside all tasks. */
   padding(context: TaskContext | undefined): number {
     return context ? (context.paddings?.get(this) ?? 0) : this.#padding;
@@ -75,7 +87,7 @@ export class Origin {
     const row = this.createRow('line', level, message, fields);
     row.outcome = outcome;
     // `main().catch(log.fatal)` repeats what a task has reported.
-    if (row.style.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(trailOf))
+    if (row.style.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(isReported))
       row.explained = true;
     this.config.settings.output.publish(row, 'outcome', true);
   }
@@ -121,8 +133,8 @@ export class Origin {
   /** An empty row inside `owner`. */
   placeRow(kind: RowKind, owner: Row | undefined, padding: number): Row {
     const { output, style } = this.config.settings;
-    // A task that is not shown indents nothing; its rows say its name instead.
-    const hidden = owner !== undefined && !owner.shown;
+    // A task that is not shown, or will leave no line, indents nothing; its rows say its name instead.
+    const hidden = owner !== undefined && (!owner.shown || owner.transient === true);
     return {
       id: output.nextId(),
       kind,
@@ -149,14 +161,16 @@ export class Origin {
 
   /** Tells the output of a new or changed row, and whether it is shown now. */
   publish(row: Row, change: Change): void {
-    const { output, style, rank, maxDepth } = this.config.settings;
-    const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;
+    const { output, style } = this.config.settings;
     row.style = style;
-    output.publish(
-      row,
-      change,
-      RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped',
-    );
+    output.publish(row, change, this.isVisible(row));
+  }
+
+  /** Whether a row passes the level and `maxDepth`. */
+  isVisible(row: Row): boolean {
+    const { rank, maxDepth } = this.config.settings;
+    const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;
+    return RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped';
   }
 }
 

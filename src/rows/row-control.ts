@@ -8,14 +8,17 @@ import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
 import { onAbort } from '../runtime/abort';
 import { now, type Undo } from '../runtime/timers';
+import type { Settings } from './config';
 import { findUnknownOptions, type OptionNames } from './option-names';
 import type { SpinnerOptions } from './options';
 import type { Origin } from './origin';
 
 /** Changes one row. What spinners, bars, tasks and handles have in common is written here. */
 export class RowControl {
-  readonly origin: Origin;
   readonly row: Row;
+  #origin: Origin;
+  /** The settings at the last look. */
+  #settings: Settings;
 
   /** A running row with these options, not yet published. Throws for a wrong option. */
   static running(
@@ -32,6 +35,7 @@ export class RowControl {
     checkSignal(signal);
     findUnknownOptions(options, names, (warning) => origin.warnOnce(warning));
     const row = origin.createRow(kind, 'info', message);
+    if (row.owner?.transient) row.transient = true;
     row.running = true;
     row.startedAt = now();
     row.animation = prepareAnimation(options.animation ?? 'dots', unicode, clean);
@@ -42,8 +46,17 @@ export class RowControl {
   }
 
   constructor(origin: Origin, row: Row) {
-    this.origin = origin;
+    this.#origin = origin;
+    this.#settings = origin.config.settings;
     this.row = row;
+  }
+
+  /** Its logger's origin. If the logger moves to another output, the row stays and finishes where it began. */
+  get origin(): Origin {
+    const { settings } = this.#origin.config;
+    if (settings.output === this.#settings.output) this.#settings = settings;
+    else this.#origin = this.#origin.keeping(this.#settings);
+    return this.#origin;
   }
 
   /** Shows a running row, which then ends as an error if `signal` aborts, and is cancelled with its task. */

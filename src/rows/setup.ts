@@ -18,7 +18,15 @@ export interface Setup extends StyleChoices, Target {
 type Choices = Omit<Setup, keyof Target>;
 
 const DEFAULTS: Choices = {
-  ...{ level: 'info', theme: {}, bullets: {}, barWidth: 20, maxDepth: Infinity, intercept: true },
+  ...{
+    level: 'info',
+    theme: {},
+    bullets: {},
+    barWidth: 20,
+    durations: 10_000,
+    maxDepth: Infinity,
+    intercept: true,
+  },
   ...{ specialBullets: false, sanitizeInput: false, timestamps: false },
   ...{ hideCursor: false, discardInput: false, keepSpinning: false, taskbar: false },
 };
@@ -33,6 +41,20 @@ export function createSetup(given: OutputStream | LoggerOptions, warn: Warn): Se
   const level = choices.level ?? readVariable('BULLETS_LEVEL', parseLevel, warn) ?? DEFAULTS.level;
   target.output.redact(secrets);
   return { ...DEFAULTS, ...choices, ...target, level };
+}
+
+/** What these options change in a logger that is set up already. Throws as `createSetup` does. */
+export function changesFor(given: OutputStream | LoggerOptions, current: Setup, warn: Warn): Partial<Setup> {
+  const options = optionsIn(given, warn);
+  const choices = choicesIn(options);
+  const secrets = checkSecrets(options.redact);
+  const { stream, renderer, ci, color, unicode } = options;
+  const wishes = { ...current.wishes, ...onlyGiven({ stream, renderer, ci, color, unicode }) };
+  const moves = (['stream', 'renderer', 'ci'] as const).some((key) => wishes[key] !== current.wishes[key]);
+  const target = moves ? targetOf(wishes, warn) : onlyGiven({ color, unicode });
+  const { output } = { ...current, ...target };
+  output.redact([...current.output.secrets.given, ...secrets]);
+  return { ...choices, ...target, ...(Object.keys(target).length > 0 && { wishes }) };
 }
 
 function optionsIn(given: OutputStream | LoggerOptions, warn: Warn): LoggerOptions {
@@ -53,8 +75,14 @@ function choicesIn(options: LoggerOptions): Partial<Choices> {
     theme: ifGiven(options.theme, checkTheme),
     bullets: ifGiven(options.bullets, checkBullets),
     barWidth: ifGiven(options.progressBarWidth, clampBarWidth),
+    durations: ifGiven(options.durations, checkDurations),
     maxDepth: notNegative('maxDepth', options.maxDepth),
   });
+}
+
+function checkDurations(durations: number | boolean): number | undefined {
+  if (typeof durations === 'boolean') return durations ? -1 : Infinity;
+  return notNegative('durations', durations);
 }
 
 function ifGiven<T, Checked>(value: T | undefined, check: (value: T) => Checked): Checked | undefined {

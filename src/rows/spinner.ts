@@ -1,5 +1,7 @@
+import { type AnimationName, prepareAnimation } from '../format/animation';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { elapsedOf, type Outcome, setPaused } from '../model/row';
+import type { Animation } from '../model/style';
 import { allowDetached } from '../runtime/detach';
 import { now } from '../runtime/timers';
 import type { RowControl } from './row-control';
@@ -75,6 +77,14 @@ export class Spinner {
   /** Adds fields, or gives them new values. */
   withFields(fields: Fields): this {
     return this.change(() => this.addFields(readFields(fields)));
+  }
+
+  /** Changes the frames. */
+  setAnimation(animation: AnimationName | Animation): this {
+    const { row, origin } = this.control;
+    const { unicode, clean } = origin.config.settings;
+    const prepared = prepareAnimation(animation, unicode, clean);
+    return this.change(() => Object.assign(row, { animation: prepared, reanimated: true }));
   }
 
   /** Freezes the row and its clock. Changes show on `resume()`. */

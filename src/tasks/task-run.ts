@@ -15,6 +15,7 @@ import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
 import { Explained, trailLinesOf } from './failure';
+import { addNote } from './notes';
 import { type Parentage, parentageOf } from './parent';
 import { Task } from './task';
 import { briefly, timeoutErrorFor } from './timeout-error';
@@ -62,6 +63,8 @@ export class TaskRun<T> implements Member {
     const { row } = this.control;
     row.meter = meterFor(this.control, options);
     row.collapse = options.collapse || undefined;
+    if (options.transient) row.transient = true;
+    if (options.grouped || row.parent?.grouped) row.grouped = true;
     row.trail = this.#trail;
     this.#ownFields = row.fields;
   }
@@ -122,17 +125,15 @@ export class TaskRun<T> implements Member {
 
   /** Takes note that an attempt has failed, and that another will follow. */
   protected willRetry(error: unknown): void {
-    const { row, origin } = this.control;
+    const { row } = this.control;
     const { attempt } = this.#trail;
-    const fields = Object.fromEntries(origin.capture([['error', error]]));
-    this.#trail.add({ task: row.message, attempt, message: 'failed', fields });
     this.#retryFields = [
       ['attempt', attempt + 1],
       ['lastError', briefly(this.control.text(error), row)],
     ];
     row.fields = mergeFields(this.#ownFields, this.#retryFields);
     row.detail = undefined;
-    this.control.changed('text');
+    addNote(this.control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }
 
   async #run(work: Work<T>, atLast: Undo): Promise<T> {
@@ -171,13 +172,7 @@ export class TaskRun<T> implements Member {
       return !retryIf || (await retryIf(error, this.#trail.attempt));
     } catch (own) {
       // The failure that it was asked about still matters more.
-      const fields = Object.fromEntries(this.control.origin.capture([['error', own]]));
-      this.#trail.add({
-        task: this.control.row.message,
-        attempt: this.#trail.attempt,
-        message: 'retryIf threw',
-        fields,
-      });
+      addNote(this.control, this.#trail.attempt, 'retryIf threw', [['error', own]]);
       return false;
     }
   }

@@ -2,10 +2,10 @@ import { type RawField, readFields } from '../model/fields';
 import type { Meter } from '../model/meter';
 import type { Outcome } from '../model/row';
 import type { TaskContext } from '../model/task-scope';
-import { toValue } from '../model/value';
 import { ProgressBar } from '../progress/progress-bar';
 import type { RowControl } from '../rows/row-control';
 import { allowDetached } from '../runtime/detach';
+import { addNote, record } from './notes';
 
 /** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */
 export class Task extends ProgressBar {
@@ -39,15 +39,15 @@ export class Task extends ProgressBar {
     this.finish('skipped');
   }
 
-  /** Adds to the trail, which is printed only if the task fails. */
+  /** Adds to the trail, which is printed if the task fails. At debug level a note is also printed at once. */
   note(message: unknown, fields?: unknown): this {
-    if (!this.#superseded) this.#record(message, readFields(fields));
+    if (!this.#superseded) addNote(this.control, this.attempt, message, readFields(fields));
     return this;
   }
 
   /** @internal */
   protected override addFields(fields: readonly RawField[]): void {
-    this.#record('', fields);
+    record(this.control, this.attempt, '', fields);
     super.addFields(fields);
   }
 
@@ -62,16 +62,5 @@ export class Task extends ProgressBar {
   /** Each attempt has a meter of its own, and the row holds that of the one under way. */
   get #superseded(): boolean {
     return this.control.row.meter !== this.#meter;
-  }
-
-  #record(message: unknown, fields: readonly RawField[]): void {
-    const { origin, row } = this.control;
-    row.trail?.add({
-      task: row.message,
-      attempt: this.attempt,
-      // As a value, because that bounds its length.
-      message: this.control.text(toValue(message, origin.config.settings.clean)),
-      fields: Object.fromEntries(origin.capture(fields)),
-    });
   }
 }

@@ -1,4 +1,5 @@
 import { formatLine, labelOf } from '../format/line';
+import type { Queue } from '../model/queue';
 import { type Change, isChangeable, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
 import type { TaskScope } from '../model/task-scope';
@@ -73,8 +74,11 @@ export class SpinnerCoordinator implements Host {
     if (this.#appending && row.running) this.#lookAround();
     if (this.#appending) this.#fallback.add(row);
     else if (!this.#writeStraight(row)) {
-      this.#put(row);
+      // The items of a list may come and go by the thousand between two frames.
+      const fleeting = this.#screen.layout.hasWaiting && !this.#keepSpinning && this.#pace.flooded(now());
+      this.#put(row, fleeting);
       if (!row.running) this.#drawLine();
+      else if (fleeting) this.#drawUpdate(false);
       // A row that the dock has no room for only changes a count.
       else if (this.#screen.layout.docked > this.#screen.size.rows || this.#sink.stalled) this.#drawUpdate(true);
       else this.#draw('all', row.meter !== undefined);
@@ -97,6 +101,15 @@ export class SpinnerCoordinator implements Host {
     this.#modes.track(row, false);
     this.#screen.layout.remove(row);
     this.#drawLine();
+  }
+
+  /** Shows the items that wait in a list: at once if it is new, and otherwise with the row that has left it. */
+  wait(queue: Queue): void {
+    if (this.#screen.layout.wait(queue)) this.#draw('all', false);
+    else {
+      this.#behind = true;
+      this.#settle();
+    }
   }
 
   /** Lets it find out which task somebody else's output comes from. */
@@ -216,9 +229,9 @@ export class SpinnerCoordinator implements Host {
     return true;
   }
 
-  #put(row: Row): void {
+  #put(row: Row, toDock = false): void {
     this.#modes.track(row, row.running);
-    this.#screen.layout.put(row);
+    this.#screen.layout.put(row, toDock);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
     this.#discardInput ||= row.running && row.style.discardInput;
     if (row.style.intercept && isChangeable(row)) {
@@ -300,7 +313,7 @@ export class SpinnerCoordinator implements Host {
     const wasClear = screen.clear;
     if (animate) this.#pace.frame(time);
     let text = screen.draw({ animate, scope, foreign }, time);
-    this.#behind = scope !== 'all' && screen.layout.docked > 0;
+    this.#behind = scope !== 'all' && (screen.layout.docked > 0 || screen.layout.hasWaiting);
     // Taking our rows down cannot wait: only lines below a clear screen can.
     const waits = wasClear && this.#prompt.held;
     if (text !== '' && wasClear) {

@@ -92,7 +92,7 @@ describe('layout', () => {
     log.increasePadding();
     log.error('日本', { c: 3 });
     expect(screen.all).toEqual([`${'  • building'.padEnd(53)}a=1 b=2`, `${'    ⨯ 日本'.padEnd(51)}c=3`]);
-    expect(screen.styled(0)).toMatch(/^ {2}<bold blueBright>•<\/> building +<blueBright>a<\/>=1 /);
+    expect(screen.styled(0)).toMatch(/^ {2}<bold blueBright>•<\/> building +<bold blueBright>a<\/>=1 /);
   });
 
   test.each([

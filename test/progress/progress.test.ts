@@ -8,7 +8,13 @@ const MB = 1e6;
 describe('the look of a bar', () => {
   function download(options = {}, barOptions = {}) {
     const { log, screen } = onScreen({ columns: 80, ...options });
-    const bar = log.progress('node.tar.gz', { total: 25 * MB, initial: 7.04 * MB, unit: 'bytes', ...barOptions });
+    const bar = log.progress('node.tar.gz', {
+      total: 25 * MB,
+      initial: 7.04 * MB,
+      unit: 'bytes',
+      style: 'blocks',
+      ...barOptions,
+    });
     times(20, () => [bar.advance(248_000), tick()]);
     return { log, screen, bar, row: anyFrame(screen.all)[0] };
   }
@@ -26,6 +32,8 @@ describe('the look of a bar', () => {
   });
 
   test.each([
+    [{}, { style: undefined }, '@ node.tar.gz ━━━━━━━━━╸────────── 48% 12.0/25.0 MB 3.1 MB/s ETA 4s'],
+    [{ progressBarWidth: 5 }, { total: 10 * MB }, '@ node.tar.gz █████ 100%      12.0 MB 3.1 MB/s'],
     [{}, { style: 'compact' }, '@ node.tar.gz ━━━━━━━━━─────────── 48% 12.0/25.0 MB 3.1 MB/s ETA 4s'],
     [{}, { style: 'ascii' }, '@ node.tar.gz [=========>          ] 48% 12.0/25.0 MB 3.1 MB/s ETA 4s'],
     [{ unicode: false }, {}, '- node.tar.gz [=========>          ] 48% 12.0/25.0 MB 3.1 MB/s ETA 4s'],
@@ -60,6 +68,15 @@ describe('the look of a bar', () => {
     ]);
   });
 
+  test("a bar's colour colours the bar, and a percentage is not said twice", () => {
+    const { log, screen } = onScreen({ color: true, progressBarWidth: 5 });
+    const bar = log.progress('webpack', { total: 100, unit: '%', color: 'magenta' });
+    times(10, (n) => [bar.setPosition(n * 7.58), tick()]);
+    expect(screen.styled(0)).toBe('<magenta>⠋</> webpack <magenta>━━━╸</><dim>─</> 75%<dim> ETA 1s</>');
+    bar.error();
+    expect(screen.all).toEqual(['• webpack 75%']);
+  });
+
   test('figures keep their places all the way', () => {
     const { log, screen } = onScreen({ columns: 100 });
     const bar = log.progress('file', { total: 120 * MB, unit: 'bytes' });
@@ -75,10 +92,10 @@ describe('the look of a bar', () => {
     const { log, screen } = onScreen({ progressBarWidth: 5 });
     const longest = log.progress('the longest', { total: 100, initial: 100 });
     log.progress('日本', { total: 10, initial: 2 });
-    expect(screen.all).toEqual(['⠋ the longest █████ 100% 100/100', '⠋ 日本        █░░░░ 20%    2/10']);
+    expect(screen.all).toEqual(['⠋ the longest ━━━━━ 100% 100/100', '⠋ 日本        ━──── 20%    2/10']);
     longest.success();
     tick();
-    expect(screen.all[1]).toBe('⠙ 日本        █░░░░ 20%    2/10');
+    expect(screen.all[1]).toBe('⠙ 日本        ━──── 20%    2/10');
   });
 
   test('a spinner takes a template too, and braces in a message are text', () => {
@@ -97,7 +114,7 @@ describe('the look of a bar', () => {
       const bar = log.progress('m', { total: bad, initial: bad, unit });
       times(3, () => [bar.advance(bad).setPosition(bad).setTotal(bad), tick()]);
       expect([bar.position, bar.rate, bar.eta]).toEqual([0, undefined, undefined]);
-      expect(screen.all[0]).toMatch(/^⠸ m [█ \d%/]+$/);
+      expect(screen.all[0]).toMatch(/^⠸ m [━ \d%/]+$/);
     },
   );
 });
@@ -185,7 +202,7 @@ describe('in a synchronous loop', () => {
       `const bar = log.progress('loop', { total: 1001 }); for (let n = 0; n < 1001; n++) bar.advance(); for (;;);`,
     );
     await run.sees('100%');
-    expect(run.screen.all[0]).toMatch(/loop █+ 100%/);
+    expect(run.screen.all[0]).toMatch(/loop ━+ 100%/);
   });
 });
 
@@ -200,7 +217,7 @@ test('SharedProgress adds to the bar, fractions too, and learns of a cancellatio
   bar.advance();
   for (const step of [2, 0.5, 0.5, Number.NaN, -1]) shared.advance(step);
   tick();
-  expect(screen.all[0]).toMatch(/^⠙ m ██░░░ 40% +4\/10/);
+  expect(screen.all[0]).toMatch(/^⠙ m ━━─── 40% +4\/10/);
   expect(shared.cancelled).toBe(false);
   bar.stop();
   expect([shared.cancelled, unaffected.cancelled]).toEqual([true, false]);

@@ -7,11 +7,12 @@ const ENDINGS = {
   spinner: /✓ deployed to 3 regions$/,
   updatable: /✓ installed$/,
   download: /✓ downloaded 4 files$/,
-  release: /✓ release succeeded$/,
+  release: /• release succeeded after .*(\n +\w+ +━+ +[\d.]+m?s){4}$/,
+  monorepo: /✓ monorepo succeeded after .*\(48 done\)(\n +@acme.*){12}$/,
   workers: /✓ hashed \(files=\d+, MB=\d+\)$/,
   dashboard: /✓ deployed to 6 regions$/,
 };
-const FRAME = /[\u2800-\u28ff◐◓◑◒█░]/;
+const FRAME = /[\u2800-\u28ff◐◓◑◒◦╸─]/;
 
 test('every example is tested', () => {
   expect(readdirSync('examples').sort()).toEqual(Object.keys(ENDINGS).sort());
@@ -38,8 +39,15 @@ test('examples/release --fail shows the trail', async () => {
   const { code, stdout } = await piped(process.execPath, ['examples/release', '--fail']);
   expect(code).toBe(1);
   expect(stdout).toMatch(
-    /error=the archive has changed\)\n +│ recorded when packing .*\n +│ read back .*\n✗ verifying\n✗ release failed\n$/,
+    /error=the package has changed\n +│ recorded when packing .*\n +│ read back .*\n +• publishing +not run\n +⨯ release failed /,
   );
+});
+
+test('examples/monorepo --fail goes on, and names the package', async () => {
+  const { code, stdout } = await piped(process.execPath, ['examples/monorepo', '--fail']);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/✗ @acme\/queue\n {2}✓ lint\n {2}✓ build\n {2}✗ test .*\n( +│ .*\n){3} +│ FAILED/);
+  expect(stdout).toMatch(/✗ monorepo failed after .*\(46 done, 1 failed\)\n {2}✗ @acme\/queue › test /);
 });
 
 describe('the gh-style recipe in docs/spinners.md', () => {

@@ -30,10 +30,25 @@ test('every option takes undefined', () => {
     type Strict<T> = { [Key in keyof T]-?: {} extends Pick<T, Key> ? ({ [K in Key]: undefined } extends Pick<T, Key> ? never : Key) : never }[keyof T];
     const none = <T,>(..._keys: [Strict<T>] extends [never] ? [] : [Strict<T>]) => {};
     none<bullets.LoggerOptions>(); none<bullets.ExecOptions>(); none<bullets.Theme>(); none<bullets.Animation>();
+    none<bullets.TaskItem>(); none<bullets.TaskListOptions>(); none<bullets.SummaryOptions>();
     none<bullets.WriterOptions>(); none<DashboardOptions>(); none<bullets.OutputStream>();
     log.infoHandle('h').setState({ level: undefined }).pulse(1, 'x', { signal: undefined });
     log.setBullets({ info: undefined });
     // @ts-expect-error The check itself can fail.
     none<{ total?: number }>();`;
+  expect(check(code)).toBe('');
+});
+
+test("a list's results are typed item by item", () => {
+  const code = `
+    type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+    declare const dryRun: boolean;
+    const results = await log.tasks([
+      { title: 'a', run: async () => 'text' },
+      { title: 'b', run: (task) => task.attempt, retries: 2 },
+      { title: 'c', run: () => log.exec('x'), skip: dryRun && 'dry run' },
+    ]);
+    const many = await log.tasks(['a', 'b'].map((title) => ({ title, run: () => title.length })));
+    const same: Same<[typeof results, typeof many], [[string, number, bullets.ExecResult | undefined], number[]]> = true;`;
   expect(check(code)).toBe('');
 });

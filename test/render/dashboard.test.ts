@@ -25,7 +25,7 @@ describe('on an emulated screen', () => {
       'deploy  2 running, 0 done, 1 failed',
       '@ region',
       '  ✗ check',
-      '  @ push ██░░░ 40%  40/100   36/s ETA 2s',
+      '  @ push ━━─── 40%  40/100   36/s ETA 2s',
       '',
       '',
       '── messages '.padEnd(56, '─'),
@@ -37,12 +37,12 @@ describe('on an emulated screen', () => {
     expect(anyFrame(screen.visible)).toEqual([
       'deploy  2 running, …',
       '  ✗ check',
-      '  @ push ██░░░ 40%',
+      '  @ push ━━─── 40%',
       '↑↓ j/k scroll  q le…',
     ]);
     await pass(1100);
     await done;
-    expect(screen.all).toEqual(['• before', '• region…', '  ✗ check', '  ⚠ slow', 'foreign', '• region']);
+    expect(screen.all).toEqual(['• before', 'foreign', '• region', '  ✗ check', '  ⚠ slow']);
     expect([screen.fitToDieIn, vi.getTimerCount(), Object.hasOwn(screen, 'write')]).toEqual([true, 0, false]);
   });
 

@@ -32,7 +32,15 @@ test('updates print for the first few changes, then every 5 s, and never twice r
   }
   spinner.success('end');
   vi.advanceTimersByTime(10_000);
-  expect(pipe.lines).toEqual(['• start…', '• at 0…', '• at 1…', '• at 2…', '• at 6…', '• at 11…', '• end']);
+  expect(pipe.lines).toEqual([
+    '• start…',
+    '• at 0…',
+    '• at 1…',
+    '• at 2…',
+    '• at 6…',
+    '• at 11…',
+    '• end (duration=12s)',
+  ]);
 });
 
 test("a handle's outcomes and level changes always print, and its last update does in the end", () => {
@@ -41,22 +49,33 @@ test("a handle's outcomes and level changes always print, and its last update do
   times(90, (n) => handle.progress(n, 100));
   vi.advanceTimersByTime(5000);
   handle.updateLevel('warn').error().success();
-  expect(pipe.lines).toEqual([
-    '• file',
-    ...times(3, (n) => `• file [>    ] ${n}%`),
-    '• file [====>] 90%',
-    '⚠ file [====>] 90%',
-    '✗ file',
-    '• file',
-  ]);
+  expect(pipe.lines).toEqual(['• file', '• file [====>] 90%', '⚠ file [====>] 90%', '✗ file', '• file']);
 });
 
-test('a bar prints figures, also of steps that it was not asked about', () => {
+test('a bar prints figures every 5 s, also of steps that it was not asked about', () => {
   const { log, pipe } = onPipe();
   const bar = log.progress('copy', { total: 100, unit: 'files' });
   times(20, () => bar.advance());
-  vi.advanceTimersByTime(500);
-  expect(pipe.lines).toEqual(['• copy…', '• copy… 1% 1/100 files', '• copy… 20% 20/100 files 40 files/s ETA 2s']);
+  vi.advanceTimersByTime(4900);
+  expect(pipe.lines).toEqual(['• copy…']);
+  vi.advanceTimersByTime(100);
+  expect(pipe.lines).toEqual(['• copy…', '• copy… 20% 20/100 files 2.8 files/s ETA 29s']);
+});
+
+test('a quick bar is its start and its end', async () => {
+  const { log, pipe } = onPipe();
+  const bar = log.progress('webpack', { total: 100, unit: '%' });
+  times(100, (n) => [bar.setPosition(n).updateMessage(`module ${n}`), vi.advanceTimersByTime(25)]);
+  bar.success('built');
+  await log.task('checksum', (task) => task.setTotal(100).advance(45).advance(55));
+  expect(pipe.lines).toEqual(['• webpack…', '• built', '• checksum…', '• checksum']);
+});
+
+test("a bar's new message is not overtaken by a later line, and comes without figures", () => {
+  const { log, pipe } = onPipe();
+  log.progress('copy', { total: 100 }).advance(5).updateMessage('copy b');
+  log.info('line');
+  expect(pipe.lines).toEqual(['• copy…', '• copy b…', '• line']);
 });
 
 test('after 30 s of silence one line names what is still running', () => {

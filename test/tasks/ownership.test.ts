@@ -112,7 +112,10 @@ describe('rows inside a failed attempt', () => {
     const result = settled(log.task('top', work, { timeout: 10 }), 29_000);
     await vi.waitFor(() => expect(anyFrame(screen.all).at(-1)).toMatch(/@ clean-up 2\ds/));
     await pass(2000);
-    expect([(await result).name, screen.all.at(-1)]).toEqual(['TaskTimeoutError', '  ⚠ clean-up (cancelled)']);
+    expect([(await result).name, screen.all.at(-1)]).toEqual([
+      'TaskTimeoutError',
+      '  ⚠ clean-up (cancelled, duration=30s)',
+    ]);
   });
 
   test('a failure of its own is not hidden by a cancellation that comes while it cleans up', async () => {

@@ -111,7 +111,7 @@ describe('nesting', () => {
     expect(screen.all).toEqual(['⠋ task']);
     own.setTotal(5).advance(2);
     tick();
-    expect(screen.all[0]).toMatch(/^⠙ task ██░░░ 40% 2\/5/);
+    expect(screen.all[0]).toMatch(/^⠙ task ━━─── 40% 2\/5/);
   });
 });
 

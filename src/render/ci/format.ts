@@ -14,6 +14,10 @@ const MAX_ANNOTATION = 500;
  * went well is folded before it, in one piece, since folds cannot interleave.
  */
 export function formatForService(row: Row, label: string, name: CiName): string {
+  if (row.block) {
+    const inner = row.block.map((each) => formatForService(each, each.within, name));
+    return [formatForService({ ...row, block: undefined }, label, name), ...inner].join('\n');
+  }
   const { annotate, fold } = SERVICES[name];
   let text = defuse(formatLine(row, label), name);
   if (annotate && RANK[row.level] >= RANK.warn && !row.explained) {
@@ -31,7 +35,14 @@ function annotationOf(row: Row): [text: string, isWhole: boolean] {
   const leads = { ...row.style.leads, [row.level]: '' };
   const style = { ...row.style, leads, margin: 0, timestamps: false, fields: 'parentheses' } as const;
   const isLong = ([, value]: Row['fields'][number]): boolean => valueText(value).trimEnd().includes('\n');
-  const brief: Row = { ...row, kind: 'line', depth: 0, style, output: undefined, detail: undefined };
+  const brief: Row = {
+    ...row,
+    kind: row.kind === 'handle' ? 'line' : row.kind,
+    depth: 0,
+    style,
+    output: undefined,
+    detail: undefined,
+  };
   // Without the first line of a long error, the annotation would not say what went wrong.
   const error = row.fields.find((field) => field[0] === 'error' && isLong(field));
   const short = row.fields.filter((field) => !isLong(field));

@@ -1,15 +1,18 @@
+import type { Queue } from '../../model/queue';
 import { isActivity, type Row } from '../../model/row';
-import { entryOf } from '../../runtime/shared';
+import { inTreeOrder } from '../../model/tree';
 
 /** Older finished rows leave the tree. The log that is printed on leaving has them all. */
 const MAX_FINISHED = 1000;
 const MAX_MESSAGES = 100;
+const MAX_WAITING = 100;
 
 /** What the dashboard knows: the tree of rows, running and finished, and the latest messages. */
 export class Board {
   readonly running = new Set<Row>();
   /** Lines of ours, and of others as text. */
   readonly messages: (Row | string)[] = [];
+  readonly queues = new Set<Queue>();
   done = 0;
   failed = 0;
   readonly #rows = new Set<Row>();
@@ -44,12 +47,6 @@ export class Board {
 
   /** The rows, each followed by those inside it. */
   tree(): Row[] {
-    const children = new Map<Row | undefined, Row[]>();
-    for (const row of this.#rows) {
-      entryOf(children, row.parent && this.#rows.has(row.parent) ? row.parent : undefined, () => []).push(row);
-    }
-    const under = (parent: Row | undefined): Row[] =>
-      children.get(parent)?.flatMap((row) => [row, ...under(row)]) ?? [];
-    return under(undefined);
+    return inTreeOrder(new Set([...this.#rows, ...[...this.queues].flatMap((queue) => queue.first(MAX_WAITING))]));
   }
 }

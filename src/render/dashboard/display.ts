@@ -1,8 +1,9 @@
 import { oneLine, sanitize } from '../../format/sanitize';
+import type { Queue } from '../../model/queue';
 import type { Change, Row } from '../../model/row';
 import { FRAME_MS, type Style } from '../../model/style';
 import type { TaskScope } from '../../model/task-scope';
-import { onExit } from '../../runtime/exit';
+import { isExiting, onExit } from '../../runtime/exit';
 import { now, quietly, type Undo } from '../../runtime/timers';
 import type { SpinnerCoordinator } from '../../terminal/coordinator';
 import type { Overlay } from '../../terminal/displays';
@@ -13,6 +14,7 @@ import { mayLackAlternateScreen } from '../../terminal/streams/capabilities';
 import { type Size, sameSize, sizeOf } from '../../terminal/streams/device';
 import { stdioDescriptor } from '../../terminal/streams/stream';
 import type { Display } from '../display';
+import { Grouping } from '../grouping';
 import { Board } from './board';
 import { formatPage, type Page } from './view';
 
@@ -22,6 +24,8 @@ const MAX_KEPT_BYTES = 1024 * 1024;
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
   readonly #coordinator: SpinnerCoordinator;
+  /** The log behind it. Nobody watches that grow, so it may as well be in order. */
+  readonly #log: Grouping;
   readonly #title: string;
   readonly #messages: number;
   readonly #board = new Board();
@@ -41,6 +45,7 @@ export class DashboardDisplay implements Display, Overlay {
 
   constructor(coordinator: SpinnerCoordinator, title: string, messages: number) {
     this.#coordinator = coordinator;
+    this.#log = new Grouping(coordinator);
     this.#title = title;
     this.#messages = messages;
   }
@@ -51,18 +56,25 @@ export class DashboardDisplay implements Display, Overlay {
 
   add(row: Row): void {
     this.#note(row);
-    this.#coordinator.add(row);
+    this.#log.groupsAll = this.#stopOnExit !== undefined;
+    this.#log.add(row);
   }
 
   update(row: Row, change: Change): void {
     this.#note(row);
-    this.#coordinator.update(row, change);
+    this.#log.update(row, change);
   }
 
   remove(row: Row): void {
     this.#board.forget(row);
     if (this.#board.running.size === 0) this.#releaseKeys();
-    this.#coordinator.remove(row);
+    this.#log.remove(row);
+  }
+
+  wait(queue: Queue): void {
+    if (queue.size > 0) this.#board.queues.add(queue);
+    else this.#board.queues.delete(queue);
+    this.#log.wait(queue);
   }
 
   hold(asks: boolean): Undo {
@@ -75,6 +87,8 @@ export class DashboardDisplay implements Display, Overlay {
 
   dismiss(): void {
     this.#dismissed = true;
+    // At an exit the tasks end in a moment, each with its block.
+    if (!isExiting()) this.#log.ungroup();
     this.#close();
   }
 
@@ -87,7 +101,7 @@ export class DashboardDisplay implements Display, Overlay {
     const { stream } = this.#coordinator;
     const size = sizeOf(stream);
     const entering = this.#stopOnSignal === undefined;
-    this.#stopOnSignal ??= beforeSignal(() => this.hide());
+    this.#stopOnSignal ??= beforeSignal(() => this.#printLog());
     if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => quietly(() => this.#press(key)));
 
     const before = entering || !sameSize(size, this.#size) ? undefined : this.#page?.lines;
@@ -156,12 +170,18 @@ export class DashboardDisplay implements Display, Overlay {
     const move = moves[key.startsWith('\x1b') ? key.slice(2) : key.toLowerCase()];
     if (key === 'q') this.dismiss();
     else if (key === '\x03' || key === '\x1a') {
-      this.hide();
+      if (key === '\x03') this.#printLog();
+      else this.hide();
       signalJob(key === '\x03' ? 'SIGINT' : 'SIGTSTP');
     } else if (move && this.#stopOnSignal) {
       this.#top = (this.#page?.top ?? 0) + move;
       this.#coordinator.tick();
     }
+  }
+
+  #printLog(): void {
+    this.#log.spillAll();
+    this.hide();
   }
 
   #close(): void {

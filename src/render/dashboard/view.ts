@@ -53,9 +53,12 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   }
   if (framed) {
     const failed = board.failed > 0 ? `, ${paint(style, style.colors.error, `${board.failed} failed`)}` : '';
+    const waiting = [...board.queues].reduce((sum, { size }) => sum + size, 0);
     const title = view.title && `${paint(style, 'bold', view.title)}  `;
     const place = tree.length > treeHeight ? `  ${top + 1}-${top + window.length} of ${tree.length}` : '';
-    lines.unshift(`${title}${board.running.size} running, ${board.done} done${failed}`);
+    lines.unshift(
+      `${title}${board.running.size} running, ${waiting > 0 ? `${waiting} waiting, ` : ''}${board.done} done${failed}`,
+    );
     lines.push(dim(`${style.unicode ? '↑↓ ' : ''}j/k scroll  q leave${place}`));
   }
   return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };

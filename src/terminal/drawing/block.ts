@@ -7,6 +7,8 @@ import type { Line } from './painter';
 /** A line that knows its block. */
 export interface BlockLine extends Line {
   readonly block?: Block;
+  /** Whether it stands for rows that are not shown. */
+  readonly counts?: boolean;
 }
 
 /** A place in the dock's tree: its root, or a docked block. */

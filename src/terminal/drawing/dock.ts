@@ -47,8 +47,8 @@ export class Dock {
     return blocks;
   }
 
-  /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted. */
-  lines(room: number, columns: number, now: number): BlockLine[] {
+  /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted, with those that are `waiting`. */
+  lines(room: number, columns: number, waiting: number, now: number): BlockLine[] {
     if (room < 1 || this.size === 0) return [];
     const blocks = this.first(room + 1, now);
     const overflows = blocks.length > room;
@@ -62,7 +62,8 @@ export class Dock {
       const under = block.row?.detail ? all.slice(all.length - extra) : all.slice(1, 1 + extra);
       return all.slice(0, 1).concat(under);
     });
-    if (overflows && room > 1) lines.push(countLine(blocks[0]?.row as Row, this.size - blocks.length, columns));
+    if (overflows && room > 1)
+      lines.push(countLine(blocks[0]?.row as Row, this.size - blocks.length + waiting, columns));
     return lines;
   }
 
@@ -79,7 +80,8 @@ function idOf(block: Block): number {
   return block.row?.id ?? 0;
 }
 
-function countLine({ style }: Row, count: number, columns: number): BlockLine {
+/** The line that stands for the rows that there is no room for. */
+export function countLine({ style }: Row, count: number, columns: number): BlockLine {
   const text = `${' '.repeat(style.margin)}${ellipsisOf(style)} and ${count} more`;
-  return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true };
+  return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true, counts: true };
 }

@@ -1,11 +1,12 @@
 import { alignBars } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
-import { RANK } from '../../model/level';
-import { isAnimating, isInside, type Row } from '../../model/row';
+import type { Queue } from '../../model/queue';
+import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../../model/row';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
 import { type Frame, heightAt } from './painter';
+import { withWaiting } from './waiting';
 
 /**
  * Decides where each row stands. The flow is the end of the log, from the first block that can still change;
@@ -17,13 +18,19 @@ export class Layout {
   animating = 0;
   #flow: Block[] = [];
   readonly #dock = new Dock();
+  readonly #queues = new Set<Queue>();
   readonly #blocks = new Map<Row, Block>();
   /** The latest block at each depth, to find what padding has put a new one under. */
   #outline: Block[] = [];
 
   /** Whether anything is waiting to be drawn or can still change. */
   get active(): boolean {
-    return this.#flow.length > 0 || this.#dock.size > 0;
+    return this.#flow.length > 0 || this.#dock.size > 0 || this.hasWaiting;
+  }
+
+  /** Whether items of a list wait for their turn. */
+  get hasWaiting(): boolean {
+    return this.#queues.size > 0;
   }
 
   /** How many blocks are in the flow. */
@@ -36,19 +43,21 @@ export class Layout {
     return this.#dock.size;
   }
 
-  /** Places a new row, or takes note of a change. A row that has been retired is placed anew. */
-  put(row: Row): void {
-    const block = this.#blocks.get(row) ?? this.#create(row);
+  /** Takes note of the items that wait in a list, and says whether it is new. */
+  wait(queue: Queue): boolean {
+    if (queue.size > 0) return this.#queues.size < this.#queues.add(queue).size;
+    this.#queues.delete(queue);
+    return false;
+  }
+
+  /** Places a new row, in the dock if it is `toDock`, or takes note of a change. One that was retired is placed anew. */
+  put(row: Row, toDock: boolean): void {
+    const block = this.#blocks.get(row) ?? this.#create(row, toDock);
     this.#count(block, isAnimating(row));
     block.dirty = true;
     block.invalidate();
     if (!row.running && this.#dock.delete(block)) this.#insert(block, row);
-    if (row.collapse && row.outcome === 'success') {
-      // A warning outlives the success of its task.
-      this.#drop(
-        ({ row: child, running }) => !!child && !running && isInside(child, row) && RANK[child.level] < RANK.warn,
-      );
-    }
+    if (row.collapse && row.outcome === 'success') this.#drop((each) => !!each.row && collapsesInto(each.row, row));
   }
 
   /** Takes a row off the screen. */
@@ -108,13 +117,20 @@ export class Layout {
   }
 
   /** The next frame, with at most `room` terminal rows that can still change. */
-  compose(size: Size, room: number, withDock: boolean, now: number): Frame<BlockLine> {
+  compose(size: Size, reach: number, withDock: boolean, now: number): Frame<BlockLine> {
+    const queues =
+      withDock && this.hasWaiting
+        ? [...this.#queues].filter(({ parent }) => !parent || !isDelayed(parent, now))
+        : [];
+    const waiting = queues.reduce((sum, queue) => sum + queue.size, 0);
+    // Waiting items give way to all else, down to the line that counts them.
+    const room = waiting > 0 && reach > 2 ? reach - 1 : reach;
     const lines: BlockLine[] = [];
     const emit = (block: Block): void => {
       for (const line of block.lines(size.columns, now)) lines.push(line);
       block.dirty = false;
     };
-    const dockLines = (): BlockLine[] => (withDock ? this.#dock.lines(room, size.columns, now) : []);
+    const dockLines = (): BlockLine[] => (withDock ? this.#dock.lines(room, size.columns, waiting, now) : []);
 
     let dock = dockLines();
     for (let top = this.#flow[0]; top; top = this.#flow[0]) {
@@ -131,17 +147,20 @@ export class Layout {
     const retired = lines.length;
     this.#flow.forEach(emit);
     if (!this.active) this.#outline = [];
-    return { lines: lines.concat(dock), retired };
+    const all = lines.concat(dock);
+    if (waiting === 0 || dock.at(-1)?.counts) return { lines: all, retired };
+    const spare = all.slice(retired).reduce((left, line) => left - heightAt(line, size), reach);
+    return { lines: withWaiting(all, retired, queues, spare, size.columns), retired };
   }
 
-  #create(row: Row): Block {
+  #create(row: Row, toDock: boolean): Block {
     const block = new Block(row);
     block.above = row.depth > 0 ? this.#above(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
     // Behind the rows that are docked already, to keep the order in which they were made.
-    if (row.running && this.#dock.size > 0 && !this.#parentInFlow(row)) this.#dock.add(block);
+    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
     else this.#insert(block, row);
     return block;
   }

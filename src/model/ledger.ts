@@ -1,0 +1,137 @@
+import { isTookLine, type Outcome, type Row } from './row';
+import { valueText } from './value';
+
+/** A run remembers this many root causes, and this many of its longest parts. */
+const MAX_FAILURES = 100;
+const MAX_SPANS = 20;
+
+/** How many tasks and steps ended in each way, and how many warnings there were. */
+export interface Counts {
+  /** Those that got through. */
+  done: number;
+  /** The root causes: a task that only passes a failure on is not counted. */
+  failed: number;
+  /** Those that were cancelled. */
+  cancelled: number;
+  /** Those that were still running. */
+  unfinished: number;
+  /** Those that were skipped. */
+  skipped: number;
+  /** The items of lists whose turn never came. */
+  notRun: number;
+  /** Lines and outcomes at warn level. */
+  warnings: number;
+}
+
+/** A root cause. */
+export interface Failure {
+  /** The titles from the top-level task down to the one that failed. */
+  readonly path: readonly string[];
+  /** Its reason, if it gave one. */
+  readonly error: string | undefined;
+}
+
+/** A top-level task or step in time. */
+export interface Span {
+  /** Its title. */
+  readonly title: string;
+  /** Milliseconds from the start of the run. */
+  readonly start: number;
+  /** Milliseconds that it took. */
+  readonly duration: number;
+  /** How it ended. */
+  readonly outcome: Outcome;
+}
+
+const TALLIES: Record<Outcome, keyof Counts | undefined> = {
+  ...{ success: 'done', info: 'done', warning: 'done', error: 'failed', stopped: undefined },
+  ...{ skipped: 'skipped', cancelled: 'cancelled', unfinished: 'unfinished' },
+};
+
+/** What has happened in one run, in bounded memory. */
+export class Ledger {
+  readonly counts: Counts = { done: 0, failed: 0, cancelled: 0, unfinished: 0, skipped: 0, notRun: 0, warnings: 0 };
+  /** By their text, since a retry can fail in the same way again. */
+  readonly failures = new Map<string, Failure>();
+  /** The ways in which top-level tasks and steps have ended. */
+  readonly endings = new Set<Outcome>();
+  /** When its first row came, on the wall clock. */
+  startedAt = 0;
+  /** The first and the last time that a row has brought along, as those of a recording do. */
+  readonly recorded = { from: Infinity, to: 0 };
+  /** How many parts were too short to be kept. */
+  omitted = 0;
+  /** By id, and on the wall clock. */
+  readonly #spans = new Map<number, Span>();
+  #spanDepth = Infinity;
+  /** A task can finish its row and fail afterwards. */
+  readonly #tallied = new WeakMap<Row, keyof Counts>();
+
+  /** The longest top-level parts, in the order in which they started, with their times counted from `origin`. */
+  spansFrom(origin: number): Span[] {
+    const spans = [...this.#spans].sort(([a, first], [b, second]) => first.start - second.start || a - b);
+    return spans.map(([, span]) => ({ ...span, start: Math.max(0, span.start - origin) }));
+  }
+
+  /** Takes note of a row that is new, or has its outcome. */
+  note(row: Row): void {
+    this.startedAt ||= Date.now();
+    if (row.time > 0) {
+      this.recorded.from = Math.min(this.recorded.from, row.time);
+      this.recorded.to = Math.max(this.recorded.to, row.time);
+    }
+    const { outcome, step } = row;
+    if (row.level === 'warn' && outcome !== 'cancelled' && outcome !== 'unfinished') this.counts.warnings++;
+    if (typeof step === 'object') this.#end(row, outcome ?? 'stopped', step.title, step.elapsed);
+    else if (
+      row.kind === 'task' &&
+      outcome &&
+      outcome !== 'stopped' &&
+      !(row.transient && TALLIES[outcome] === 'done')
+    ) {
+      this.#end(row, outcome, row.message, (row.stoppedAt ?? 0) - (row.startedAt ?? 0));
+    }
+  }
+
+  #end(row: Row, outcome: Outcome, title: string, duration: number): void {
+    const failed = row.level === 'error';
+    const earlier = this.#tallied.get(row);
+    if (earlier) this.counts[earlier]--;
+    const tally = row.waiting ? 'notRun' : failed && row.explained ? undefined : TALLIES[outcome];
+    if (tally) {
+      this.counts[tally]++;
+      this.#tallied.set(row, tally);
+    } else this.#tallied.delete(row);
+    if (failed && !row.explained) this.#addFailure(row, title);
+    if (row.owner) return;
+    this.endings.add(failed ? 'error' : outcome);
+    if (outcome !== 'skipped')
+      this.#addSpan(row, { title, start: (row.time || Date.now()) - duration, duration, outcome });
+  }
+
+  #addFailure(row: Row, title: string): void {
+    const path = [title];
+    for (let task = row.owner; task; task = task.owner) path.unshift(task.message);
+    const field = row.fields.find(([key]) => key === 'error');
+    const error = field ? valueText(field[1]) : row.outcome === 'unfinished' ? row.outcome : undefined;
+    if (this.failures.size < MAX_FAILURES) this.failures.set(JSON.stringify([path, error]), { path, error });
+  }
+
+  /** What padding has put under a step is a part of that step. */
+  #addSpan(row: Row, span: Span): void {
+    const depth = row.depth - Number(isTookLine(row));
+    if (depth > this.#spanDepth) return;
+    if (depth < this.#spanDepth) {
+      this.#spans.clear();
+      this.omitted = 0;
+    }
+    this.#spanDepth = depth;
+    if (this.#spans.set(row.id, span).size <= MAX_SPANS) return;
+    const weight = ({ outcome, duration }: Span): number => (outcome === 'error' ? Infinity : duration);
+    const [shortest] = [...this.#spans].reduce((least, each) =>
+      weight(each[1]) <= weight(least[1]) ? each : least,
+    );
+    this.#spans.delete(shortest);
+    this.omitted++;
+  }
+}

@@ -1,0 +1,14 @@
+import type { Row } from './row';
+
+/** The items of a task list whose turn has not come. They have no rows until it does, so any number costs the same. */
+export interface Queue {
+  /** The task that they stand under. */
+  readonly parent: Row | undefined;
+  readonly depth: number;
+  /** How many wait. */
+  readonly size: number;
+  /** The first `count` of them, as rows to show for the moment. */
+  first(count: number): Row[];
+  /** Marks them all as not run. */
+  abandon(): void;
+}

@@ -1,0 +1,74 @@
+import { stripStyles } from '../format/ansi';
+import { type Counts, type Failure, Ledger, type Span } from '../model/ledger';
+import { toText } from '../model/value';
+import { findUnknownOptions } from '../rows/option-names';
+import type { Origin } from '../rows/origin';
+import { sizeOf } from '../terminal/streams/device';
+import { appendStepSummary } from './step-summary';
+import { formatSummary } from './text';
+
+/** What a summary shows. */
+export interface SummaryOptions {
+  /** Adds a chart of the top-level tasks and steps. */
+  timeline?: boolean | undefined;
+}
+
+/** How a run went. */
+export interface Summary extends Readonly<Counts> {
+  /** The name that it was given. */
+  readonly name: string;
+  /** `'failed'` or `'cancelled'` if a top-level task or step was. */
+  readonly outcome: 'succeeded' | 'failed' | 'cancelled';
+  /** Milliseconds from its first line. */
+  readonly duration: number;
+  /** The root causes, up to 100. */
+  readonly failures: readonly Failure[];
+  /** The top-level tasks and steps in the order of their starts; of more than 20, the longest. */
+  readonly timeline: readonly Span[];
+}
+
+/** Prints how the run went, and begins the next one. A `recorded` run ends with its last event rather than now. */
+export function summarize(origin: Origin, name: unknown, options: SummaryOptions, recorded = false): Summary {
+  findUnknownOptions(options, { timeline: 1 }, (warning) => origin.warnOnce(warning));
+  const { output, clean, stream } = origin.config.settings;
+  const { ledger } = output;
+  const { counts, endings } = ledger;
+  const { from, to } = recorded ? ledger.recorded : { from: ledger.startedAt || Infinity, to: Date.now() };
+  // Cleaned again, for the secrets that were learned since.
+  const text = (value: unknown): string => stripStyles(toText(value, clean));
+  const running = [...output.running].filter((row) => row.kind === 'task').length;
+  const summary: Summary = {
+    name: text(name),
+    outcome: endings.has('error') ? 'failed' : endings.has('cancelled') ? 'cancelled' : 'succeeded',
+    duration: Math.max(0, to - from),
+    ...counts,
+    unfinished: counts.unfinished + running,
+    failures: [...ledger.failures.values()].map(({ path, error }) => ({
+      path: path.map(text),
+      error: error && text(error),
+    })),
+    timeline: ledger.spansFrom(from).map((span) => ({
+      ...span,
+      title: text(span.title),
+      start: Math.round(span.start),
+      duration: Math.round(span.duration),
+    })),
+  };
+
+  const { context } = origin;
+  const row = origin.placeRow('line', context?.row, origin.padding(context));
+  row.level = ({ succeeded: 'info', failed: 'error', cancelled: 'warn' } as const)[summary.outcome];
+  row.outcome = summary.outcome === 'succeeded' ? 'success' : undefined;
+  row.explained = summary.outcome !== 'succeeded' || undefined;
+  const view = {
+    timeline: options.timeline === true,
+    omitted: ledger.omitted,
+    columns: sizeOf(stream).columns,
+    fits: stream.isTTY === true,
+  };
+  row.message = formatSummary(summary, row, view);
+  origin.publish(row, 'outcome');
+  if (row.style.ci === 'github' && origin.config.settings.relay) appendStepSummary(summary);
+  output.ledger = new Ledger();
+  return summary;
+}

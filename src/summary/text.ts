@@ -1,0 +1,98 @@
+import { paint } from '../format/ansi';
+import { marginOf } from '../format/line';
+import { oneLine } from '../format/sanitize';
+import { ellipsisOf } from '../format/theme';
+import { formatElapsed } from '../format/units';
+import { clip, padTo, widthOf } from '../format/width';
+import type { Counts, Failure, Span } from '../model/ledger';
+import { type Row, toneOf } from '../model/row';
+import type { Style } from '../model/style';
+import type { Summary } from './summary';
+
+const CHART_WIDTH = 40;
+const LEAST_CHART = 8;
+const MAX_TITLE = 40;
+/** Each root cause stands whole further up. */
+const MAX_CAUSE = 300;
+
+const COUNT_NAMES: Record<keyof Counts, string> = {
+  ...{ done: 'done', failed: 'failed', cancelled: 'cancelled', unfinished: 'unfinished' },
+  ...{ skipped: 'skipped', notRun: 'not run', warnings: 'warnings' },
+};
+
+/** How to show a summary. */
+export interface View {
+  readonly timeline: boolean;
+  /** How many parts of the run the timeline leaves out. */
+  readonly omitted: number;
+  readonly columns: number;
+  /** Whether the root causes are cut to the columns too. */
+  readonly fits: boolean;
+}
+
+/** The message of `row`: the verdict, the root causes, and the timeline if it is wanted. */
+export function formatSummary(summary: Summary, row: Row, view: View): string {
+  const { style } = row;
+  const room = view.columns - widthOf(marginOf(row) + style.leads[toneOf(row)]);
+  const counts = countsOf(summary);
+  const verdict = paint(style, style.goreleaser && 'bold', verdictOf(summary));
+  const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';
+  const causes = summary.failures.map((failure) =>
+    clip(style.leads.error + formatFailure(failure, style), view.fits ? room : MAX_CAUSE, ellipsisOf(style)),
+  );
+  const chart = view.timeline ? formatChart(summary, style, room) : [];
+  if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
+  return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
+}
+
+/** `release failed after 1m12s`. */
+export function verdictOf({ name, outcome, duration }: Summary): string {
+  return `${oneLine(name)} ${outcome} after ${formatElapsed(duration)}`.trimStart();
+}
+
+/** `7 done, 1 failed, 2 warnings`. */
+export function countsOf(counts: Counts): string {
+  const names = Object.entries(COUNT_NAMES) as [keyof Counts, string][];
+  const parts = names.filter(([key]) => counts[key] > 0).map(([key, name]) => `${counts[key]} ${name}`);
+  return parts.join(', ').replace(/\b1 warnings$/, '1 warning');
+}
+
+/** The first line of a title or a reason, short enough to measure. */
+export function firstLine(text: string): string {
+  return oneLine(text.trimStart().slice(0, MAX_CAUSE).split('\n', 1)[0] ?? '');
+}
+
+function formatFailure({ path, error }: Failure, style: Style): string {
+  const titles = path.map((title) => clip(firstLine(title), MAX_TITLE, ellipsisOf(style)));
+  return (
+    titles.join(style.unicode ? ' › ' : ' > ') +
+    (error ? ` ${paint(style, 'dim', `(error=${firstLine(error)})`)}` : '')
+  );
+}
+
+function formatChart({ timeline, duration }: Summary, style: Style, room: number): string[] {
+  const widest = (texts: string[]): number => Math.max(0, ...texts.map(widthOf));
+  const times = timeline.map((span) => formatElapsed(span.duration));
+  const titles = timeline.map((span) => firstLine(span.title));
+  const shared = room - widest(times) - 4;
+  const titleWidth = Math.max(
+    1,
+    Math.min(MAX_TITLE, widest(titles), shared - Math.max(LEAST_CHART, Math.floor(shared / 2))),
+  );
+  const width = Math.max(1, Math.min(CHART_WIDTH, shared - titleWidth));
+  const whole = Math.max(1, duration, ...timeline.map((span) => span.start + span.duration));
+
+  return timeline.map((span, index) => {
+    const from = Math.min(width - 1, Math.round((span.start / whole) * width));
+    const to = Math.max(from + 1, Math.round(((span.start + span.duration) / whole) * width));
+    const bar = paint(style, style.colors[colorOf(span)], (style.unicode ? '━' : '=').repeat(to - from));
+    const title = padTo(clip(titles[index] ?? '', titleWidth, ellipsisOf(style)), titleWidth);
+    const time = paint(style, 'dim', (times[index] ?? '').padStart(widest(times)));
+    return `${title}  ${' '.repeat(from)}${bar}${' '.repeat(width - to)}  ${time}`;
+  });
+}
+
+function colorOf({ outcome }: Span): 'error' | 'warn' | 'bar' {
+  if (outcome === 'error' || outcome === 'unfinished') return 'error';
+  return outcome === 'cancelled' || outcome === 'warning' ? 'warn' : 'bar';
+}

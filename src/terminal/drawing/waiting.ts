@@ -1,0 +1,48 @@
+import { formatLine } from '../../format/line';
+import { ellipsisOf } from '../../format/theme';
+import { clip } from '../../format/width';
+import type { Queue } from '../../model/queue';
+import { isInside, type Row } from '../../model/row';
+import type { BlockLine } from './block';
+import { countLine } from './dock';
+
+/** `lines` with waiting items in their places, on at most `room` further rows. The first `fixed` lines are passed over. */
+export function withWaiting(
+  lines: readonly BlockLine[],
+  fixed: number,
+  queues: readonly Queue[],
+  room: number,
+  columns: number,
+): BlockLine[] {
+  const result = [...lines];
+  const total = queues.reduce((sum, { size }) => sum + size, 0);
+  const [sample] = queues[0]?.first(1) ?? [];
+  if (room < 1 || !sample) return result;
+
+  let left = total <= room ? total : room - 1;
+  const hidden = total - left;
+  // The short lists first, so that the long ones share what those leave.
+  const shares = queues
+    .toSorted((a, b) => a.size - b.size)
+    .map((queue, index) => {
+      const count = Math.min(queue.size, Math.ceil(left / (queues.length - index)));
+      left -= count;
+      return { queue, count, place: count > 0 ? placeOf(queue, lines, fixed) : 0 };
+    });
+  // From the bottom up, so that the places hold; at one place an outer list goes below an inner one.
+  for (const { queue, count, place } of shares.sort((a, b) => b.place - a.place || a.queue.depth - b.queue.depth)) {
+    result.splice(place, 0, ...queue.first(count).map((row) => lineOf(row, columns)));
+  }
+  return hidden > 0 ? [...result, countLine(sample, hidden, columns)] : result;
+}
+
+function placeOf({ parent }: Queue, lines: readonly BlockLine[], fixed: number): number {
+  const last = parent
+    ? lines.findLastIndex(({ block }) => block?.row && (block.row === parent || isInside(block.row, parent)))
+    : -1;
+  return last < fixed ? lines.length : last + 1;
+}
+
+function lineOf(row: Row, columns: number): BlockLine {
+  return { text: clip(formatLine(row), columns, ellipsisOf(row.style)), clipped: true };
+}

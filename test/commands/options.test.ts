@@ -1,0 +1,70 @@
+import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { expect, test } from 'vitest';
+import { onPipe } from '../support/loggers';
+import { scratch } from '../support/process';
+import { failure, sh } from '../support/tasks';
+
+test.each([true, 'bash'])('shell: %s runs the command, and arguments beside it stay text', async (shell) => {
+  const { log, pipe } = onPipe();
+  const args = ['$HOME; `id`', "it's", '', 'a\nb', '*'];
+  expect((await log.exec('true && printf "[%s]"', args, { shell })).stdout).toBe(
+    args.map((arg) => `[${arg}]`).join(''),
+  );
+  const error = await failure(log.exec('true && exit', ['3'], { shell }));
+  expect([error.message, pipe.lines.at(-2)]).toEqual(['true && exit 3 exited with code 3', '• true && exit 3…']);
+});
+
+test.each([
+  ['text', () => 'é\n'],
+  ['bytes', () => new TextEncoder().encode('é\n')],
+  ['a stream', () => Readable.from(['é', '\n'])],
+])('input takes %s', async (_name, input) => {
+  expect((await onPipe().log.exec('cat', [], { input: input() })).stdout).toBe('é\n');
+});
+
+test('input need not be read, is given to every attempt, and fails the command if it breaks', async () => {
+  const { log } = onPipe();
+  expect((await log.exec('true', [], { input: 'x'.repeat(1e6) })).exitCode).toBe(0);
+  expect((await failure(sh(log, 'cat; exit 1', { input: 'again', retries: 1 }))).stdout).toBe('again');
+  const broken = new Readable({ read: () => broken.destroy(new Error('unreadable')) });
+  expect((await failure(log.exec('cat', [], { input: broken }))).message).toBe('unreadable');
+  expect(() => log.exec('cat', [], { input: Readable.from([]), retries: 1 })).toThrow(
+    'a retry cannot read a stream again',
+  );
+  expect(() => log.exec('cat', [], { input: 5 })).toThrow('Invalid input');
+});
+
+test('reject: false resolves with an exit code, and with nothing worse', async () => {
+  const { log, pipe } = onPipe({ specialBullets: true });
+  expect(await sh(log, 'echo dirty; exit 1', { reject: false })).toEqual({
+    stdout: 'dirty\n',
+    stderr: '',
+    exitCode: 1,
+  });
+  await sh(log, 'exit 1', { reject: false, transient: true });
+  expect([...pipe.lines, log.summary().outcome]).toEqual(['• run…', '• run (exitCode=1)', 'succeeded']);
+  expect((await failure(log.exec('no-such-program', [], { reject: false }))).reason).toBe('start');
+});
+
+test("preferLocal finds the project's programs from a folder inside it", async () => {
+  const root = scratch();
+  const cwd = join(root, 'packages/a');
+  for (const folder of [cwd, join(root, 'node_modules/.bin')]) mkdirSync(folder, { recursive: true });
+  writeFileSync(join(root, 'node_modules/.bin/whoami'), '#!/bin/sh\necho local');
+  chmodSync(join(root, 'node_modules/.bin/whoami'), 0o755);
+  const { log } = onPipe();
+  const outputs = await Promise.all(
+    [true, false].map((preferLocal) => log.exec('whoami', [], { cwd, preferLocal })),
+  );
+  expect(outputs.map(({ stdout }) => stdout === 'local\n')).toEqual([true, false]);
+});
+
+test.each([
+  [true, true, '1'],
+  [false, true, ''],
+  [true, false, ''],
+])('with color %s and forceColor %s, FORCE_COLOR is "%s"', async (color, forceColor, value) => {
+  expect((await sh(onPipe({ color }).log, 'printf "$FORCE_COLOR"', { forceColor })).stdout).toBe(value);
+});
