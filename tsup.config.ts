@@ -1,14 +1,20 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
 import { bundling, reliefThreadSource } from './scripts/bundling.js';
 
-const PUBLIC = { index: 'src/index.ts', dashboard: 'src/dashboard.ts', spinners: 'src/spinners.ts' };
+const PUBLIC = Object.fromEntries(
+  ['index', 'dashboard', 'spinners', 'ora', 'testing'].map((name) => [name, `src/${name}.ts`]),
+);
 
 export default defineConfig(async () => {
-  const define = { RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()) };
+  const define = {
+    RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()),
+    VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version),
+  };
   const scripts = (['esm', 'cjs'] as const).map((format): Options => {
     const { plugins, supported } = bundling(format);
     return {
-      entry: { ...PUBLIC, child: 'src/commands/child.ts' },
+      entry: { ...PUBLIC, child: 'src/commands/child.ts', ...(format === 'esm' && { cli: 'src/cli.ts' }) },
       format,
       define,
       target: 'node20',

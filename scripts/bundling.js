@@ -1,5 +1,6 @@
 // How the source and its dependencies become one file. Most of this takes a cost or a side effect out of an import.
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 const SHIMS = {
@@ -39,10 +40,12 @@ export function bundling(format) {
       contents: SHIMS[path],
       resolveDir: process.cwd(),
     }));
-    onResolve({ filter: /^\.\/child$/ }, () => ({
-      path: `./child.${format === 'esm' ? 'js' : 'cjs'}`,
-      external: true,
-    }));
+    // The other entries share the main one's `log` and classes, and the code that starts programs loads on first use.
+    onResolve({ filter: /^(\.\/child|\.\.\/index)$/ }, ({ path, importer }) =>
+      importer.includes('node_modules')
+        ? undefined
+        : { path: `./${basename(path)}.${format === 'esm' ? 'js' : 'cjs'}`, external: true },
+    );
     onLoad({ filter: /fast-string-truncated-width[\\/]dist[\\/]index\.js$/ }, ({ path }) => ({
       contents: withoutUnicodeLiterals(readFileSync(path, 'utf8')),
     }));

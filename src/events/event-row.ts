@@ -55,6 +55,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   for (const flag of ['explained', 'collapse', 'transient', 'grouped', 'waiting'] as const) {
     if (event[flag] === true) row[flag] = true;
   }
+  row.bare = event.bare === true || undefined;
   row.step = stepFrom(control, event.step);
   if (event.type === 'update' && row.animation && event.animation !== undefined) {
     row.animation = animationFrom(control, event);

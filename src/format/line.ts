@@ -29,6 +29,10 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
   }
   const message = paintTitle(row, row.message);
   const tag = label === '' ? '' : `${paint(style, 'dim', `[${label}]`)} `;
+  if (row.bare) {
+    const margin = marginOf(row);
+    return margin + tag + (row.running ? '- ' : '') + message.replaceAll('\n', `\n${margin}`);
+  }
   if (row.kind === 'output') {
     const lines = splitLines(message).map((line) => tag + line);
     return marginOf(row) + gutter(style, lines).join(`\n${marginOf(row)}`);

@@ -34,7 +34,8 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   const lead = `${margin}${glyph} `;
   const indent = widthOf(lead);
   const meter = shownMeter(row, now);
-  const clock = row.animation && elapsed > LONG_MS ? ` ${paint(style, 'dim', formatDuration(elapsed))}` : '';
+  const clock =
+    row.animation && !row.bare && elapsed > LONG_MS ? ` ${paint(style, 'dim', formatDuration(elapsed))}` : '';
 
   let head: string;
   if (row.template !== undefined) {
@@ -50,7 +51,7 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   }
 
   const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
-  const lines = [head, ...under.map((line) => line && ' '.repeat(indent) + line)];
+  const lines = [head, ...under.map((line) => line && ' '.repeat(row.bare ? widthOf(margin) : indent) + line)];
   return lines.map((line) => clip(startOf(line), columns, ellipsisOf(style)));
 }
 

@@ -68,6 +68,8 @@ export interface RowState {
   waiting?: boolean;
   /** `'start'` on a step's first line. On its last, its title and the milliseconds that it took. */
   step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** Whether its message is its whole line, without a bullet of ours. */
+  bare?: boolean;
   /** Whether its success hides its children. */
   collapse?: boolean;
   /** A handle's own bullet. */
@@ -149,6 +151,7 @@ function stateOf(row: Row, now: number): RowState {
     grouped: row.grouped,
     waiting: row.waiting,
     step: row.step,
+    bare: row.bare,
     collapse,
     bullet,
     color,

@@ -21,11 +21,17 @@ export class EventFeed implements RowListener {
   readonly #listeners = new Set<Listener>();
   readonly #source = shared('source', () => Math.random().toString(36).slice(2, 10));
   readonly #queue: Delivery[] = [];
-  readonly #throttle = new Throttle(PROGRESS_MS, (row) => {
-    this.#emit('update', row);
-    return true;
-  });
+  readonly #throttle: Throttle | undefined;
   #causes: readonly Listener[] | undefined;
+
+  /** Unless it is `timed`, it leaves out the steps of bars, which come by the clock. */
+  constructor(timed: boolean) {
+    const deliver = (row: Row): boolean => {
+      this.#emit('update', row);
+      return true;
+    };
+    this.#throttle = timed ? new Throttle(PROGRESS_MS, deliver) : undefined;
+  }
 
   /** Whether anyone listens. */
   get heard(): boolean {
@@ -36,26 +42,26 @@ export class EventFeed implements RowListener {
   subscribe(listener: Listener, running: Iterable<Row>): Undo {
     // Wrapped, so that one function can subscribe twice.
     const own: Listener = (event) => listener(event);
-    if (!this.heard) for (const row of running) this.#throttle.shown(row);
+    if (!this.heard) for (const row of running) this.#throttle?.shown(row);
     this.#listeners.add(own);
     return () => {
       this.#listeners.delete(own);
-      if (!this.heard) this.#throttle.clear();
+      if (!this.heard) this.#throttle?.clear();
     };
   }
 
   add(row: Row): void {
-    this.#throttle.shown(row);
+    this.#throttle?.shown(row);
     this.#emit(!isActivity(row.kind) ? 'log' : row.running ? 'start' : 'end', row);
   }
 
   update(row: Row, change: Change): void {
     // A handle that is full may never say another word, so that step is not left waiting.
     if (change === 'progress' || (change === 'figures' && row.kind !== 'handle')) {
-      this.#throttle.offer(row);
+      this.#throttle?.offer(row);
       return;
     }
-    this.#throttle.shown(row);
+    this.#throttle?.shown(row);
     this.#emit(
       isActivity(row.kind) && !row.running ? 'end' : 'update',
       row,
@@ -64,7 +70,7 @@ export class EventFeed implements RowListener {
   }
 
   remove(row: Row): void {
-    this.#throttle.shown(row);
+    this.#throttle?.shown(row);
     this.#emit('end', { ...row, outcome: 'stopped' });
   }
 

@@ -21,6 +21,8 @@ export class Output {
   /** What has happened since the last summary. */
   ledger = new Ledger();
   readonly #queues = new Set<Queue>();
+  /** Without it, nothing that is shown depends on a clock, a timer or the machine, as a test wants it. */
+  readonly timed: boolean;
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
@@ -31,7 +33,8 @@ export class Output {
   #stopOnExit: Undo | undefined;
 
   /** `isRecording` says that its events are kept as a log, rather than shown by somebody else. */
-  constructor(display: Display | undefined, isRecording = false) {
+  constructor(display: Display | undefined, { isRecording = false, timed = true } = {}) {
+    this.timed = timed;
     this.#display = display;
     this.#isRecording = isRecording;
     display?.follow?.(this.tasks);
@@ -83,7 +86,7 @@ export class Output {
 
   /** Adds a listener until the result is called. */
   subscribe(listener: Listener): Undo {
-    this.#feed ??= new EventFeed();
+    this.#feed ??= new EventFeed(this.timed);
     return this.#feed.subscribe(listener, this.running);
   }
 

@@ -30,18 +30,22 @@ interface Said {
 export class PlainDisplay implements Display {
   readonly rolls = false;
   readonly #writer: LineWriter;
-  readonly #throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
-  readonly #reminder = new Reminder((row, text) => this.#print(row, text));
+  readonly #throttle: Throttle | undefined;
+  readonly #reminder: Reminder | undefined;
   readonly #said = new WeakMap<Row, Said>();
   readonly #delayed = new Map<Row, Undo>();
 
-  constructor(writer: LineWriter) {
+  /** Unless it is `timed`, it has no timer: every change of text prints at once, and figures never do. */
+  constructor(writer: LineWriter, timed = true) {
     this.#writer = writer;
+    if (!timed) return;
+    this.#throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
+    this.#reminder = new Reminder((row, text) => this.#print(row, text));
   }
 
   /** Whether none of its rows runs. */
   get idle(): boolean {
-    return this.#reminder.idle && this.#delayed.size === 0;
+    return this.#reminder?.idle !== false && this.#delayed.size === 0;
   }
 
   hold(asks: boolean): Undo | undefined {
@@ -50,24 +54,25 @@ export class PlainDisplay implements Display {
 
   add(row: Row): void {
     if (!isChangeable(row)) this.#printFinal(row);
-    else if (isQuiet(row)) this.#reminder.track(row);
+    else if (isQuiet(row)) this.#reminder?.track(row);
     else if (row.held) this.#startIn(row, GROUP_HEADING_MS);
     else if (isDelayed(row, now())) this.#startIn(row, (row.showAt ?? 0) - now());
     else this.#start(row);
   }
 
   update(row: Row, change: Change): void {
-    if (isQuiet(row)) return;
+    if (isQuiet(row) || (row.bare && row.running)) return;
     if (change === 'outcome') {
       this.#track(row);
       if (this.#repeatsTitle(row)) this.#printTook(row);
       else this.#printFinal(row);
       if (row.kind === 'handle') this.#said.set(row, { words: wordsOf(row), figures: '' });
     } else if (!this.#delayed.has(row)) {
-      this.#reminder.track(row);
+      this.#reminder?.track(row);
       // A handle's bar is a part of its line, while the figures of another row are left out until their time.
       const pressing = row.kind === 'handle' || change === 'text' || change === 'note';
-      this.#throttle.offer(row, pressing, change !== 'note' && hasFigures(row));
+      if (this.#throttle) this.#throttle.offer(row, pressing, change !== 'note' && hasFigures(row));
+      else if (pressing && !row.held) this.#printUpdate(row, false);
     } else if (!row.held && !isDelayed(row, now())) this.#start(row);
   }
 
@@ -76,15 +81,16 @@ export class PlainDisplay implements Display {
   }
 
   #startIn(row: Row, ms: number): void {
-    this.#delayed.set(
-      row,
-      every(ms, () => this.#start(row)),
-    );
+    if (this.#throttle)
+      this.#delayed.set(
+        row,
+        every(ms, () => this.#start(row)),
+      );
   }
 
   #start(row: Row): void {
     this.#track(row);
-    this.#throttle.flush();
+    this.#throttle?.flush();
     if (row.kind === 'handle') this.#printFinal(row);
     else this.#print(row, formatHeading(row, labelOf(row), '', this.#ellipsisFor(row)));
     this.#said.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
@@ -127,7 +133,7 @@ export class PlainDisplay implements Display {
 
   #printFinal(row: Row): void {
     const { ci } = row.style;
-    this.#throttle.flush();
+    this.#throttle?.flush();
     this.#write(`${ci ? formatForService(row, labelOf(row), ci) : formatLine(row, labelOf(row))}\n`);
   }
 
@@ -136,15 +142,15 @@ export class PlainDisplay implements Display {
   }
 
   #write(text: string): void {
-    this.#reminder.heard();
+    this.#reminder?.heard();
     this.#writer.write(text);
   }
 
   #track(row: Row): void {
     this.#delayed.get(row)?.();
     this.#delayed.delete(row);
-    this.#throttle.shown(row);
-    this.#reminder.track(row);
+    this.#throttle?.shown(row);
+    this.#reminder?.track(row);
   }
 }
 

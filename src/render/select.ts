@@ -51,7 +51,7 @@ function writerFor(stream: OutputStream): LineWriter {
 }
 
 function eventOutput(renderer: Renderer, isRecording: boolean): Output {
-  const output = new Output(undefined, isRecording);
+  const output = new Output(undefined, { isRecording });
   output.subscribe((event) => renderer.render(event));
   return output;
 }

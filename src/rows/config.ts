@@ -4,11 +4,14 @@ import { RANK } from '../model/level';
 import type { Style } from '../model/style';
 import type { Cleaner } from '../model/value';
 import { defuse } from '../render/ci/services';
+import type { Undo } from '../runtime/timers';
 import type { Setup } from './setup';
 
 /** A setup, with what follows from it worked out once. */
 export interface Settings extends Setup {
   readonly rank: number;
+  /** Whether an error brings its stack along. */
+  readonly stacks: boolean;
   readonly style: Style;
   readonly clean: Cleaner;
 }
@@ -24,6 +27,8 @@ export class Config {
   readonly #source: Config | (() => Setup);
   readonly #family: { version: number };
   #own: Overrides | undefined;
+  /** What wins over its own, while it is lent. */
+  #pinned: Overrides | undefined;
   #base: Settings | undefined;
   #settings: Settings | undefined;
   #version = -1;
@@ -45,6 +50,19 @@ export class Config {
     this.#family.version++;
   }
 
+  /** Until the result is called, a root takes `base` for its set-up, and has `pinned` whatever is set meanwhile. */
+  lend(base: Setup, pinned: Overrides): Undo {
+    const before = [this.#base, this.#own, this.#pinned] as const;
+    if (this.#base) base.output.redact(this.settings.output.secrets.given);
+    this.#base = settle(base);
+    this.#pinned = pinned;
+    this.set({});
+    return () => {
+      [this.#base, this.#own, this.#pinned] = before;
+      this.#family.version++;
+    };
+  }
+
   /** A loop, since a line of descent can be longer than the stack is deep. */
   #catchUp(): Settings {
     const stale: Config[] = [];
@@ -61,7 +79,13 @@ export class Config {
 
     for (const config of stale.reverse()) {
       const own = config.#own;
-      if (own) settings = settle({ ...settings, ...own, bullets: { ...settings.bullets, ...own.bullets } });
+      if (own)
+        settings = settle({
+          ...settings,
+          ...own,
+          ...config.#pinned,
+          bullets: { ...settings.bullets, ...own.bullets },
+        });
       config.#settings = settings;
       config.#version = this.#family.version;
     }
@@ -73,6 +97,15 @@ function settle(setup: Setup): Settings {
   const { ci, output } = setup;
   const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets);
   // The plain display makes its own lines harmless to a CI service. A frame cannot be changed once it is measured.
-  const clean = ci && setup.live ? Object.assign((text: string) => defuse(ordinary(text), ci), ordinary) : ordinary;
-  return { ...setup, rank: RANK[setup.level], clean, style: createStyle(setup, clean) };
+  const clean =
+    ci && setup.renderer === 'live'
+      ? Object.assign((text: string) => defuse(ordinary(text), ci), ordinary)
+      : ordinary;
+  return {
+    ...setup,
+    rank: RANK[setup.level],
+    stacks: setup.level === 'debug' && output.timed,
+    clean,
+    style: createStyle(setup, clean),
+  };
 }

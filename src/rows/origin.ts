@@ -126,8 +126,8 @@ export class Origin {
 
   /** At debug level, gives the row the stack of `value`, if that is an error. */
   addStack(row: Row, value: unknown): void {
-    const { clean, rank } = this.config.settings;
-    if (rank === RANK.debug) row.fields = mergeFields(row.fields, stackField(value, clean));
+    const { clean, stacks } = this.config.settings;
+    if (stacks) row.fields = mergeFields(row.fields, stackField(value, clean));
   }
 
   /** An empty row inside `owner`. */
@@ -155,8 +155,8 @@ export class Origin {
 
   /** Fields as they will be shown. */
   capture(fields: readonly RawField[]): readonly Field[] {
-    const { clean, rank } = this.config.settings;
-    return captureFields(fields, clean, rank === RANK.debug);
+    const { clean, stacks } = this.config.settings;
+    return captureFields(fields, clean, stacks);
   }
 
   /** Tells the output of a new or changed row, and whether it is shown now. */

@@ -28,7 +28,7 @@ export class RowControl {
     options: SpinnerOptions,
     names: OptionNames,
   ): RowControl {
-    const { unicode, clean } = origin.config.settings;
+    const { unicode, clean, output } = origin.config.settings;
     const { color, template, signal } = options;
     const delay = notNegative('delay', options.delay);
     if (template !== undefined) checkTemplate(template);
@@ -41,7 +41,7 @@ export class RowControl {
     row.animation = prepareAnimation(options.animation ?? 'dots', unicode, clean);
     if (color !== undefined) row.color = color && checkColor(color);
     if (template !== undefined) row.template = oneLine(clean(template));
-    if (delay) row.showAt = row.startedAt + delay;
+    if (delay && output.timed) row.showAt = row.startedAt + delay;
     return new RowControl(origin, row);
   }
 

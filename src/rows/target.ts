@@ -31,8 +31,8 @@ export interface Target {
   readonly wishes: Wishes;
   readonly stream: NodeStream;
   readonly output: Output;
-  /** Whether rows are rewritten in place. */
-  readonly live: boolean;
+  /** Whether rows are rewritten in place, appended as lines, or only reported. */
+  readonly renderer: 'live' | 'plain' | 'events';
   readonly color: boolean;
   readonly unicode: boolean;
   readonly words: boolean;
@@ -57,7 +57,8 @@ export function targetOf(wishes: Wishes, warn: Warn): Target {
   const output = openOutput(renderer, stream);
   const relays = ci === 'github' && (!sendsEvents || (renderer === 'json' && parentDisplay() !== undefined));
   return {
-    ...{ wishes, stream, output, live, ci },
+    ...{ wishes, stream, output, ci },
+    renderer: sendsEvents ? 'events' : live ? 'live' : 'plain',
     color: wishes.color ?? demandedColor() ?? (sendsEvents || ci !== undefined || showsColor(stream)),
     unicode: wishes.unicode ?? showsUnicode(stream),
     words: readSwitch('ACCESSIBLE') === true,

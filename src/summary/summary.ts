@@ -61,6 +61,7 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   row.outcome = summary.outcome === 'succeeded' ? 'success' : undefined;
   row.explained = summary.outcome !== 'succeeded' || undefined;
   const view = {
+    timed: output.timed,
     timeline: options.timeline === true,
     omitted: ledger.omitted,
     columns: sizeOf(stream).columns,

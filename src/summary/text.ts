@@ -22,6 +22,8 @@ const COUNT_NAMES: Record<keyof Counts, string> = {
 
 /** How to show a summary. */
 export interface View {
+  /** Whether it says how long the run took. */
+  readonly timed: boolean;
   readonly timeline: boolean;
   /** How many parts of the run the timeline leaves out. */
   readonly omitted: number;
@@ -35,19 +37,19 @@ export function formatSummary(summary: Summary, row: Row, view: View): string {
   const { style } = row;
   const room = view.columns - widthOf(marginOf(row) + style.leads[toneOf(row)]);
   const counts = countsOf(summary);
-  const verdict = paint(style, style.goreleaser && 'bold', verdictOf(summary));
+  const verdict = paint(style, style.goreleaser && 'bold', verdictOf(summary, view.timed));
   const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';
   const causes = summary.failures.map((failure) =>
     clip(style.leads.error + formatFailure(failure, style), view.fits ? room : MAX_CAUSE, ellipsisOf(style)),
   );
-  const chart = view.timeline ? formatChart(summary, style, room) : [];
+  const chart = view.timeline && view.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
   return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
 }
 
 /** `release failed after 1m12s`. */
-export function verdictOf({ name, outcome, duration }: Summary): string {
-  return `${oneLine(name)} ${outcome} after ${formatElapsed(duration)}`.trimStart();
+export function verdictOf({ name, outcome, duration }: Summary, timed = true): string {
+  return `${oneLine(name)} ${outcome}${timed ? ` after ${formatElapsed(duration)}` : ''}`.trimStart();
 }
 
 /** `7 done, 1 failed, 2 warnings`. */

@@ -76,7 +76,8 @@ export class SpinnerCoordinator implements Host {
     else if (!this.#writeStraight(row)) {
       // The items of a list may come and go by the thousand between two frames.
       const fleeting = this.#screen.layout.hasWaiting && !this.#keepSpinning && this.#pace.flooded(now());
-      this.#put(row, fleeting);
+      // ora's spinner stays below what is printed meanwhile.
+      this.#put(row, fleeting || row.bare === true);
       if (!row.running) this.#drawLine();
       else if (fleeting) this.#drawUpdate(false);
       // A row that the dock has no room for only changes a count.

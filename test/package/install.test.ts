@@ -94,11 +94,12 @@ afterAll(() => rmSync(home, { recursive: true, force: true }));
 test('an install adds one package, with the notices of all that is inlined', () => {
   expect(readdirSync(join(app, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['bullets-log']);
   const notices = readFileSync(join(app, 'node_modules/bullets-log/dist/THIRD-PARTY-NOTICES.md'), 'utf8');
-  const entryPoints = ['src/index.ts', 'src/dashboard.ts', 'src/spinners.ts'];
+  const entryPoints = readdirSync('src').flatMap((name) => (name.endsWith('.ts') ? `src/${name}` : []));
   const { metafile } = buildSync({
     entryPoints,
     bundle: true,
     platform: 'node',
+    format: 'esm',
     outdir: home,
     write: false,
     metafile: true,
@@ -114,6 +115,34 @@ test('an install adds one package, with the notices of all that is inlined', () 
 test('publint and Are The Types Wrong find nothing', () => {
   expect(run(bin('publint'), ['run', tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
   expect(run(bin('attw'), [tarball])).toContain('No problems found');
+});
+
+test('the command runs through npx, on a terminal', async () => {
+  const { screen, exit } = inPty('sh', [
+    '-c',
+    `cd "${app}" && npx --offline bullets-log run 'bullets-log info hello' 'exit 3'`,
+  ]);
+  expect((await exit).exitCode).toBe(3);
+  expect(screen.text).toMatch(/✓ bullets-log info hello\n {2}• hello\n✗ exit 3 /);
+});
+
+test.each([
+  ['mjs', `import ora from 'bullets-log/ora'; import { recordLog } from 'bullets-log/testing';`],
+  ['cjs', `const ora = require('bullets-log/ora'); const { recordLog } = require('bullets-log/testing');`],
+])('the drop-in and the test helper load from .%s, also bundled', (extension, imports) => {
+  const [file, outfile] = [join(app, `ways.${extension}`), join(scratch(), `bundle.${extension}`)];
+  writeFileSync(
+    file,
+    `${imports} const { log, lines } = recordLog(); log.info(ora('text').text); console.log(lines[0]);`,
+  );
+  buildSync({
+    entryPoints: [file],
+    outfile,
+    format: extension === 'mjs' ? 'esm' : 'cjs',
+    bundle: true,
+    platform: 'node',
+  });
+  expect([file, outfile].map((path) => run(process.execPath, [path]))).toEqual(['• text\n', '• text\n']);
 });
 
 describe('a program works', () => {

@@ -15,6 +15,8 @@ test.each(
       'TaskTimeoutError UpdatableLogger chain log parseLevel toPort trailOf',
     dashboard: 'dashboard',
     spinners: 'frameAt reverse spinners',
+    ora: 'default oraPromise promise spinners',
+    testing: 'recordLog',
   }),
 )('both builds of %s export the same names', async (entry, names) => {
   for (const exports of [

@@ -20,7 +20,7 @@ export function formatForService(row: Row, label: string, name: CiName): string 
   }
   const { annotate, fold } = SERVICES[name];
   let text = defuse(formatLine(row, label), name);
-  if (annotate && RANK[row.level] >= RANK.warn && !row.explained) {
+  if (annotate && RANK[row.level] >= RANK.warn && !row.explained && !row.bare) {
     const [annotation, isWhole] = annotationOf(row);
     const mark = annotate(row.level === 'warn' ? 'warning' : 'error', defuse(annotation, name));
     // It takes the place of as much as it says.

@@ -1,0 +1,64 @@
+import { type ParseArgsConfig, parseArgs } from 'node:util';
+
+/** What `--help` prints. */
+export const HELP = `Usage:
+  bullets-log run [-j N] [-k] [-v] [--timeout 5m] [--retries N] COMMAND...
+  bullets-log replay [FILE]
+  bullets-log info|warn|error|success MESSAGE [KEY=VALUE...]
+
+run      Runs each COMMAND in a shell, with node_modules/.bin on the path.
+         It exits with the code of the first that fails.
+           -j, --jobs N      how many run at a time (default 1)
+           -k, --keep-going  run the rest after a failure
+           -v, --verbose     show all output as it comes
+           --timeout TIME    for each attempt: 90s, 5m, 1h30m
+           --retries N       further attempts after a failure
+replay   Shows a JSON recording, or standard input as it arrives, and its summary.
+info...  Logs one line, to stderr.
+
+  -h, --help     this text
+  --version      the version
+`;
+
+/** A wrong call, or a file that cannot be read. It ends the command with its message and code 2. */
+export class UsageError extends Error {}
+
+/** Thrown in place of a result when the arguments ask for the help. */
+export class HelpWanted extends Error {}
+
+/** The options and the other arguments. */
+export function parse<Options extends NonNullable<ParseArgsConfig['options']>>(
+  args: string[],
+  options: Options,
+): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  if (tokens.some((token) => token.kind === 'option' && ['h', 'help'].includes(token.name))) throw new HelpWanted();
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    // Node's own message goes on with advice that takes several lines.
+    throw new UsageError((error as Error).message.split(/\.\s/, 1)[0]);
+  }
+}
+
+/** The whole number that an option gives, which is `least` or more. */
+export function countIn(option: string, text: string | undefined, least: number): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+  throw new UsageError(`${option} takes a whole number of ${least} or more, not ${JSON.stringify(text)}`);
+}
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+const PART = /(\d+(?:\.\d+)?)(ms|s|m|h)/g;
+
+/** The milliseconds in `90s`, `5m` or `1h30m`. A bare number could be meant as either seconds or milliseconds. */
+export function millisecondsIn(option: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (text === '' || text.replace(PART, '') !== '') {
+    throw new UsageError(`${option} takes a time such as 500ms, 90s, 5m or 1h30m, not ${JSON.stringify(text)}`);
+  }
+  return [...text.matchAll(PART)].reduce(
+    (sum, [, amount, unit = '']) => sum + Number(amount) * (UNITS[unit] ?? 0),
+    0,
+  );
+}

@@ -1,0 +1,95 @@
+import { prepareAnimation } from '../format/animation';
+import { paint } from '../format/ansi';
+import { Logger, log } from '../index';
+import { originOf } from '../logger/origin-of';
+import { OUTCOME_LEVELS } from '../model/row';
+import type { Settings } from '../rows/config';
+import type { Origin } from '../rows/origin';
+import { RowControl } from '../rows/row-control';
+import type { Parts } from './line';
+import type { Color, Options } from './types';
+
+/** The ways in which a line of ora's can end. */
+export type Ending = 'success' | 'error' | 'warning' | 'info';
+
+/** All that a spinning line shows. */
+export interface Look extends Parts {
+  readonly indent: number;
+  readonly frames: readonly string[];
+  readonly interval: number;
+  readonly color: Color | false | undefined;
+}
+
+/** The row behind one of ora's spinners, on the output that the library's own loggers use for that stream. */
+export class OraRow {
+  readonly #options: Options;
+  readonly #origin: Origin;
+  #control: RowControl | undefined;
+
+  constructor(options: Options) {
+    this.#options = options;
+    this.#origin = originOf(options.stream ? new Logger({ stream: options.stream }) : log);
+  }
+
+  /** The settings of its logger. */
+  get settings(): Settings {
+    return this.#origin.config.settings;
+  }
+
+  /** Whether the task around it has ended it. */
+  get cancelled(): boolean {
+    return this.#control?.row.running === false;
+  }
+
+  /** Whether it is on the screen, or would be at this level. */
+  get shown(): boolean {
+    return this.#control?.row.running === true;
+  }
+
+  /** Starts the row, or gives it a new look. */
+  show({ prefix, text = '', suffix, indent, frames, interval, color }: Look): void {
+    const control = this.shown ? (this.#control as RowControl) : this.#create();
+    const { row, origin } = control;
+    const { style, clean } = origin.config.settings;
+    const before = ' '.repeat(indent) + (prefix && `${prefix} `);
+    const painted = frames.map((frame) => before + paint(style, color ?? false, frame));
+    // The frames are ora's choice, also for a terminal without Unicode.
+    row.animation = prepareAnimation({ frames: painted, interval }, true, clean);
+    control.setMessage([text, suffix].filter(Boolean).join(' '));
+    if (control === this.#control) control.changed('text');
+    else this.#control = control.start(undefined);
+  }
+
+  /** Takes the row away. */
+  hide(): void {
+    this.#control?.finish('stopped');
+    this.#control = undefined;
+  }
+
+  /** Leaves `line` in the log, in the place of the row if there is one. */
+  persist(line: string, ending: Ending): void {
+    const control = this.shown ? this.#control : undefined;
+    this.#control = undefined;
+    if (control) control.finish(ending, line);
+    else if (this.#origin.shows(OUTCOME_LEVELS[ending])) {
+      const row = this.#origin.createRow('line', OUTCOME_LEVELS[ending], line);
+      this.#origin.publish(Object.assign(row, { bare: true }), 'outcome');
+    }
+  }
+
+  #create(): RowControl {
+    const { discardStdin = true, hideCursor } = this.#options;
+    const origin = this.#origin.derive([]);
+    // It is only here if the caller has forced it to animate.
+    if (this.settings.renderer === 'plain') origin.configure({ renderer: 'live' });
+    origin.config.set({ discardInput: discardStdin, hideCursor: hideCursor ?? this.settings.hideCursor });
+    const control = RowControl.running(origin, 'spinner', '', {}, {});
+    const { row } = control;
+    Object.assign(row, { bare: true, color: false });
+    control.atEnd(() => {
+      // ora has no symbol for these, so they get our bullet.
+      if (row.outcome === 'cancelled' || row.outcome === 'unfinished') row.bare = undefined;
+    });
+    return control;
+  }
+}

@@ -1,0 +1,1 @@
+export { type RecordedEvent, type Recording, type RecordOptions, recordLog } from './testing/record';

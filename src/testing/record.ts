@@ -1,0 +1,92 @@
+import { type LogEvent, type LoggerOptions, log, UpdatableLogger } from '../index';
+import { originOf } from '../logger/origin-of';
+import { Grouping } from '../render/grouping';
+import { Output } from '../render/output';
+import { PlainDisplay } from '../render/plain';
+import type { Overrides } from '../rows/config';
+
+/** An event without all that differs from run to run, and without its frames. */
+export type RecordedEvent = Omit<
+  LogEvent,
+  'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step'
+> & {
+  /** `'start'` on a step's first line, and its title on its last. */
+  step?: 'start' | { title: string };
+};
+
+/** A logger's options, but for those that say where it writes or bring in colour or the clock. */
+export interface RecordOptions
+  extends Omit<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'timestamps' | 'durations'> {
+  /** Records the ready-made `log`, until `restore()`. */
+  shared?: boolean | undefined;
+}
+
+/** A logger, and what it has logged so far. */
+export interface Recording extends Disposable {
+  /** The logger to hand to the code under test; with `shared`, the ready-made one. */
+  readonly log: UpdatableLogger;
+  /** The lines of its plain log. */
+  readonly lines: string[];
+  /** Its events. */
+  readonly events: RecordedEvent[];
+  /** Gives the ready-made `log` back as it was. So does the end of a `using` block. */
+  restore(): void;
+}
+
+/** Records what is logged, the same in every environment and on every run: no timers, clock, ids or colour. */
+export function recordLog({ shared, ...options }: RecordOptions = {}): Recording {
+  const lines: string[] = [];
+  const events: RecordedEvent[] = [];
+  const stream = {
+    write(text: string): void {
+      for (const line of text.slice(0, -1).split('\n')) lines.push(line);
+    },
+  };
+  const output = new Output(new Grouping(new PlainDisplay(stream, false)), { timed: false });
+  output.subscribe((event) => events.push(withoutTheVarying(event)));
+  const pinned: Overrides = {
+    ...{ output, stream, renderer: 'events', ci: undefined, terminal: undefined, relay: undefined },
+    ...{ color: false, words: false, timestamps: false, durations: Infinity },
+  };
+
+  // With each of these given, no variable is read.
+  const own = new UpdatableLogger({
+    stream,
+    renderer: 'silent',
+    level: 'info',
+    unicode: true,
+    color: false,
+    ci: false,
+  });
+  const recorded = shared ? log : own;
+  const origin = originOf(recorded);
+  const padding = origin.padding(undefined);
+  let giveBack: (() => void) | undefined = origin.config.lend(
+    { ...originOf(own).config.settings, ...pinned },
+    pinned,
+  );
+  const restore = (): void => {
+    if (!shared || !giveBack) return;
+    giveBack();
+    giveBack = undefined;
+    origin.setPadding(undefined, padding);
+  };
+  origin.setPadding(undefined, 0);
+  try {
+    recorded.configure(options);
+  } catch (error) {
+    restore();
+    throw error;
+  }
+  return { log: recorded, lines, events, restore, [Symbol.dispose]: restore };
+}
+
+function withoutTheVarying(event: LogEvent): RecordedEvent {
+  const { time, source, id, parent, elapsed, delay, animation, progress, step, ...rest } = event;
+  const { rate, eta, ...counted } = progress ?? { position: 0 };
+  return {
+    ...rest,
+    ...(progress && { progress: counted }),
+    ...(step && { step: step === 'start' ? step : { title: step.title } }),
+  };
+}

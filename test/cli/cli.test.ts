@@ -1,0 +1,165 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { anyFrame } from '../support/loggers';
+import { inPty, piped, program, scratch, until } from '../support/process';
+import { isAlive } from '../support/tasks';
+
+const CLI = 'dist/cli.js';
+const cli = (args, env) => piped(process.execPath, [CLI, ...args], env);
+const cliInPty = (args, options) => inPty(process.execPath, [CLI, ...args], { columns: 100, rows: 20, ...options });
+/** The lines without the timeline, and with each time as `T`. */
+const timeless = (lines) =>
+  lines.filter((line) => line && !line.includes('━')).map((line) => line.replace(/after [\d.]+m?s/, 'after T'));
+const linesOf = ({ stdout }) => timeless(stdout.split('\n'));
+
+describe('run', () => {
+  test("is quiet on success, has the project's binaries, and ends with the timeline", async () => {
+    const result = await cli(['run', 'echo noise', 'esbuild --version']);
+    expect([result.code, result.stderr, linesOf(result)]).toEqual([
+      ...[0, ''],
+      [
+        '• echo noise…',
+        '✓ echo noise',
+        '• esbuild --version…',
+        '✓ esbuild --version',
+        '✓ run succeeded after T (2 done)',
+      ],
+    ]);
+    expect(result.stdout).toMatch(/\n {2}echo noise +━+ .*\n {2}esbuild --version +━+ .*\n$/);
+  });
+
+  test('stops at a failure, with its output in order and its code', async () => {
+    const bad = 'echo a; echo b >&2; echo c; exit 3';
+    const result = await cli(['run', bad, 'true']);
+    expect([result.code, ...linesOf(result).slice(1, -1)]).toEqual([
+      ...[3, `✗ ${bad} (error=${bad} exited with code 3)`, '  │ a', '  │ b', '  │ c'],
+      ...['○ true (not run)', '✗ run failed after T (1 failed, 1 not run)'],
+    ]);
+  });
+
+  test.each([
+    [['-k', '-j2', 'sleep 0.5; exit 4', 'exit 5', 'true'], 5, '(1 done, 2 failed)'],
+    [['-j', '2', 'sleep 60', 'exit 5'], 5, '(1 failed, 1 cancelled)'],
+    [['--timeout', '0.2s', 'sleep 60'], 124, 'timed out after 200 ms'],
+    [['--retries', '2', 'exit 1'], 1, '│ attempt 3'],
+    [['kill -KILL $$'], 137, 'SIGKILL'],
+    [['no-such-program'], 127, 'not found'],
+    [['-v', 'echo $((6 * 7))'], 0, '…\n  │ 42\n✓'],
+  ])('%j exits with %i', async (args, code, text) => {
+    expect(await cli(['run', ...args])).toMatchObject({ code, stdout: expect.stringContaining(text) });
+  });
+
+  test('folds output in CI, and gives children colour when it has it', async () => {
+    const command = 'echo [$FORCE_COLOR]';
+    expect((await cli(['run', command], { GITHUB_ACTIONS: 'true' })).stdout).toContain(
+      `::group::${command}\n[1]\n::endgroup::`,
+    );
+    expect((await cli(['run', '-v', command])).stdout).toContain('│ []');
+  });
+
+  test('on a terminal shows what waits and what rolls, and nests a child that uses the library', async () => {
+    const file = program(`await log.task('inner', async () => { console.log('rolling'); await release(); });`);
+    const run = cliInPty(['run', '-j2', 'node $FILE', 'until [ -e $DONE ]; do sleep 0.05; done', 'true'], {
+      env: { FILE: file, DONE: join(file, '../done'), FORCE_COLOR: '0' },
+    });
+    await run.sees(/rolling\n.*inner/);
+    expect(anyFrame(run.screen.all)).toEqual([
+      '@ node $FILE',
+      '  │ rolling',
+      '  @ inner',
+      expect.stringMatching(/^@ until/),
+      '◦ true',
+    ]);
+    await piped('touch', [join(file, '../go')]);
+    await run.sees('✓ true');
+    await piped('touch', [join(file, '../done')]);
+    expect((await run.exit).exitCode).toBe(0);
+    expect(timeless(run.screen.all)).toEqual([
+      ...['✓ node $FILE', '  ✓ inner', '✓ true', expect.stringMatching(/^✓ until/)],
+      '✓ run succeeded after T (4 done)',
+    ]);
+  });
+
+  test.each([
+    ['Ctrl-C', (run) => run.type('\x03'), 2],
+    ['SIGTERM', (run) => run.kill('SIGTERM'), 15],
+  ])('%s ends the commands first', async (_name, interrupt, signal) => {
+    const PID = join(scratch(), 'pid');
+    const run = cliInPty(['run', `trap '' INT TERM HUP; sleep 60 & echo $! > $PID; wait`, 'true'], {
+      env: { PID },
+    });
+    await until(() => existsSync(PID) && readFileSync(PID, 'utf8'));
+    interrupt(run);
+    expect([(await run.exit).signal, isAlive(Number(readFileSync(PID, 'utf8')))]).toEqual([signal, false]);
+    expect(timeless(run.screen.all).slice(-2)).toEqual([
+      '○ true (not run)',
+      '⚠ run cancelled after T (1 cancelled, 1 not run)',
+    ]);
+  });
+});
+
+describe('replay', () => {
+  const event = (more) => JSON.stringify({ v: 1, source: 's', kind: 'task', ...more });
+
+  test("shows the first release's recording, with one root cause", async () => {
+    const { code, stdout } = await cli(['replay', 'test/fixtures/events-v1.jsonl']);
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/^• releasing\n.*\n✗ run failed after .*1 failed.*\n {2}✗ upload \(error=reset\)\n/s),
+    ]);
+  });
+
+  test('shows standard input as it arrives, and sums it up with the recorded times', async () => {
+    const file = program(`
+      console.log('${event({ type: 'start', id: 1, message: 'build', time: 1e12 })}');
+      await release();
+      console.log('${event({ type: 'end', id: 1, message: 'build', time: 1e12 + 30_000, elapsed: 30_000 })}');
+      console.log('${event({ type: 'end', id: 2, message: 'ship', time: 1e12 + 120_000, elapsed: 90_000 })}');`);
+    const run = inPty('sh', ['-c', `node ${file} | node ${CLI} replay`], { columns: 80 });
+    await run.sees(/^. build/);
+    await piped('touch', [join(file, '../go')]);
+    await run.exit;
+    expect(run.screen.all).toEqual([
+      ...['✓ build (duration=30s)', '✓ ship (duration=1m30s)', '✓ run succeeded after 2m00s (2 done)'],
+      `  build  ${'━'.repeat(10).padEnd(40)}    30s`,
+      `  ship   ${'━'.repeat(30).padStart(40)}  1m30s`,
+    ]);
+  });
+});
+
+test.each([
+  [['info', '- dashed', 'b=1', '2=x=y'], '• - dashed (b=1, 2=x=y)\n'],
+  [['warn', 'careful'], '⚠ careful\n'],
+  [['error', '--', '--help'], '✗ --help\n'],
+  [['success', 'done'], '✓ done\n'],
+])('%j logs one line', async (args, stderr) => {
+  expect(await cli(args)).toMatchObject({ code: 0, stdout: '', stderr });
+});
+
+test.each([
+  [['--version'], `${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`],
+  ...[['--help'], ['run', '-h'], ['info', '--help']].map((args) => [args, expect.stringMatching(/^Usage:/)]),
+])('%j answers on stdout', async (args, stdout) => {
+  expect(await cli(args)).toMatchObject({ code: 0, stdout, stderr: '' });
+});
+
+test.each([
+  [[], 'no command'],
+  [['walk'], 'unknown command "walk"'],
+  [['run'], 'needs a command'],
+  [['run', ''], 'empty command'],
+  [['run', '--fast', 'true'], "'--fast'"],
+  [['run', 'true', '-j'], 'missing'],
+  [['run', '-j', '0', 'true'], '-j takes a whole number'],
+  [['run', '--timeout', '5', 'true'], '--timeout takes a time'],
+  [['replay', 'nowhere'], 'cannot read nowhere: no such file'],
+  [['replay', 'docs'], 'it is a folder'],
+  [['replay', 'a', 'b'], 'one file'],
+  [['replay'], 'holds no events'],
+  [['info'], 'needs a message'],
+  [['info', 'two', 'words'], 'not KEY=VALUE'],
+])('%j exits with 2 and one line', async (args, text) => {
+  const { code, stdout, stderr } = await cli(args);
+  expect([code, stdout, stderr.split('\n')]).toEqual([2, '', [expect.stringContaining(text), '']]);
+});

@@ -1,0 +1,98 @@
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import ora from '../../src/ora';
+import { anyFrame, onPipe, onScreen, tick } from '../support/loggers';
+import { DIST, runInPty, runPiped } from '../support/process';
+import { raise, settled } from '../support/tasks';
+import { typeErrors } from '../support/types';
+
+test("several spin at once, beside the library's own rows", () => {
+  const { log, screen: stream } = onScreen();
+  const [first, second] = ['a', 'b'].map((text) => ora({ text, stream }).start());
+  log.info('line');
+  tick();
+  expect([stream.all, stream.styled(1)]).toEqual([['• line', '⠙ a', '⠙ b'], '<cyan>⠙</> a']);
+  second.succeed();
+  first.fail();
+  expect([stream.styled(1), stream.styled(2), stream.fitToDieIn]).toEqual(['<green>✔</> b', '<red>✖</> a', true]);
+});
+
+test('inside a task it nests, and is cancelled with it', async () => {
+  const { log, screen: stream } = onScreen();
+  let left;
+  const work = () => {
+    ora({ text: 'done', stream }).start().succeed();
+    left = ora({ text: 'left', stream }).start();
+    raise(new Error('no'));
+  };
+  await settled(log.task('task', work));
+  expect([stream.all, left.isSpinning]).toEqual([['✗ task (error=no)', '  ✔ done', '  • left (cancelled)'], false]);
+  expect(anyFrame([left.start().isSpinning && stream.all.at(-1)])).toEqual(['@ left']);
+});
+
+test('a function among its texts is asked at every frame, and clear lasts for one', () => {
+  const { screen: stream } = onScreen();
+  let count = 0;
+  const spinner = ora({ stream, text: 'work', suffixText: () => `${count}` }).start();
+  count = 7;
+  tick(2);
+  expect(anyFrame(stream.all)).toEqual(['@ work 7']);
+  spinner.suffixText = '';
+  expect([spinner.clear().isSpinning, stream.all]).toEqual([true, []]);
+  tick();
+  expect(anyFrame(stream.all)).toEqual(['@ work']);
+  spinner.prefixText = () => raise('a bug');
+  expect([spinner.isSpinning, stream.all]).toEqual([false, []]);
+});
+
+test('isEnabled forces it either way', () => {
+  const [{ screen }, { pipe }] = [onScreen(), onPipe()];
+  ora({ stream: screen, text: 'work', isEnabled: false }).start().succeed();
+  ora({ stream: pipe, text: 'work', isEnabled: true }).start().stop();
+  expect([screen.all, pipe.text.includes('⠋ work')]).toEqual([['- work', '✔ work'], true]);
+});
+
+test('require() gives the function itself, which follows the ready-made logger', async () => {
+  const { stderr } = await runPiped(
+    `const ora = require(new URL('${DIST}/ora.cjs').pathname);
+    log.redact('secret');
+    await log.task('task', async () => ora('a secret').start().fail());
+    await ora.oraPromise(Promise.resolve(), String(ora.default === ora && 'dots' in ora.spinners));
+    ora.promise(Promise.reject(), 'old');`,
+    { env: { GITHUB_ACTIONS: 'true', NO_COLOR: '1' } },
+  );
+  expect(stderr).toBe('• task…\n  - a ***\n  ✖ a ***\n• task\n- true\n✔ true\n- old\n✖ old\n');
+});
+
+test('on a real terminal it makes room for console.log, Enter and a question', async () => {
+  const run = runInPty(`import ora from '${DIST}/ora.js';
+    const spinner = ora('work').start();
+    console.log('printed');
+    await release();
+    const prompt = require('node:readline/promises').createInterface(process.stdin, process.stdout);
+    const name = await prompt.question('Name? ');
+    prompt.close();
+    spinner.succeed(name);`);
+  await run.sees(/printed\n. work/);
+  run.type('\r');
+  await run.sees(/^printed\n[⠼⠴⠦⠧⠇⠏] work$/);
+  run.release();
+  await run.sees('Name?');
+  run.type('Ada\r');
+  await run.exit;
+  expect(run.screen.all).toEqual(['printed', 'Name? Ada', '✔ Ada']);
+});
+
+test("its types stand in for ora's, through import and through require", () => {
+  const files = {
+    'test/ora.mts': `import ora, * as ours from 'bullets-log/ora';
+      import type * as real from 'ora';
+      const same: [typeof real.default, typeof real.oraPromise] = [ora, ours.oraPromise];
+      const spinner: real.Ora = ora({} as real.Options).stopAndPersist({} as real.PersistOptions);
+      const back: ours.Ora = spinner;`,
+    'test/ora.cts': `import ora = require('bullets-log/ora');
+      import byDefault, { oraPromise, type Options } from 'bullets-log/ora';
+      const spinners: ora.Ora[] = [ora('text').start(), byDefault({} as Options), ora.promise(oraPromise(async () => 1))];`,
+  };
+  expect(typeErrors(new Map(Object.entries(files).map(([path, code]) => [resolve(path), code])))).toBe('');
+});
