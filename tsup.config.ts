@@ -1,36 +1,48 @@
 import { readFileSync } from 'node:fs';
+import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
-import { bundling, reliefThreadSource } from './scripts/bundling.js';
+import { COMMON, inlining, reliefThreadSource } from './scripts/bundling.js';
+import { buildParts, partReader } from './scripts/parts.js';
 
-const PUBLIC = Object.fromEntries(
-  ['index', 'dashboard', 'spinners', 'ora', 'testing'].map((name) => [name, `src/${name}.ts`]),
-);
+const entries = (...names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]));
+const FURTHER = entries('dashboard', 'spinners', 'ora', 'testing');
+
+/** The further entries share the main one's `log` and classes. By name, so that they get the build that the program gets. */
+const mainByName: Plugin = {
+  name: 'main-by-name',
+  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/index$/ }, () => ({ path: 'bullets-log', external: true })),
+};
 
 export default defineConfig(async () => {
   const define = {
     RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()),
     VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version),
   };
-  const scripts = (['esm', 'cjs'] as const).map((format): Options => {
-    const { plugins, supported } = bundling(format);
-    return {
-      entry: { ...PUBLIC, child: 'src/commands/child.ts', ...(format === 'esm' && { cli: 'src/cli.ts' }) },
-      format,
-      define,
-      target: 'node20',
-      removeNodeProtocol: false,
-      // A chunk that the entries shared would be one more file for every import to load.
-      splitting: false,
-      // Parsing is most of what an import costs. Names stay and lines are short, since a crash report shows both.
-      minifyWhitespace: true,
-      minifySyntax: true,
-      silent: true,
-      esbuildPlugins: plugins,
-      esbuildOptions: (options) => Object.assign(options, { supported, lineLimit: 60 }),
-    };
+  const core = await buildParts(define);
+  const scripts = (entry: Record<string, string>, format: 'esm' | 'cjs', plugin: Plugin, banner = ''): Options => ({
+    entry,
+    format,
+    define,
+    removeNodeProtocol: false,
+    // A chunk that the entries shared would be one more file for every import to load.
+    splitting: false,
+    silent: true,
+    // tsup would otherwise settle for itself what `node:` names are.
+    noExternal: [/^node:(?!module$)/],
+    esbuildPlugins: [plugin, inlining],
+    esbuildOptions: (options) => Object.assign(options, COMMON, { banner: { js: banner } }),
   });
   return [
-    ...scripts,
-    { entry: PUBLIC, format: ['esm', 'cjs'], dts: { only: true, resolve: ['cli-spinners'] }, silent: true },
+    ...(['esm', 'cjs'] as const).map((format) => scripts(entries('index'), format, core, partReader(format))),
+    // `whole` is the main entry in one file, for bundlers.
+    scripts({ ...FURTHER, ...entries('cli'), whole: 'src/index.ts' }, 'esm', mainByName),
+    scripts(FURTHER, 'cjs', mainByName),
+    {
+      entry: { ...entries('index'), ...FURTHER },
+      format: ['esm', 'cjs'],
+      dts: { only: true, resolve: ['cli-spinners'] },
+      silent: true,
+    },
   ];
 });

@@ -5,10 +5,15 @@ export const CASES = [
     name: 'line',
     title: 'a line with two fields, to a file',
     unit: 'ns',
-    contenders: ['bullets-log', 'bare write', 'pino', 'consola'],
+    contenders: [
+      ...['simple', 'in colour', 'in a task', 'from a derived logger', 'full', 'JSON event'],
+      ...['fs.writeSync', 'pino', 'pino with child()', 'pino with its default fields', 'consola'],
+    ],
     targets: [
-      ['bullets-log', 'bare write', 1.3],
-      ['bullets-log', 'pino', 1],
+      ['simple', 'fs.writeSync', 1.5],
+      ['simple', 'pino', 1],
+      ['full', 'pino with child()', 1],
+      ['JSON event', 'pino with its default fields', 1],
     ],
   },
   {
@@ -48,7 +53,6 @@ export const CASES = [
     contenders: [
       'bullets-log',
       'bullets-log, 1,000 rows',
-      'bullets-log, one at a time',
       'bare write of each result',
       'cli-progress',
       'tasuku, 1,000 rows',
@@ -56,6 +60,38 @@ export const CASES = [
     targets: [
       ['bullets-log', 'cli-progress', 1 / 2],
       ['bullets-log', 'bullets-log, 1,000 rows', 12],
+    ],
+  },
+  {
+    name: 'one-by-one',
+    title: 'CPU for 10,000 spinners, one after another, in a pty',
+    unit: 'ms',
+    pty: true,
+    contenders: ['bullets-log', 'yocto-spinner'],
+    targets: [['bullets-log', 'yocto-spinner', 1]],
+  },
+  ...[true, false].map((pty) => ({
+    name: 'list',
+    title: `CPU for a list of tasks, ${pty ? 'in a pty' : 'to a file'}`,
+    unit: 'ms',
+    pty,
+    rounds: 5,
+    contenders: ['1,000 items', '10,000 items', ...(pty ? ['tasuku, 1,000 items'] : [])],
+    targets: [['10,000 items', '1,000 items', 12], ...(pty ? [['1,000 items', 'tasuku, 1,000 items', 1 / 2]] : [])],
+  })),
+  {
+    name: 'growth',
+    title: 'CPU for ten times the work, in a pty',
+    unit: 'ms',
+    pty: true,
+    rounds: 5,
+    contenders: [
+      ...['10,000 concurrent tasks with a delay', '1,000 concurrent tasks with a delay'],
+      ...['20,000 multi-line fields', '2,000 multi-line fields'],
+    ],
+    targets: [
+      ['10,000 concurrent tasks with a delay', '1,000 concurrent tasks with a delay', 12],
+      ['20,000 multi-line fields', '2,000 multi-line fields', 12],
     ],
   },
   ...[true, false].map((pty) => ({

@@ -42,7 +42,8 @@ const short = (number) => Number(number.toPrecision(3)).toLocaleString('en', { m
 const verdict = (holds) => (holds ? 'holds' : 'MISSED');
 
 async function runCase(plan) {
-  const { title, unit, contenders, rounds = ROUNDS, targets = [], limit } = plan;
+  const { title, unit, contenders, targets = [], limit } = plan;
+  const rounds = Number(process.env.ROUNDS ?? plan.rounds ?? ROUNDS);
   const figures = Object.fromEntries(contenders.map((contender) => [contender, []]));
   // Round by round, so that a slow spell of the machine hits all contenders alike.
   for (let round = 0; round < rounds; round++) {
@@ -50,7 +51,7 @@ async function runCase(plan) {
       figures[contender].push(await measure(plan, contender));
   }
   for (const list of Object.values(figures)) list.sort((a, b) => a - b);
-  const median = (contender) => figures[contender][(rounds - 1) / 2];
+  const median = (contender) => figures[contender][Math.floor(rounds / 2)];
 
   console.log(`\n${title} (median of ${rounds}, and range)`);
   for (const [contender, list] of Object.entries(figures)) {

@@ -18,13 +18,7 @@ if (!Object.keys(packages[''].devDependencies).every((name) => isInstalled(`node
   run('npm ci --include=dev --ignore-scripts --no-progress --loglevel=error');
 }
 
-const inputs = [
-  ...filesIn('src'),
-  'tsup.config.ts',
-  'scripts/bundling.js',
-  'scripts/build.js',
-  'package-lock.json',
-];
+const inputs = [...filesIn('src'), 'tsup.config.ts', ...filesIn('scripts'), 'package.json', 'package-lock.json'];
 if (inputs.some((path) => changedAt(path) > changedAt('dist/THIRD-PARTY-NOTICES.md'))) {
   console.error('building...');
   run('node scripts/build.js');

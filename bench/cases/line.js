@@ -1,4 +1,5 @@
 // A line with two fields, to stdout, which is a file. Every contender writes each line through.
+import { writeSync } from 'node:fs';
 import { contest, loadBullets, nanosecondsEach } from '../contest.js';
 
 const each = (line) =>
@@ -6,18 +7,41 @@ const each = (line) =>
     for (let n = 0; n < turns; n++) line(n);
   });
 
+const logger = async (options) => new (await loadBullets()).Logger({ stream: process.stdout, ...options });
+const pino = async (options) => (await import('pino')).default(options);
+const simple = (log) => each((n) => log.info('logged in', { user: 'ada', attempts: n }));
+/** The same text as ours: no time, pid or host. */
+const BARE_PINO = { base: null, timestamp: false };
+
 await contest({
-  async 'bullets-log'() {
-    const log = new (await loadBullets()).Logger(process.stdout);
-    return each((n) => log.info('logged in', { user: 'ada', attempts: n }));
+  simple: async () => simple(await logger()),
+  'in colour': async () => simple(await logger({ color: true })),
+  async 'in a task'() {
+    const log = await logger();
+    return log.task('task', () => simple(log));
   },
-  'bare write': () => each(() => process.stdout.write('• logged in (user=ada, attempts=123456)\n')),
+  async 'from a derived logger'() {
+    const log = (await logger()).withField('user', 'ada');
+    return each((n) => log.info('logged in', { attempts: n }));
+  },
+  // goreleaser's theme, colour, a secret, a task, and a logger derived for each line.
+  async full() {
+    const log = await logger({ theme: 'goreleaser', color: true, redact: 'npm_4f9Kd02mXq7LzR81vTbW3yHn6JcA5eUg' });
+    return log.task('task', () => each((n) => log.withField('user', 'ada').info('logged in', { attempts: n })));
+  },
+  'JSON event': async () => simple(await logger({ renderer: 'json' })),
+  'fs.writeSync': () => each(() => writeSync(1, '• logged in (user=ada, attempts=123456)\n')),
   async pino() {
-    const log = (await import('pino')).default();
+    const log = await pino(BARE_PINO);
     return each((n) => log.info({ user: 'ada', attempts: n }, 'logged in'));
   },
-  async consola() {
-    const log = (await import('consola')).createConsola({ throttle: 0 });
-    return each((n) => log.info('logged in', { user: 'ada', attempts: n }));
+  async 'pino with child()'() {
+    const log = await pino(BARE_PINO);
+    return each((n) => log.child({ user: 'ada' }).info({ attempts: n }, 'logged in'));
   },
+  async 'pino with its default fields'() {
+    const log = await pino();
+    return each((n) => log.info({ user: 'ada', attempts: n }, 'logged in'));
+  },
+  consola: async () => simple((await import('consola')).createConsola({ throttle: 0 })),
 });

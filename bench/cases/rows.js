@@ -16,12 +16,6 @@ const bullets = (count) => async () => {
 await contest({
   'bullets-log': bullets(10_000),
   'bullets-log, 1,000 rows': bullets(1000),
-  async 'bullets-log, one at a time'() {
-    const { log } = await loadBullets();
-    return cpuMilliseconds(() => {
-      for (const title of titles(10_000)) log.spinner(title).success();
-    });
-  },
   // The least that any library can pay which writes each result before its call returns.
   'bare write of each result': () =>
     cpuMilliseconds(() => {

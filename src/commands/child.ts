@@ -1,4 +1,4 @@
-// Built into a file of its own, so that only a program that runs a command has to load it.
+// Imported on first use, so that only a program that runs a command loads the modules of Node that this needs.
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';

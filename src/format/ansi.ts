@@ -9,7 +9,7 @@ const END_LINK = '\x1b]8;;\x1b\\';
 const LINK = -1;
 
 // picocolors' own detection looks at stdout alone, so each logger decides and this instance is always on.
-const colors = picocolors.createColors(true);
+let colors: ReturnType<typeof picocolors.createColors> | undefined;
 
 /** `text` in a colour, if the style has colour. */
 export function paint(
@@ -17,7 +17,9 @@ export function paint(
   color: ColorName | 'bold' | 'italic' | false,
   text: string,
 ): string {
-  return style.color && color && text ? colors[color](text) : text;
+  if (!style.color || !color || !text) return text;
+  colors ??= picocolors.createColors(true);
+  return colors[color](text);
 }
 
 /** `text` without its colours and links. */

@@ -3,9 +3,9 @@ import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
 import { valueText } from '../model/value';
 import { paint } from './ansi';
-import { isPlain, oneLine } from './sanitize';
-import { paintBullet } from './theme';
-import { expandTabs, padTo } from './width';
+import { Keys } from './keys';
+import { oneLine } from './sanitize';
+import { expandTabs, spaces, widthOf } from './width';
 
 /** Where goreleaser's fields stand: after this many cells and a space. */
 const FIELD_COLUMN = 52;
@@ -25,37 +25,38 @@ export function formatFields(row: Row, fields: readonly Field[] = row.fields): F
   const { style } = row;
   const remark = remarkOf(row);
   if (fields.length === 0 && remark === '') return NONE;
-  const inColumn = style.fields === 'column';
-  let inline = remark && (inColumn ? ' ' : ' (') + remark;
+  const keys = Keys.of(style, toneOf(row));
+  let inline = remark && keys.open + keys.inside(remark);
   let below: string[] | undefined;
   let lastWasLong = false;
-  for (const [key, value] of fields) {
+  for (const field of fields) {
+    const key = keys.get(field[0]);
+    const value = field[1];
     let text = valueText(value);
     if (typeof value === 'string' && hasLayout(text)) {
       const lines = splitLines(text);
       if (lines.length > 1) {
         below ??= [];
-        below.push(paintedKey(row, key));
+        below.push(key.alone);
         for (const line of gutter(style, lines)) below.push(line);
         lastWasLong = true;
         continue;
       }
       text = lines[0] ?? '';
     }
-    if (!inColumn) inline += `${inline === '' ? ' (' : ', '}${oneLine(key)}=${text}`;
-    else if (!below || !style.goreleaser) inline += ` ${paintedKey(row, key)}${text}`;
     // goreleaser keeps the order: what follows a long value stands below it.
-    else below.push(`${lastWasLong ? '' : `${below.pop()} `}${paintedKey(row, key)}${text}`);
+    if (below && style.goreleaser) below.push((lastWasLong ? key.alone : below.pop() + key.next) + text);
+    else inline += (inline === '' ? key.first : key.next) + (typeof value === 'string' ? keys.inside(text) : text);
     lastWasLong = false;
   }
-  if (!inColumn && inline !== '')
-    inline = style.color ? ` ${paint(style, 'dim', `${inline.slice(1)})`)}` : `${inline})`;
+  if (inline !== '') inline += keys.close;
   return { inline, below: below ?? NONE.below };
 }
 
-/** `line` with the inline fields after it, where the theme wants them. */
-export function withFields(line: string, inline: string, style: Style): string {
-  return (inline !== '' && style.fields === 'column' ? padTo(line, FIELD_COLUMN) : line) + inline;
+/** `lead` and `text` with the inline fields after them, where the theme wants those. `lead` is `leadWidth` cells wide. */
+export function withFields(lead: string, leadWidth: number, text: string, inline: string, style: Style): string {
+  if (inline === '' || style.fields !== 'column') return lead + text + inline;
+  return lead + text + spaces(FIELD_COLUMN - leadWidth - widthOf(text)) + inline;
 }
 
 /** Lines behind a gutter. */
@@ -66,7 +67,10 @@ export function gutter(style: Style, lines: readonly string[]): string[] {
 
 /** Whether text has line breaks or tabs, and so needs `splitLines`. */
 export function hasLayout(text: string): boolean {
-  return !isPlain(text) && /[\n\t]/.test(text);
+  if (text.length > 16) return text.includes('\n') || text.includes('\t');
+  // For a short text a loop beats two calls. Cleaned text has no other character as low as these.
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) <= 0x0a) return true;
+  return false;
 }
 
 /** The lines of cleaned text, with tabs expanded. A newline at the very end begins no further line. */
@@ -74,14 +78,6 @@ export function splitLines(text: string, limit?: number): string[] {
   const lines = text.split('\n', limit);
   if (lines.length > 1 && lines.at(-1) === '') lines.pop();
   return lines.map(expandTabs);
-}
-
-function paintedKey(row: Row, key: string): string {
-  const { style } = row;
-  if (style.fields !== 'column') return paint(style, 'dim', `${oneLine(key)}=`);
-  const tone = toneOf(row);
-  const color = style.colors[tone];
-  return `${style.goreleaser ? paintBullet(style, tone, oneLine(key), color) : paint(style, color, oneLine(key))}=`;
 }
 
 function remarkOf({ outcome, reason, waiting }: Row): string {

@@ -8,7 +8,7 @@ import { formatFields, gutter, hasLayout, splitLines, withFields } from './field
 import { oneLine } from './sanitize';
 import { ellipsisOf, paintBullet, paintTitle, showable, wordFor } from './theme';
 import { formatAmount, formatClock, formatElapsed, formatGoDuration } from './units';
-import { clip, widthOf } from './width';
+import { clip, spaces, widthOf } from './width';
 
 const MAX_NAME = 40;
 
@@ -38,17 +38,20 @@ export function formatLine(row: Row, label: string = row.within, suffix: string 
     return marginOf(row) + gutter(style, lines).join(`\n${marginOf(row)}`);
   }
 
-  const lead = marginOf(row) + (row.kind === 'handle' ? `${handleBulletOf(row)} ` : style.leads[toneOf(row)]);
+  const tone = toneOf(row);
+  const bullet = row.kind === 'handle' ? `${handleBulletOf(row)} ` : style.leads[tone];
+  const lead = marginOf(row) + bullet;
+  const leadWidth = marginWidthOf(row) + (row.kind === 'handle' ? widthOf(bullet) : style.leadWidths[tone]);
   const { inline, below } = formatFields(row, lastedLong(row) ? withDuration(row) : row.fields);
   const output = row.running ? undefined : row.output;
   const detail = row.running ? undefined : row.detail;
   if (!hasLayout(message) && below.length === 0 && !output && !detail) {
-    return withFields(lead + tag + message + suffix, inline, style);
+    return withFields(lead, leadWidth, tag + message + suffix, inline, style);
   }
 
-  const hang = ' '.repeat(widthOf(lead));
+  const hang = spaces(leadWidth);
   const lines = splitLines(message).map((line, index) => (index === 0 ? lead + tag + line : line && hang + line));
-  lines.push(withFields((lines.pop() || hang) + suffix, inline, style));
+  lines.push(withFields('', 0, (lines.pop() || hang) + suffix, inline, style));
   const under = below.concat(gutter(style, output ?? []), gutter(style, detail ?? []));
   return lines.concat(under.map((line) => hang + line)).join('\n');
 }
@@ -81,19 +84,15 @@ export function tookText(elapsed: number, style: Style): string {
 
 /** The tasks that a line has to name when it does not stand right under them; empty if indentation is enough. */
 export function labelOf(row: Row): string {
-  let label = row.within;
-  let path = label;
-  for (let task = row.parent; task; task = task.parent) {
-    path = joinNames(task, path);
-    if (task.overlapped) label = path;
-  }
-  return label;
+  let outermost: Row | undefined;
+  for (let task = row.parent; task; task = task.parent) if (task.overlapped) outermost = task;
+  return outermost ? pathOf(row, outermost.parent) : row.within;
 }
 
-/** The names of all the tasks around a row. */
-export function pathOf(row: Row): string {
+/** The names of the tasks around a row: all, or those inside `outer`. */
+export function pathOf(row: Row, outer?: Row): string {
   let path = row.within;
-  for (let task = row.parent; task; task = task.parent) path = joinNames(task, path);
+  for (let task = row.parent; task && task !== outer; task = task.parent) path = joinNames(task, path);
   return path;
 }
 
@@ -112,14 +111,13 @@ export function nameOf(row: Row): string {
 
 /** What stands before the bullet: the time, the theme's margin and the indentation. */
 export function marginOf({ style, depth, time }: Row): string {
-  const indent = indentOf(style, depth);
+  const indent = spaces(style.margin + 2 * depth);
   return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
 }
 
-/** The theme's margin and the indentation. */
-export function indentOf(style: Style, depth: number): string {
-  const spaces = style.margin + 2 * depth;
-  return spaces === 0 ? '' : ' '.repeat(spaces);
+/** The cells that `marginOf` takes. */
+export function marginWidthOf({ style, depth }: Row): number {
+  return (style.timestamps ? 'HH:MM:SS '.length : 0) + style.margin + 2 * depth;
 }
 
 /** A handle's bullet, in colour. */

@@ -3,7 +3,7 @@ import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
 import { shownMeter } from './figures';
-import { formatLine, handleBulletOf, marginOf } from './line';
+import { formatLine, handleBulletOf, marginOf, marginWidthOf } from './line';
 import { formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
 import { ellipsisOf, paintTitle } from './theme';
@@ -32,7 +32,7 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
     : handleBulletOf(row);
   const margin = marginOf(row);
   const lead = `${margin}${glyph} `;
-  const indent = widthOf(lead);
+  const indent = marginWidthOf(row) + widthOf(glyph) + 1;
   const meter = shownMeter(row, now);
   const clock =
     row.animation && !row.bare && elapsed > LONG_MS ? ` ${paint(style, 'dim', formatDuration(elapsed))}` : '';
@@ -40,18 +40,18 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   let head: string;
   if (row.template !== undefined) {
     const msg = first + inline;
-    head = margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - widthOf(margin), now);
+    head = margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - marginWidthOf(row), now);
   } else if (meter || row.kind === 'handle') {
     const room = columns - indent;
     head = lead + (meter ? formatProgress(row, meter, first, room) : formatHandleProgress(row, first, room));
     for (const extra of [inline, clock]) if (widthOf(head + extra) <= columns) head += extra;
   } else {
-    const text = startOf(withFields(lead + first, inline, style));
+    const text = startOf(withFields(lead, indent, first, inline, style));
     head = clock && columns > 20 ? clip(text, columns - widthOf(clock), ellipsisOf(style)) + clock : text;
   }
 
   const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
-  const lines = [head, ...under.map((line) => line && ' '.repeat(row.bare ? widthOf(margin) : indent) + line)];
+  const lines = [head, ...under.map((line) => line && ' '.repeat(row.bare ? marginWidthOf(row) : indent) + line)];
   return lines.map((line) => clip(startOf(line), columns, ellipsisOf(style)));
 }
 

@@ -16,7 +16,7 @@ const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\
  * carriage return becomes a line break; any other control character is spelled out, as in `\x07`.
  */
 export function sanitize(text: string, keepStyles: boolean): string {
-  if (isPlain(text) || !CONTROL.test(text)) return text;
+  if (!CONTROL.test(text)) return text;
   const safe = text.replace(UNSAFE, (match: string, style?: string, sequence?: string, lineBreak?: string) => {
     if (style) return keepStyles ? style : '';
     if (sequence) return '';
@@ -28,7 +28,7 @@ export function sanitize(text: string, keepStyles: boolean): string {
 }
 
 /** Whether `text` needs no attention at all, as most does not: no control character, not even a tab or a newline. */
-export function isPlain(text: string): boolean {
+function isPlain(text: string): boolean {
   // For a short text a loop beats a regular expression.
   if (text.length > 16) return !NOT_PLAIN.test(text);
   for (let index = 0; index < text.length; index++) {
@@ -42,8 +42,9 @@ export function isPlain(text: string): boolean {
 export function createCleaner(keepStyles: boolean, secrets: Secrets): Cleaner {
   const clean = (text: string): string => {
     const redacted = secrets.redact(text);
+    if (isPlain(redacted)) return redacted;
     const safe = sanitize(redacted, keepStyles);
-    if (!secrets.any || (safe === redacted && !safe.includes('\x1b'))) return safe;
+    if (!secrets.any) return safe;
     // Codes in the middle of a secret hide it from the first pass, but not from the eye.
     const bare = stripStyles(safe);
     const hidden = secrets.redact(bare);

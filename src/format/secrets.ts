@@ -10,11 +10,15 @@ const CUT_MARK = /…|'?\.\.\.|\[\d+ more characters\]/g;
 export class Secrets {
   /** Whether there is one. */
   any = false;
+  /** Whether one has only the characters that a number has. */
+  mayBeInNumbers = false;
   /** The secrets as they were given. */
   readonly given = new Set<string>();
   #spellings: string[] = [];
   #whole = /$^/g;
   #heads = /$^/;
+  /** No shorter text can hold a secret, or the start of one and a mark. */
+  #shortest = Infinity;
 
   /** Adds secrets, none of them empty, and says whether any was new. */
   add(secrets: Iterable<string>): boolean {
@@ -27,13 +31,15 @@ export class Secrets {
     );
     this.#whole = new RegExp(anyOf(this.#spellings), 'g');
     this.#heads = new RegExp(anyOf(this.#spellings.map((spelling) => spelling.slice(0, HEAD))));
+    this.#shortest = Math.min(HEAD + 1, this.#spellings.at(-1)?.length ?? 0);
+    this.mayBeInNumbers = this.#spellings.some((spelling) => /^[\d.e+-]+$/.test(spelling));
     this.any = true;
     return true;
   }
 
   /** `text` with every secret hidden, also the start of one that somebody who did not know it has cut short. */
   redact(text: string): string {
-    if (!this.any || !this.#heads.test(text)) return text;
+    if (text.length < this.#shortest || !this.#heads.test(text)) return text;
     const hidden = text.replace(this.#whole, MASK);
     let result = '';
     let from = 0;

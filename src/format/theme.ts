@@ -13,6 +13,7 @@ import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import { paint, stripStyles } from './ansi';
 import { oneLine } from './sanitize';
+import { widthOf } from './width';
 
 const DEFAULT_COLORS: Style['colors'] = {
   debug: 'dim',
@@ -117,6 +118,7 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
   const { intercept, hideCursor, discardInput, keepSpinning, taskbar } = choices;
   const bullets = {} as Record<Tone, string>;
   const leads = {} as Record<Tone, string>;
+  const leadWidths = {} as Record<Tone, number>;
   const style: Style = {
     ...{
       color,
@@ -139,6 +141,7 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     colors: { ...DEFAULT_COLORS, ...theme.colors },
     bullets,
     leads,
+    leadWidths,
   };
   const sources = [choices.bullets, choices.specialBullets && SPECIAL, theme.bullets, !color && COLORLESS];
   for (const tone of TONES) {
@@ -146,6 +149,7 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     const usable = symbols.map((symbol) => symbol && showable(oneLine(clean(symbol)), unicode));
     bullets[tone] = usable.find((symbol) => symbol !== undefined) ?? (unicode ? '•' : '*');
     leads[tone] = `${paintBullet(style, tone, bullets[tone], style.colors[tone])}${wordFor(style, tone)} `;
+    leadWidths[tone] = widthOf(leads[tone]);
   }
   return style;
 }

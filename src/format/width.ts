@@ -1,5 +1,5 @@
-import fastStringWidth from 'fast-string-width';
 import { STYLE_CODE, sealLines, stripStyles } from './ansi';
+import { cellsOf, clustersOf } from './wide';
 
 // What all terminals agree on. One cell: Latin, Greek, Cyrillic, and the bullets, frames and bars used here.
 const NARROW =
@@ -12,20 +12,16 @@ const ACCENT = '\\u0300-\\u036f';
 const NOT_NARROW = new RegExp(`[^${NARROW}]`);
 const IS_WIDE = new RegExp(`[${WIDE}]`);
 const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
-/** Format characters take no cell, but the width library gives them one. */
-const INVISIBLE = /[\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
 const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
 
-/** A flag, or a character with all that joins it. Not `Intl.Segmenter`, which kills a Node that has small ICU. */
-const CLUSTER =
-  '\\p{RI}{2}|[^](?:[\\p{M}\\p{Emoji_Modifier}\\u200c\\u1160-\\u11ff\\u{e0020}-\\u{e007f}]|\\u200d[^]?)*';
+/** A part of a flat string is cheaper to write than what `repeat` makes. */
+const SPACES = '                                                                ';
 
-let cluster: RegExp | undefined;
-
-/** The cells that one line of cleaned text takes. Composed first, or each part of a Hangul syllable would count. */
+/** The cells that one line of cleaned text takes. */
 export function widthOf(text: string): number {
+  if (!NOT_NARROW.test(text)) return text.length;
   const bare = stripStyles(text);
-  return NOT_NARROW.test(bare) ? fastStringWidth(bare.replace(INVISIBLE, '').normalize()) : bare.length;
+  return NOT_NARROW.test(bare) ? cellsOf(bare) : bare.length;
 }
 
 /** Whether every terminal gives `text` the same width. They differ on emoji, above all on joined ones. */
@@ -76,7 +72,13 @@ export function clip(text: string, columns: number, ellipsis: string): string {
 
 /** `text` with spaces after it, up to `columns`. */
 export function padTo(text: string, columns: number): string {
-  return text + ' '.repeat(Math.max(0, columns - widthOf(text)));
+  return text + spaces(columns - widthOf(text));
+}
+
+/** This many spaces, or none for less than one. */
+export function spaces(count: number): string {
+  if (count <= 0) return '';
+  return count <= SPACES.length ? SPACES.slice(0, count) : ' '.repeat(count);
 }
 
 /** One line with its tabs as spaces, to stops eight cells apart. */
@@ -89,9 +91,8 @@ export function expandTabs(line: string): string {
 
 function startOf(text: string, columns: number): string {
   if (!NOT_NARROW.test(text)) return text.slice(0, Math.max(0, columns));
-  cluster ??= new RegExp(CLUSTER, 'gu');
   let used = 0;
-  for (const { 0: segment, index } of text.matchAll(cluster)) {
+  for (const { 0: segment, index } of clustersOf(text)) {
     used += widthOf(segment);
     if (used > columns) return text.slice(0, index);
   }

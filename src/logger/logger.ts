@@ -15,38 +15,35 @@ import type { Bullets } from '../model/style';
 import { invalid } from '../model/validate';
 import { type ProgressBar, startProgress } from '../progress/progress-bar';
 import { type ResponseLike, type Trackable, track } from '../progress/track';
-import { SPINNER_OPTIONS, TASK_OPTIONS } from '../rows/option-names';
+import { SPINNER_OPTIONS } from '../rows/option-names';
 import type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from '../rows/options';
 import { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
 import { builtin } from '../runtime/builtin';
-import { allowDetached, isDetachable } from '../runtime/detach';
 import { type Summary, type SummaryOptions, summarize } from '../summary/summary';
 import { runTasks, type TaskItem, type TaskListOptions, type TaskResults } from '../tasks/items';
 import type { Task } from '../tasks/task';
-import { TaskRun } from '../tasks/task-run';
+import { runTask } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
+import { detachLogging, type LoggingMethods } from './detached';
 import { type StepDone, startStep } from './step';
 import { suspend } from './suspend';
 
 /** Options with which a logger looks at nothing, not even stderr, until it is used. */
 export const DEFERRED: LoggerOptions = {};
 
-const LOGGING = [
-  ...(['debug', 'info', 'warn', 'error', 'success', 'fatal', 'ln'] as const),
-  ...(['debugf', 'infof', 'warnf', 'errorf', 'successf', 'fatalf'] as const),
-];
-
 /** Writes bullets. Logging never throws; a wrong option throws at once and names the valid values. */
 export class Logger {
   /** @internal */
   protected origin: Origin;
+  /** @internal */
+  private detachable: LoggingMethods;
 
   /** A logger on a stream, or with options. The default is stderr. */
   constructor(options: OutputStream | LoggerOptions = {}) {
     this.origin = Origin.root(options);
-    allowDetached<Logger>(this, LOGGING);
+    this.detachable = detachLogging(this as unknown as LoggingMethods);
     // Reading the settings checks the options, and fixes the variables as they are now.
     if (options !== DEFERRED) this.getLevel();
   }
@@ -257,7 +254,7 @@ export class Logger {
 
   /** Runs `work` under a spinner, and settles as it does. What it logs or starts nests under the task. */
   task<T>(message: string, work: (task: Task) => T | PromiseLike<T>, options: TaskOptions = {}): Promise<T> {
-    return new TaskRun<T>(this.origin, message, options, TASK_OPTIONS).start(work);
+    return runTask(this.origin, message, work, options);
   }
 
   /** Runs a list of tasks, and resolves with their results in its order. Those that wait are shown too. */
@@ -303,10 +300,7 @@ export class Logger {
   private derive(fields: readonly RawField[]): this {
     const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
     derived.origin = this.origin.derive(fields);
-    allowDetached<Logger>(
-      derived,
-      LOGGING.filter((name) => isDetachable(this[name])),
-    );
+    derived.detachable = detachLogging(derived as unknown as LoggingMethods, this.detachable);
     return derived;
   }
 }

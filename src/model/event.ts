@@ -1,5 +1,6 @@
+import { now } from '../runtime/timers';
 import type { Level } from './level';
-import { type BarStyle, etaOf, rateOf } from './meter';
+import { type BarStyle, etaOf, type Meter, rateOf } from './meter';
 import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type Row, type RowKind } from './row';
 import type { Animation, ColorName } from './style';
 import type { TrailEntry } from './trail';
@@ -115,56 +116,62 @@ export interface Renderer {
   render(event: LogEvent): void;
 }
 
-/** The state of a row at the time `now`. */
-function stateOf(row: Row, now: number): RowState {
-  const { id, kind, depth, level, message, outcome, reason, detail, collapse, bullet, color } = row;
+/** Adds the state of a row at the time `now` to `start`. What JSON would leave out is not added. */
+function withState<T extends object>(start: T, row: Row, now: number): T & RowState {
+  const state = start as T & RowState;
   const meter = meterAt(row, now);
-  const counts = meter && isCounting(row, meter);
-  return defined({
-    id,
-    parent: row.parent?.id ?? null,
-    kind,
-    depth,
-    level,
-    message,
-    fields: Object.fromEntries(row.fields),
-    outcome,
-    reason,
-    within: row.within || undefined,
-    elapsed: isActivity(kind) ? Math.round(elapsedOf(row, now)) : undefined,
-    paused: row.frozen && true,
-    progress: counts
-      ? defined({
-          position: meter.position,
-          total: meter.total,
-          rate: rateOf(meter),
-          eta: etaOf(meter),
-          unit: typeof meter.unit === 'string' ? meter.unit : undefined,
-          style: meter.style,
-          width: meter.width,
-        })
-      : undefined,
-    detail,
-    output: row.output,
-    explained: row.explained,
-    transient: row.transient,
-    grouped: row.grouped,
-    waiting: row.waiting,
-    step: row.step,
-    bare: row.bare,
-    collapse,
-    bullet,
-    color,
-  });
+  state.id = row.id;
+  state.parent = row.parent?.id ?? null;
+  state.kind = row.kind;
+  state.depth = row.depth;
+  state.level = row.level;
+  state.message = row.message;
+  state.fields = objectOf(row.fields);
+  // Key by key: a loop over their names would cost a line more than its write does.
+  if (row.outcome) state.outcome = row.outcome;
+  if (row.reason !== undefined) state.reason = row.reason;
+  if (row.within) state.within = row.within;
+  if (isActivity(row.kind)) state.elapsed = Math.round(elapsedOf(row, now));
+  if (row.frozen) state.paused = true;
+  if (meter && isCounting(row, meter)) state.progress = progressOf(meter);
+  if (row.detail) state.detail = row.detail;
+  if (row.output) state.output = row.output;
+  if (row.explained) state.explained = true;
+  if (row.transient) state.transient = true;
+  if (row.grouped) state.grouped = true;
+  if (row.waiting) state.waiting = true;
+  if (row.step) state.step = row.step;
+  if (row.bare) state.bare = true;
+  if (row.collapse) state.collapse = true;
+  if (row.bullet !== undefined) state.bullet = row.bullet;
+  if (row.color !== undefined) state.color = row.color;
+  return state;
+}
+
+function progressOf(meter: Meter): ProgressState {
+  const { position, total, unit, style, width } = meter;
+  const noun = typeof unit === 'string' ? unit : undefined;
+  return defined({ position, total, rate: rateOf(meter), eta: etaOf(meter), unit: noun, style, width });
+}
+
+function objectOf(fields: Row['fields']): RowState['fields'] {
+  const object: RowState['fields'] = {};
+  for (const field of fields) {
+    // Assigning that one would set the prototype.
+    if (field[0] === '__proto__') return Object.fromEntries(fields);
+    object[field[0]] = field[1];
+  }
+  return object;
 }
 
 /** An event about a row. */
-export function eventOf(type: LogEvent['type'], row: Row, source: string, now: number): LogEvent {
+export function eventOf(type: LogEvent['type'], row: Row, source: string): LogEvent {
   const time = (type === 'update' && row.running ? 0 : row.time) || Date.now();
-  const event: LogEvent = { v: EVENT_VERSION, type, time, source, ...stateOf(row, now) };
+  const clock = isActivity(row.kind) ? now() : 0;
+  const event: LogEvent = withState({ v: EVENT_VERSION, type, time, source } as const, row, clock);
   if (row.reanimated && row.running) event.animation = row.animation;
   if (type !== 'start') return event;
-  const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - now));
+  const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - clock));
   return Object.assign(event, defined({ animation: row.animation, template: row.template, delay }));
 }
 
@@ -174,7 +181,7 @@ export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
   const nodes = new Map<Row | undefined, RunningRow>();
   for (const row of rows) {
     const notes = notesOf(row);
-    const node = { ...stateOf(row, now), ...(notes.length > 0 && { notes }), children: [] };
+    const node = { ...withState({}, row, now), ...(notes.length > 0 && { notes }), children: [] };
     nodes.set(row, node);
     (nodes.get(row.parent)?.children ?? roots).push(node);
   }

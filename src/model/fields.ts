@@ -14,6 +14,9 @@ export type Field = readonly [key: string, value: FieldValue];
 /** The list of no fields. Lists are never changed, so all can share it. */
 export const NO_FIELDS: readonly never[] = [];
 
+/** Up to this many pairs of keys, comparing each is cheaper than a map. */
+const FEW_PAIRS = 100;
+
 /** The fields in whatever a caller passed for them. */
 export function readFields(input: unknown): readonly RawField[] {
   if (input === undefined || input === null) return NO_FIELDS;
@@ -32,12 +35,7 @@ export function readFields(input: unknown): readonly RawField[] {
 }
 
 function ownFields(input: object): RawField[] {
-  const fields: RawField[] = [];
-  // V8 reads the properties of a `for…in` without looking them up.
-  for (const key in input) {
-    if (Object.hasOwn(input, key)) fields.push([key, readProperty(input, key)]);
-  }
-  return fields;
+  return Object.keys(input).map((key) => [key, readProperty(input, key)]);
 }
 
 /** Whether an object keeps its content elsewhere than in its properties, as a URL, a date or a set does. */
@@ -56,13 +54,29 @@ function isOneValue(input: object): boolean {
 export function mergeFields<F extends RawField>(base: readonly F[], added: readonly F[]): readonly F[] {
   if (base.length === 0) return added;
   if (added.length === 0) return base;
-  return [...new Map([...base, ...added].map((field) => [field[0], field])).values()];
+  if (base.length * added.length > FEW_PAIRS)
+    return [...new Map([...base, ...added].map((field) => [field[0], field])).values()];
+  const merged = base.slice();
+  for (const field of added) {
+    const index = merged.findIndex((other) => other[0] === field[0]);
+    merged[index < 0 ? merged.length : index] = field;
+  }
+  return merged;
 }
 
 /** Copies fields for showing. With `stacks`, the field `error` brings a field `stack` along. */
 export function captureFields(raw: readonly RawField[], clean: Cleaner, stacks: boolean): readonly Field[] {
-  if (raw.length === 0) return NO_FIELDS;
-  const fields = raw.map((field): Field => [keyText(field[0], clean), toValue(field[1], clean)]);
+  // Most fields are fit to show as they are, and a list is never changed.
+  let copy: RawField[] | undefined;
+  for (let index = 0; index < raw.length; index++) {
+    const field = raw[index] as RawField;
+    const key = keyText(field[0], clean);
+    const value = toValue(field[1], clean);
+    if (key === field[0] && value === field[1]) continue;
+    copy ??= raw.slice();
+    copy[index] = [key, value];
+  }
+  const fields = (copy ?? raw) as readonly Field[];
   const error = stacks ? raw.find(([key]) => key === 'error')?.[1] : undefined;
   return stacks ? mergeFields(fields, stackField(error, clean)) : fields;
 }

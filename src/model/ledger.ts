@@ -64,6 +64,8 @@ export class Ledger {
   /** By id, and on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
+  /** A part that weighs no more than the last one dropped has no chance. */
+  #leastWeight = -Infinity;
   /** A task can finish its row and fail afterwards. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
 
@@ -124,14 +126,21 @@ export class Ledger {
     if (depth < this.#spanDepth) {
       this.#spans.clear();
       this.omitted = 0;
+      this.#leastWeight = -Infinity;
     }
     this.#spanDepth = depth;
-    if (this.#spans.set(row.id, span).size <= MAX_SPANS) return;
-    const weight = ({ outcome, duration }: Span): number => (outcome === 'error' ? Infinity : duration);
-    const [shortest] = [...this.#spans].reduce((least, each) =>
-      weight(each[1]) <= weight(least[1]) ? each : least,
-    );
-    this.#spans.delete(shortest);
+    if (weightOf(span) > this.#leastWeight && this.#spans.set(row.id, span).size <= MAX_SPANS) return;
     this.omitted++;
+    if (this.#spans.size <= MAX_SPANS) return;
+    const [id, shortest] = [...this.#spans].reduce((least, each) =>
+      weightOf(each[1]) <= weightOf(least[1]) ? each : least,
+    );
+    this.#spans.delete(id);
+    this.#leastWeight = weightOf(shortest);
   }
+}
+
+/** A failure is kept before any other part. */
+function weightOf({ outcome, duration }: Span): number {
+  return outcome === 'error' ? Infinity : duration;
 }

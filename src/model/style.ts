@@ -69,6 +69,8 @@ export interface Style extends Conduct {
   readonly bullets: Readonly<Record<Tone, string>>;
   /** Each bullet in its colour with a space after it, made once because every line needs one. */
   readonly leads: Readonly<Record<Tone, string>>;
+  /** The cells that each of those takes. */
+  readonly leadWidths: Readonly<Record<Tone, number>>;
 }
 
 /** Frames and the time that each is shown for, as `cli-spinners` has them. */

@@ -7,8 +7,8 @@ export type FieldValue = string | number | boolean | null | FieldValue[] | { [ke
 /** Makes a caller's text fit to show. */
 export interface Cleaner {
   (text: string): string;
-  /** Whether it hides secrets, in which case even a number has to pass through it. */
-  readonly secrets: { readonly any: boolean };
+  /** Whether even a number has to pass through it, since a secret could be a part of one. */
+  readonly secrets: { readonly mayBeInNumbers: boolean };
 }
 
 const MAX_ITEMS = 100;
@@ -20,7 +20,7 @@ const MARK_LENGTH = 40;
 /** A bounded copy of any value at all. Never throws, and marks every cut. */
 export function toValue(value: unknown, clean: Cleaner): FieldValue {
   if (typeof value === 'string' && value.length <= MAX_CHARACTERS) return clean(value);
-  if (typeof value === 'number' && Number.isFinite(value) && !clean.secrets.any) return value;
+  if (typeof value === 'number' && Number.isFinite(value) && !clean.secrets.mayBeInNumbers) return value;
   return new Copier(clean).copy(value);
 }
 

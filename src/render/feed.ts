@@ -2,7 +2,7 @@ import { eventOf, type LogEvent, noteOf } from '../model/event';
 import { type Change, isActivity, type Row, type RowListener } from '../model/row';
 import type { TrailEntry } from '../model/trail';
 import { shared } from '../runtime/shared';
-import { now, quietly, type Undo } from '../runtime/timers';
+import type { Undo } from '../runtime/timers';
 import { Throttle } from './throttle';
 
 /** Takes events. It may be async. */
@@ -14,6 +14,11 @@ interface Delivery {
   readonly event: LogEvent;
   /** The listeners whose own logging led to it. They are not told, or one that logs would never end. */
   readonly causes: readonly Listener[];
+}
+
+/** A feed without listeners. */
+export function createFeed(timed: boolean): EventFeed {
+  return new EventFeed(timed);
 }
 
 /** Turns rows into events for listeners: subscribers, the JSON renderer and users' own renderers. */
@@ -76,7 +81,7 @@ export class EventFeed implements RowListener {
 
   /** An event that a listener causes waits its turn, so that all listeners see one order. */
   #emit(type: LogEvent['type'], row: Row, note?: TrailEntry): void {
-    const event = eventOf(type, row, this.#source, now());
+    const event = eventOf(type, row, this.#source);
     if (note) event.note = noteOf(note);
     this.#queue.push({ event, causes: this.#causes ?? [] });
     if (this.#causes) return;
@@ -85,7 +90,7 @@ export class EventFeed implements RowListener {
         for (const listener of this.#listeners) {
           if (causes.includes(listener)) continue;
           this.#causes = [...causes, listener];
-          quietly(() => (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {}));
+          call(listener, event);
         }
       }
     } finally {
@@ -93,4 +98,11 @@ export class EventFeed implements RowListener {
       this.#causes = undefined;
     }
   }
+}
+
+/** What a listener throws, or rejects with, is dropped. */
+function call(listener: Listener, event: LogEvent): void {
+  try {
+    (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {});
+  } catch {}
 }

@@ -8,7 +8,7 @@ import { onExit } from '../runtime/exit';
 import { entryOf, shared } from '../runtime/shared';
 import { now, quietly, type Undo } from '../runtime/timers';
 import type { Display } from './display';
-import { EventFeed, type Listener } from './feed';
+import { createFeed, type EventFeed, type Listener } from './feed';
 
 /** Where the rows of one or more loggers go. It knows what is running, and tells its display and its listeners. */
 export class Output {
@@ -65,7 +65,8 @@ export class Output {
   publish(row: Row, change: Change, visible: boolean): void {
     const wasShown = row.shown;
     row.shown = visible;
-    if (row.running || this.running.size > 0) this.#track(row);
+    if (row.startedAt !== undefined) this.#track(row);
+    if (row.kind === 'task' || this.#tasks.size > 0) this.#noteOverlap(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
       // Nothing stands under a task that cannot be seen yet.
       const waits = isDelayed(row.parent, now());
@@ -86,7 +87,7 @@ export class Output {
 
   /** Adds a listener until the result is called. */
   subscribe(listener: Listener): Undo {
-    this.#feed ??= new EventFeed(this.timed);
+    this.#feed ??= createFeed(this.timed);
     return this.#feed.subscribe(listener, this.running);
   }
 
@@ -111,14 +112,13 @@ export class Output {
       this.#stopOnExit?.();
       this.#stopOnExit = undefined;
     }
-    if (row.kind === 'task' || this.#tasks.size > 0) this.#noteOverlap(row);
   }
 
   /** A task is overlapped once any of its siblings has something to show while it runs. */
   #noteOverlap(row: Row): void {
-    if (row.kind === 'task' && row.running && row.shown) entryOf(this.#tasks, row.parent, () => new Set()).add(row);
-    else this.#tasks.get(row.parent)?.delete(row);
-    const tasks = this.#tasks.get(row.parent);
+    const runs = row.kind === 'task' && row.running && row.shown;
+    const tasks = runs ? entryOf(this.#tasks, row.parent, () => new Set()).add(row) : this.#tasks.get(row.parent);
+    if (!runs) tasks?.delete(row);
     if (tasks?.size === 0) this.#tasks.delete(row.parent);
     if (!tasks || !row.shown) return;
     if (tasks.size > 1 && tasks.has(row)) row.overlapped = true;

@@ -13,7 +13,9 @@ const NAMED = 5;
 export class Reminder {
   readonly #print: (row: Row, text: string) => void;
   readonly #running = new Set<Row>();
+  /** When the log was last found to have grown. Reading the clock at every line would cost too much. */
   #printedAt = 0;
+  #grown = false;
   #stop: Undo | undefined;
 
   constructor(print: (row: Row, text: string) => void) {
@@ -27,7 +29,7 @@ export class Reminder {
 
   /** Takes note that the log has grown. */
   heard(): void {
-    if (this.#stop) this.#printedAt = now();
+    this.#grown = true;
   }
 
   /** Takes note of whether a row runs. */
@@ -39,8 +41,14 @@ export class Reminder {
       this.#stop = undefined;
     } else if (!this.#stop) {
       this.#printedAt = now();
-      this.#stop = every(CHECK_MS, () => now() - this.#printedAt >= SILENCE_MS && this.#remind());
+      this.#stop = every(CHECK_MS, () => this.#check());
     }
+  }
+
+  #check(): void {
+    if (this.#grown) this.#printedAt = now();
+    this.#grown = false;
+    if (now() - this.#printedAt >= SILENCE_MS) this.#remind();
   }
 
   #remind(): void {

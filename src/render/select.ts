@@ -1,13 +1,12 @@
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
-import { SpinnerCoordinator } from '../terminal/coordinator';
-import { PromptGate } from '../terminal/sharing/prompt-gate';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonRenderer, parentDisplay } from './json';
+import { createCoordinator, createTerminalWriter } from './live';
 import { Output } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
 
@@ -36,18 +35,13 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
     return one('custom', renderer, () => eventOutput(renderer, false));
 
   const streams = streamsOfTerminal(stream);
-  const coordinator = one(
-    'coordinator',
-    streams[0] ?? stream,
-    () => new SpinnerCoordinator(stream, streams, (gate) => new PlainDisplay(gate)),
-  );
+  const coordinator = one('coordinator', streams[0] ?? stream, () => createCoordinator(stream, streams));
   if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator)));
   return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
 }
 
 function writerFor(stream: OutputStream): LineWriter {
-  const sink = new Sink(stream);
-  return stream.isTTY ? new PromptGate(streamsOfTerminal(stream), (text) => sink.write(text)) : sink;
+  return stream.isTTY ? createTerminalWriter(stream, streamsOfTerminal(stream)) : new Sink(stream);
 }
 
 function eventOutput(renderer: Renderer, isRecording: boolean): Output {

@@ -37,6 +37,9 @@ export class Config {
   constructor(source: Config | (() => Setup)) {
     this.#source = source;
     this.#family = typeof source === 'function' ? { version: 0 } : source.#family;
+    if (typeof source === 'function') return;
+    this.#settings = source.#settings;
+    this.#version = source.#version;
   }
 
   /** The settings now. */

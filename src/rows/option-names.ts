@@ -1,4 +1,4 @@
-import leven from 'leven';
+import { describeUnknown } from './nearest-option';
 import type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from './options';
 
 /** The names of the options of one call. */
@@ -58,23 +58,10 @@ export const EXEC_OPTIONS: OptionNames<ExecOptions> = {
   },
 };
 
-/** Other libraries' names, for which the nearest spelling would be the wrong advice. */
-const MEANT: Readonly<Record<string, string>> = {
-  retry: 'retries',
-  title: 'message',
-  spinner: 'animation',
-  exitOnError: 'keepGoing',
-  task: 'run',
-  timer: 'durations',
-};
-
 /** Calls `warn` for each option that is not among `names`, with the one that was most likely meant. */
 export function findUnknownOptions(options: object, names: OptionNames, warn: (message: string) => void): void {
   for (const key in options) {
     if (Object.hasOwn(names, key) || (options as Record<string, unknown>)[key] === undefined) continue;
-    const distance = (name: string): number =>
-      name === MEANT[key] ? -1 : leven(key.toLowerCase(), name.toLowerCase());
-    const [nearest] = Object.keys(names).sort((a, b) => distance(a) - distance(b));
-    warn(`the option ${JSON.stringify(key)} is unknown and ignored; did you mean "${nearest}"?`);
+    warn(describeUnknown(key, Object.keys(names)));
   }
 }

@@ -45,7 +45,7 @@ export class Origin {
     const derived = new Origin(new Config(this.config), mergeFields(this.#fields, fields));
     const { context } = this;
     derived.#padding = this.#padding;
-    if (context) derived.setPadding(context, this.padding(context));
+    if (context?.paddings) derived.setPadding(context, this.padding(context));
     return derived;
   }
 
@@ -69,7 +69,7 @@ export class Origin {
   /** Sets the padding inside a task, or outside all tasks. */
   setPadding(context: TaskContext | undefined, padding: number): void {
     if (!context) this.#padding = Math.max(0, padding);
-    else if (padding > 0 || context.paddings) {
+    else {
       context.paddings ??= new WeakMap();
       context.paddings.set(this, Math.max(0, padding));
     }

@@ -2,11 +2,11 @@ import { type AnimationName, prepareAnimation } from '../format/animation';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { elapsedOf, type Outcome, setPaused } from '../model/row';
 import type { Animation } from '../model/style';
-import { allowDetached } from '../runtime/detach';
+import { detaching } from '../runtime/detach';
 import { now } from '../runtime/timers';
 import type { RowControl } from './row-control';
 
-const OUTCOMES = ['success', 'error', 'fail', 'warning', 'replace', 'stop'] as const;
+const detachOutcomes = detaching<Spinner>('success', 'error', 'fail', 'warning', 'replace', 'stop');
 
 /** A row that animates until it is finished. Once it is, every call does nothing. */
 export class Spinner {
@@ -16,7 +16,7 @@ export class Spinner {
   /** @internal */
   constructor(control: RowControl) {
     this.control = control;
-    allowDetached<Spinner>(this, OUTCOMES);
+    detachOutcomes(this);
   }
 
   /** Whether it has ended. */

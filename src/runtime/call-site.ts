@@ -1,5 +1,7 @@
 /** With more, Node's report of an uncaught error would push the log that explains it off the screen. */
 const MAX_FRAMES = 4;
+/** The frames up to this one are our own. */
+const ENTRANCE = /^\s+at \w*Logger\.(exec|task) /;
 
 /**
  * Remembers the stack above `boundary`, and returns a function that gives it to an error. An error that is made
@@ -12,7 +14,8 @@ export function callSite(boundary: (...args: never[]) => unknown): <E extends Er
     const frames = String(site.stack)
       .split('\n')
       .filter((line) => /^\s+at /.test(line) && !line.includes('node:internal'));
-    error.stack = [`${error.name}: ${error.message}`, ...frames.slice(0, MAX_FRAMES)].join('\n');
+    const first = frames.findIndex((frame) => ENTRANCE.test(frame)) + 1;
+    error.stack = [`${error.name}: ${error.message}`, ...frames.slice(first, first + MAX_FRAMES)].join('\n');
     return error;
   };
 }

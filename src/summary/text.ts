@@ -1,5 +1,5 @@
 import { paint } from '../format/ansi';
-import { marginOf } from '../format/line';
+import { marginWidthOf } from '../format/line';
 import { oneLine } from '../format/sanitize';
 import { ellipsisOf } from '../format/theme';
 import { formatElapsed } from '../format/units';
@@ -35,7 +35,7 @@ export interface View {
 /** The message of `row`: the verdict, the root causes, and the timeline if it is wanted. */
 export function formatSummary(summary: Summary, row: Row, view: View): string {
   const { style } = row;
-  const room = view.columns - widthOf(marginOf(row) + style.leads[toneOf(row)]);
+  const room = view.columns - marginWidthOf(row) - style.leadWidths[toneOf(row)];
   const counts = countsOf(summary);
   const verdict = paint(style, style.goreleaser && 'bold', verdictOf(summary, view.timed));
   const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';

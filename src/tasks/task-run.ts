@@ -7,7 +7,7 @@ import { invalid, notNegative } from '../model/validate';
 import { meterFor } from '../progress/meter-options';
 import { cancelToken, tokenOf } from '../progress/shared-progress';
 import type { Output } from '../render/output';
-import type { OptionNames } from '../rows/option-names';
+import { type OptionNames, TASK_OPTIONS } from '../rows/option-names';
 import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
@@ -18,7 +18,7 @@ import { Explained, trailLinesOf } from './failure';
 import { addNote } from './notes';
 import { type Parentage, parentageOf } from './parent';
 import { Task } from './task';
-import { briefly, timeoutErrorFor } from './timeout-error';
+import { briefly, timeoutErrorFor } from './timeout';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
@@ -28,6 +28,11 @@ export function checkTaskOptions(options: TaskOptions): void {
   for (const name of ['timeout', 'retries', 'retryDelay'] as const) notNegative(name, options[name]);
   const { retryIf } = options;
   if (retryIf !== undefined && typeof retryIf !== 'function') throw invalid('retryIf', retryIf, 'a function');
+}
+
+/** Runs `work` as a task. Throws at once for a wrong option. */
+export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
+  return new TaskRun<T>(origin, message, options, TASK_OPTIONS).start(work);
 }
 
 /** Runs a task from its first attempt to its outcome. It owns what is started inside it. */

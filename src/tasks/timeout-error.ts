@@ -1,15 +1,3 @@
-import { stripStyles } from '../format/ansi';
-import { nameOf } from '../format/line';
-import { oneLine } from '../format/sanitize';
-import { ellipsisOf } from '../format/theme';
-import { formatEntry } from '../format/trail';
-import { clip } from '../format/width';
-import { isInside, type Row } from '../model/row';
-import type { Output } from '../render/output';
-
-const NAMED = 3;
-const MAX_NOTE = 200;
-
 /** An attempt of a task took longer than its `timeout`. */
 export class TaskTimeoutError extends Error {
   /** Always `'TaskTimeoutError'`. */
@@ -22,36 +10,4 @@ export class TaskTimeoutError extends Error {
     super(message);
     this.timeout = timeout;
   }
-}
-
-/** The error for a task that has run out of time. It says where the task was stuck. */
-export function timeoutErrorFor(task: Row, timeout: number, output: Output): TaskTimeoutError {
-  const inside = [...output.running].filter((row) => isInside(row, task));
-  const owners = new Set(inside.map((row) => row.owner));
-  const innermost = inside.filter((row) => !owners.has(row));
-  // Only of the attempts under way: what is noted of an earlier one quotes its own timeout.
-  const entries = [task, ...inside]
-    .flatMap(({ trail }) => trail?.numbered.filter(([, entry]) => entry.attempt === trail.attempt) ?? [])
-    .sort(([a], [b]) => a - b);
-
-  let message = `"${nameOf(task)}" timed out after ${timeout} ms`;
-  if (innermost.length > 0)
-    message += ` while running ${innermost
-      .slice(0, NAMED)
-      .map((row) => pathOf(row, task))
-      .join(', ')}`;
-  if (innermost.length > NAMED) message += ` and ${innermost.length - NAMED} more`;
-  const notes = entries.slice(-NAMED).map(([, entry]) => briefly(formatEntry(entry), task));
-  if (notes.length > 0) message += `; last notes: ${notes.join('; ')}`;
-  return new TaskTimeoutError(message, timeout);
-}
-
-/** The start of cleaned text, on one line and without colours. */
-export function briefly(text: string, { style }: Row): string {
-  return clip(oneLine(stripStyles(text).slice(0, 8 * MAX_NOTE)), MAX_NOTE, ellipsisOf(style));
-}
-
-function pathOf(row: Row, task: Row): string {
-  const name = `"${nameOf(row)}"`;
-  return row.owner && row.owner !== task ? `${pathOf(row.owner, task)} > ${name}` : name;
 }

@@ -1,6 +1,6 @@
 import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
-import { type Change, isChangeable, type Row } from '../model/row';
+import { type Change, isChangeable, isCounting, isDelayed, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
 import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
@@ -75,14 +75,14 @@ export class SpinnerCoordinator implements Host {
     if (this.#appending) this.#fallback.add(row);
     else if (!this.#writeStraight(row)) {
       // The items of a list may come and go by the thousand between two frames.
-      const fleeting = this.#screen.layout.hasWaiting && !this.#keepSpinning && this.#pace.flooded(now());
+      const fleeting = this.#screen.layout.hasWaiting && this.#flooded(now());
       // ora's spinner stays below what is printed meanwhile.
       this.#put(row, fleeting || row.bare === true);
       if (!row.running) this.#drawLine();
-      else if (fleeting) this.#drawUpdate(false);
+      else if (fleeting || (isDelayed(row, now()) && this.#screen.layout.length === 0)) this.#drawUpdate(false);
       // A row that the dock has no room for only changes a count.
       else if (this.#screen.layout.docked > this.#screen.size.rows || this.#sink.stalled) this.#drawUpdate(true);
-      else this.#draw('all', row.meter !== undefined);
+      else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));
     }
   }
 
@@ -223,7 +223,7 @@ export class SpinnerCoordinator implements Host {
     const { clear, layout } = this.#screen;
     if (isChangeable(row) || !clear || this.#displaced || this.#batch.depth > 0) return false;
     const flood = layout.active;
-    if (flood && (this.#keepSpinning || !this.#pace.flooded(now()) || !layout.passThrough(row))) return false;
+    if (flood && (!this.#flooded(now()) || !layout.passThrough(row))) return false;
     this.#modes.track(row, false);
     this.#prompt.write(`${formatLine(row, labelOf(row))}\n`);
     if (flood && !layout.active) this.#drawNow('all');
@@ -276,8 +276,12 @@ export class SpinnerCoordinator implements Host {
   #drawLine(): void {
     const time = now();
     this.#pace.line();
-    const calm = !this.#pace.flooded(time) || this.#keepSpinning;
-    this.#draw(calm && !this.#sink.stalled ? 'all' : 'log', this.#pace.frameDue(time));
+    this.#draw(this.#flooded(time) || this.#sink.stalled ? 'log' : 'all', this.#pace.frameDue(time));
+  }
+
+  /** With `keepSpinning` the rows stay up all the same, or the second thread would have none to move. */
+  #flooded(time: number): boolean {
+    return !this.#keepSpinning && this.#pace.flooded(time, this.#screen.layout.hasWaiting);
   }
 
   /** Draws if a frame is due or, for an `eager` update, if the burst allows it. */

@@ -34,7 +34,7 @@ test('rows that run finish where they began, and secrets move along', async () =
   log.info('token');
   await command;
   expect([pipe.lines.slice(2), other.lines]).toEqual([
-    ['• spinner', '  │ ***', '✗ run (error=sh exited with code 1)'],
+    ['• spinner', '  │ [run] ***', '✗ run (error=sh exited with code 1)'],
     ['  • ***'],
   ]);
 });

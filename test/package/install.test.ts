@@ -169,7 +169,11 @@ describe('a program works', () => {
     ['esm', 'cjs', 'bundle.cjs'],
     ['cjs', 'cjs', 'bundle.cjs'],
     ['cjs', 'esm', 'bundle.mjs'],
-  ])('from %s, as a single-file %s bundle', async (from, format, name) => {
+    // With conditions of its own, esbuild passes over "module" and gets the build that comes in parts.
+    ['esm', 'esm', 'parts.mjs', []],
+    ['esm', 'cjs', 'parts.cjs', []],
+    ['cjs', 'cjs', 'parts.cjs', []],
+  ])('from %s, as a single-file %s bundle: %s', async (from, format, name, conditions) => {
     const outfile = join(scratch(), name);
     const entryPoints = [save(app, from === 'esm' ? 'entry.mjs' : 'entry.cjs', from)];
     buildSync({
@@ -180,6 +184,7 @@ describe('a program works', () => {
       platform: 'node',
       minifyWhitespace: true,
       keepNames: true,
+      conditions,
     });
     await expectToWork(outfile);
   });

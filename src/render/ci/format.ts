@@ -33,7 +33,8 @@ export function formatForService(row: Row, label: string, name: CiName): string 
 /** An annotation is also read away from the log, so it names all of its tasks and has no bullet or margin. */
 function annotationOf(row: Row): [text: string, isWhole: boolean] {
   const leads = { ...row.style.leads, [row.level]: '' };
-  const style = { ...row.style, leads, margin: 0, timestamps: false, fields: 'parentheses' } as const;
+  const leadWidths = { ...row.style.leadWidths, [row.level]: 0 };
+  const style = { ...row.style, leads, leadWidths, margin: 0, timestamps: false, fields: 'parentheses' } as const;
   const isLong = ([, value]: Row['fields'][number]): boolean => valueText(value).trimEnd().includes('\n');
   const brief: Row = {
     ...row,

@@ -8,15 +8,41 @@ import type { Block, BlockLine, Holder } from './block';
 export class Dock {
   /** How many rows it holds. */
   size = 0;
+  /** The rows that their `delay` hides. They join the tree when it is over, so that no frame has to pass them by. */
+  readonly #hidden: Holder & { children: Set<Block> } = { children: new Set(), unsorted: false };
+  #nextReveal = Infinity;
   readonly #root: Holder = { children: undefined, unsorted: false };
   #newest = 0;
 
+  /** How many of its rows can be seen, given the room. */
+  get visible(): number {
+    return this.size - this.#hidden.children.size;
+  }
+
   /** Takes in a running block. */
-  add(block: Block): void {
-    let above = block.above;
-    while (above && !above.docked) above = above.above;
-    this.#attach(block, above ?? this.#root);
+  add(block: Block, now: number): void {
     this.size++;
+    if (block.row && isDelayed(block.row, now)) {
+      block.holder = this.#hidden;
+      this.#hidden.children.add(block);
+      this.#nextReveal = Math.min(this.#nextReveal, block.row.showAt ?? 0);
+      return;
+    }
+    let above = block.above;
+    while (above && (!above.docked || above.holder === this.#hidden)) above = above.above;
+    this.#attach(block, above ?? this.#root);
+  }
+
+  /** Shows a block whose delay is over, or was cut short. */
+  reveal(block: Block, now: number): void {
+    if (block.holder === this.#hidden && this.delete(block)) this.add(block, now);
+  }
+
+  /** Shows all whose delay is over. */
+  revealDue(now: number): void {
+    if (now < this.#nextReveal) return;
+    this.#nextReveal = Infinity;
+    for (const block of [...this.#hidden.children].sort((a, b) => idOf(a) - idOf(b))) this.reveal(block, now);
   }
 
   /** Lets a block go, and says whether it was here. The blocks under it stay. */
@@ -31,7 +57,7 @@ export class Dock {
   }
 
   /** The first `count` blocks that can be seen. The cost does not grow with the rest. */
-  first(count: number, now: number): Block[] {
+  first(count: number): Block[] {
     const blocks: Block[] = [];
     const visit = (holder: Holder): void => {
       if (!holder.children) return;
@@ -39,7 +65,7 @@ export class Dock {
       holder.unsorted = false;
       for (const child of holder.children) {
         if (blocks.length >= count) return;
-        if (child.row && !isDelayed(child.row, now)) blocks.push(child);
+        blocks.push(child);
         visit(child);
       }
     };
@@ -50,7 +76,7 @@ export class Dock {
   /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted, with those that are `waiting`. */
   lines(room: number, columns: number, waiting: number, now: number): BlockLine[] {
     if (room < 1 || this.size === 0) return [];
-    const blocks = this.first(room + 1, now);
+    const blocks = this.first(room + 1);
     const overflows = blocks.length > room;
     if (overflows) blocks.length = Math.max(1, room - 1);
     let spare = room - blocks.length - (overflows ? 1 : 0);
@@ -63,7 +89,7 @@ export class Dock {
       return all.slice(0, 1).concat(under);
     });
     if (overflows && room > 1)
-      lines.push(countLine(blocks[0]?.row as Row, this.size - blocks.length + waiting, columns));
+      lines.push(countLine(blocks[0]?.row as Row, this.visible - blocks.length + waiting, columns));
     return lines;
   }
 

@@ -2,6 +2,7 @@ import { alignBars } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
 import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../../model/row';
+import { now } from '../../runtime/timers';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
@@ -38,9 +39,9 @@ export class Layout {
     return this.#flow.length;
   }
 
-  /** How many rows are in the dock. */
+  /** How many rows are in the dock, apart from those that their delay hides. */
   get docked(): number {
-    return this.#dock.size;
+    return this.#dock.visible;
   }
 
   /** Takes note of the items that wait in a list, and says whether it is new. */
@@ -56,7 +57,8 @@ export class Layout {
     this.#count(block, isAnimating(row));
     block.dirty = true;
     block.invalidate();
-    if (!row.running && this.#dock.delete(block)) this.#insert(block, row);
+    if (row.running) this.#dock.reveal(block, now());
+    else if (this.#dock.delete(block)) this.#insert(block, row);
     if (row.collapse && row.outcome === 'success') this.#drop((each) => !!each.row && collapsesInto(each.row, row));
   }
 
@@ -100,7 +102,7 @@ export class Layout {
   lose(lost: ReadonlySet<Block | undefined>): void {
     for (const block of this.#flow.filter((each) => lost.has(each) && each.running)) {
       block.headed = true;
-      this.#dock.add(block);
+      this.#dock.add(block, now());
     }
     this.#flow = this.#flow.filter((block) => !block.docked);
     this.#drop((block) => lost.has(block) && !block.dirty);
@@ -108,7 +110,8 @@ export class Layout {
 
   /** Has the running rows that can be seen formatted anew, for the time `now`. */
   animate(size: Size, now: number): void {
-    const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows, now));
+    this.#dock.revealDue(now);
+    const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
     for (const block of blocks) block.invalidate();
     alignBars(
       blocks.map((block) => block.row as Row),
@@ -160,7 +163,7 @@ export class Layout {
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
     // Behind the rows that are docked already, to keep the order in which they were made.
-    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
+    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block, now());
     else this.#insert(block, row);
     return block;
   }
@@ -215,7 +218,7 @@ export class Layout {
     const flow = this.#flow;
     this.#flow = flow.flatMap((block) => {
       if (!block.running || (block !== top && !block.isUnder(top))) return [block];
-      this.#dock.add(block);
+      this.#dock.add(block, now());
       return flow.some((other) => !other.running && other.isUnder(block)) ? [headingOf(block, block.label)] : [];
     });
   }
@@ -223,7 +226,10 @@ export class Layout {
   #fits(size: Size, room: number, now: number): boolean {
     let left = room;
     for (const block of this.#flow) {
-      for (const line of block.lines(size.columns, now)) {
+      const lines = block.lines(size.columns, now);
+      // A row that its delay hides keeps a place, or there would be no end to those that fit.
+      if (lines.length === 0 && --left < 0) return false;
+      for (const line of lines) {
         left -= heightAt(line, size);
         if (left < 0) return false;
       }

@@ -4,6 +4,8 @@ import { FRAME_MS } from '../../model/style';
 const BURST = 12;
 /** More lines than this in one frame are a flood. */
 const FLOOD = 32;
+/** The same while a list waits, since each of its lines moves all that wait. */
+const FLOOD_IN_LIST = 8;
 
 /** Decides what is drawn now and what waits for the next frame. */
 export class Pace {
@@ -29,8 +31,8 @@ export class Pace {
   }
 
   /** Whether lines come too fast to draw the running rows again under each. */
-  flooded(now: number): boolean {
-    return this.#lines > FLOOD && !this.frameDue(now);
+  flooded(now: number, inList: boolean): boolean {
+    return this.#lines > (inList ? FLOOD_IN_LIST : FLOOD) && !this.frameDue(now);
   }
 
   /** Whether an update may be drawn now. */

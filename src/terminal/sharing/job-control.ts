@@ -27,6 +27,8 @@ export class StopDetector {
 
   /** Listens for SIGCONT until the result is called. That changes nothing about how the process stops or ends. */
   listen(): Undo {
+    // Where the threads tell, it would add nothing, and it is the dearest part of starting a row.
+    if (this.#sleeps) return () => {};
     const listener = (): void => {
       this.#signalled = !this.#signalExpected;
       this.#signalExpected = false;
