@@ -8,12 +8,11 @@ import { type TaskContext, unsettled } from '../model/task-scope';
 import { notNegative, quantity } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
-import { detaching } from '../runtime/detach';
+import { detached } from '../runtime/detach';
 import { onExit } from '../runtime/exit';
 import { every, now, type Undo } from '../runtime/timers';
 
 const PULSE_MS = 500;
-const detachOutcomes = detaching<BulletHandle>('success', 'error', 'warning');
 
 /** All that a handle shows, apart from its bar. */
 export interface HandleState {
@@ -45,7 +44,9 @@ export class BulletHandle {
   constructor(control: RowControl) {
     this.#control = control;
     this.#task = control.origin.config.settings.output.tasks.owner();
-    detachOutcomes(this);
+    this.success = detached(this, 'success');
+    this.error = detached(this, 'error');
+    this.warning = detached(this, 'warning');
     control.changed('outcome');
   }
 

@@ -8,7 +8,7 @@ export type LoggingMethods = Record<
 
 /**
  * Lets the logging methods work without their logger, as in `main().catch(log.fatal)`, and returns what it has made.
- * It does what `detaching` does, for an object that gets copied, spies and all. So a method is replaced only if it is
+ * It does what `detached` does, for an object that gets copied, spies and all. So a method is replaced only if it is
  * the one in `replaceable`, and what a spy wraps acts on the logger that the spy was called on.
  */
 export function detachLogging(logger: LoggingMethods, replaceable?: LoggingMethods): LoggingMethods {

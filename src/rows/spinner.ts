@@ -2,11 +2,9 @@ import { type AnimationName, prepareAnimation } from '../format/animation';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { elapsedOf, type Outcome, setPaused } from '../model/row';
 import type { Animation } from '../model/style';
-import { detaching } from '../runtime/detach';
+import { detached } from '../runtime/detach';
 import { now } from '../runtime/timers';
 import type { RowControl } from './row-control';
-
-const detachOutcomes = detaching<Spinner>('success', 'error', 'fail', 'warning', 'replace', 'stop');
 
 /** A row that animates until it is finished. Once it is, every call does nothing. */
 export class Spinner {
@@ -16,7 +14,12 @@ export class Spinner {
   /** @internal */
   constructor(control: RowControl) {
     this.control = control;
-    detachOutcomes(this);
+    this.success = detached(this, 'success');
+    this.error = detached(this, 'error');
+    this.fail = detached(this, 'fail');
+    this.warning = detached(this, 'warning');
+    this.replace = detached(this, 'replace');
+    this.stop = detached(this, 'stop');
   }
 
   /** Whether it has ended. */

@@ -4,10 +4,8 @@ import type { Outcome } from '../model/row';
 import type { TaskContext } from '../model/task-scope';
 import { ProgressBar } from '../progress/progress-bar';
 import type { RowControl } from '../rows/row-control';
-import { detaching } from '../runtime/detach';
+import { detached } from '../runtime/detach';
 import { addNote, record } from './notes';
-
-const detachSkip = detaching<Task>('skip');
 
 /** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */
 export class Task extends ProgressBar {
@@ -25,7 +23,7 @@ export class Task extends ProgressBar {
     this.signal = signal;
     this.attempt = attempt;
     this.context = context;
-    detachSkip(this);
+    this.skip = detached(this, 'skip');
     this.#meter = meter;
   }
 

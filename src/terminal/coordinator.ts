@@ -75,11 +75,12 @@ export class SpinnerCoordinator implements Host {
     if (this.#appending) this.#fallback.add(row);
     else if (!this.#writeStraight(row)) {
       // The items of a list may come and go by the thousand between two frames.
-      const fleeting = this.#screen.layout.hasWaiting && this.#flooded(now());
+      const time = now();
+      const fleeting = this.#screen.layout.hasWaiting && this.#flooded(time);
       // ora's spinner stays below what is printed meanwhile.
       this.#put(row, fleeting || row.bare === true);
       if (!row.running) this.#drawLine();
-      else if (fleeting || (isDelayed(row, now()) && this.#screen.layout.length === 0)) this.#drawUpdate(false);
+      else if (fleeting || (this.#screen.layout.length === 0 && isDelayed(row, time))) this.#drawUpdate(false);
       // A row that the dock has no room for only changes a count.
       else if (this.#screen.layout.docked > this.#screen.size.rows || this.#sink.stalled) this.#drawUpdate(true);
       else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));

@@ -2,6 +2,7 @@ import { paint } from '../../format/ansi';
 import { ellipsisOf } from '../../format/theme';
 import { clip } from '../../format/width';
 import { isDelayed, type Row } from '../../model/row';
+import { now } from '../../runtime/timers';
 import type { Block, BlockLine, Holder } from './block';
 
 /** The running rows that have lost their place in the log and stay at the bottom, as a tree in the order made. */
@@ -20,12 +21,12 @@ export class Dock {
   }
 
   /** Takes in a running block. */
-  add(block: Block, now: number): void {
+  add(block: Block): void {
     this.size++;
-    if (block.row && isDelayed(block.row, now)) {
+    if (block.row?.showAt !== undefined && isDelayed(block.row, now())) {
       block.holder = this.#hidden;
       this.#hidden.children.add(block);
-      this.#nextReveal = Math.min(this.#nextReveal, block.row.showAt ?? 0);
+      this.#nextReveal = Math.min(this.#nextReveal, block.row.showAt);
       return;
     }
     let above = block.above;
@@ -34,15 +35,15 @@ export class Dock {
   }
 
   /** Shows a block whose delay is over, or was cut short. */
-  reveal(block: Block, now: number): void {
-    if (block.holder === this.#hidden && this.delete(block)) this.add(block, now);
+  reveal(block: Block): void {
+    if (block.holder === this.#hidden && this.delete(block)) this.add(block);
   }
 
   /** Shows all whose delay is over. */
-  revealDue(now: number): void {
-    if (now < this.#nextReveal) return;
+  revealDue(): void {
+    if (now() < this.#nextReveal) return;
     this.#nextReveal = Infinity;
-    for (const block of [...this.#hidden.children].sort((a, b) => idOf(a) - idOf(b))) this.reveal(block, now);
+    for (const block of [...this.#hidden.children].sort((a, b) => idOf(a) - idOf(b))) this.reveal(block);
   }
 
   /** Lets a block go, and says whether it was here. The blocks under it stay. */

@@ -2,7 +2,6 @@ import { alignBars } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
 import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../../model/row';
-import { now } from '../../runtime/timers';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
@@ -57,7 +56,7 @@ export class Layout {
     this.#count(block, isAnimating(row));
     block.dirty = true;
     block.invalidate();
-    if (row.running) this.#dock.reveal(block, now());
+    if (row.running) this.#dock.reveal(block);
     else if (this.#dock.delete(block)) this.#insert(block, row);
     if (row.collapse && row.outcome === 'success') this.#drop((each) => !!each.row && collapsesInto(each.row, row));
   }
@@ -102,7 +101,7 @@ export class Layout {
   lose(lost: ReadonlySet<Block | undefined>): void {
     for (const block of this.#flow.filter((each) => lost.has(each) && each.running)) {
       block.headed = true;
-      this.#dock.add(block, now());
+      this.#dock.add(block);
     }
     this.#flow = this.#flow.filter((block) => !block.docked);
     this.#drop((block) => lost.has(block) && !block.dirty);
@@ -110,7 +109,7 @@ export class Layout {
 
   /** Has the running rows that can be seen formatted anew, for the time `now`. */
   animate(size: Size, now: number): void {
-    this.#dock.revealDue(now);
+    this.#dock.revealDue();
     const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
     for (const block of blocks) block.invalidate();
     alignBars(
@@ -163,7 +162,7 @@ export class Layout {
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
     // Behind the rows that are docked already, to keep the order in which they were made.
-    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block, now());
+    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
     else this.#insert(block, row);
     return block;
   }
@@ -218,7 +217,7 @@ export class Layout {
     const flow = this.#flow;
     this.#flow = flow.flatMap((block) => {
       if (!block.running || (block !== top && !block.isUnder(top))) return [block];
-      this.#dock.add(block, now());
+      this.#dock.add(block);
       return flow.some((other) => !other.running && other.isUnder(block)) ? [headingOf(block, block.label)] : [];
     });
   }
