@@ -31,7 +31,12 @@ export default defineConfig(async () => {
     // tsup would otherwise settle for itself what `node:` names are.
     noExternal: [/^node:(?!module$)/],
     esbuildPlugins: [plugin, inlining],
-    esbuildOptions: (options) => Object.assign(options, COMMON, { banner: { js: banner } }),
+    // Tools that guess a file's format by pattern, such as publint, miss an `export` that has no space before it.
+    esbuildOptions: (options) =>
+      Object.assign(options, COMMON, {
+        banner: { js: banner },
+        footer: { js: format === 'esm' ? 'export {};' : '' },
+      }),
   });
   return [
     ...(['esm', 'cjs'] as const).map((format) => scripts(entries('index'), format, core, partReader(format))),

@@ -13,6 +13,8 @@ export type ChildWatcher = (gets: (descriptor: number) => boolean, blocks: boole
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
 let askingSystem = false;
+/** Where children are started. They are looked up once, since rows may come and go by the thousand. */
+let starters: { readonly prototype: object; readonly native: object | undefined } | undefined;
 
 /** Notices children until the result is called. */
 export function watchChildren(watcher: ChildWatcher): Undo {
@@ -21,7 +23,8 @@ export function watchChildren(watcher: ChildWatcher): Undo {
       ? undefined
       : watcher((descriptor) => args.some((options) => passesOn(options, descriptor)), blocks);
 
-  const stopAsync = patch(builtin('child_process').ChildProcess.prototype, 'spawn', (proceed, args, receiver) => {
+  starters ??= { prototype: builtin('child_process').ChildProcess.prototype, native: nativeSpawnSync() };
+  const stopAsync = patch(starters.prototype, 'spawn', (proceed, args, receiver) => {
     const release = notice(args, false);
     if (!release) return proceed();
     const child = receiver as ChildProcess;
@@ -34,7 +37,7 @@ export function watchChildren(watcher: ChildWatcher): Undo {
     }
   });
 
-  const stopSync = patchSyncSpawns((proceed, args) => {
+  const stopSync = patchSyncSpawns(starters.native, (proceed, args) => {
     const release = notice(args, true);
     try {
       return proceed();
@@ -67,8 +70,7 @@ export function outputOf(command: string, args: string[], input: number | 'ignor
  * All three synchronous functions end in one native call. Patching that also covers
  * `const { execSync } = require(…)`, which took its copy before any patch of the module could.
  */
-function patchSyncSpawns(around: Around): Undo {
-  const native = nativeSpawnSync();
+function patchSyncSpawns(native: object | undefined, around: Around): Undo {
   if (native) return patch(native, 'spawn', around);
 
   const undos = SYNC_FUNCTIONS.map((name) => patch(builtin('child_process'), name, around));
