@@ -1,23 +1,15 @@
 // Measures this package beside its peers: `npm run bench`, or `npm run bench -- line import` for some cases.
-import { execFileSync, execSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { spawn } from '@lydell/node-pty';
+import { env, here, node } from './peers.js';
 import { CASES } from './plan.js';
 
 const ROUNDS = 9;
-const here = fileURLToPath(new URL('.', import.meta.url));
-if (!existsSync(join(here, 'node_modules')))
-  execSync('npm ci --ignore-scripts --loglevel=error', { cwd: here, stdio: 'inherit' });
-
-// The newest peers need a newer Node than this package does.
-const node = [join(here, 'node_modules/.bin/node'), process.execPath].find(existsSync);
 const folder = mkdtempSync(join(tmpdir(), 'bullets-bench-'));
 const resultFile = join(folder, 'result');
-// Nothing of the caller's environment, such as CI or NO_COLOR, changes what is measured.
-const env = { PATH: process.env.PATH, TERM: 'xterm-256color' };
 
 async function measure({ name, pty, figure = (result) => result }, contender) {
   const args = ['--expose-gc', join(here, 'cases', `${name}.js`), contender, resultFile];

@@ -1,14 +1,14 @@
-// Runs two examples in a pty and saves what the screen showed as docs/demo.svg, an animated picture.
+// Runs the release example in a pty and saves what the screen showed as docs/demo.svg, an animated picture.
 import { writeFileSync } from 'node:fs';
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 
-const [COLUMNS, ROWS] = [80, 20];
+const [COLUMNS, ROWS] = [88, 21];
 const [CELL, LINE, PADDING] = [8.4, 19, 16];
 const FRAME_MS = 80;
-/** Frames for which the last screen of each example stays. */
-const REST = 25;
-const PALETTE = ['#484f58', '#ff7b72', '#3fb950', '#d29922', '#58a6ff', '#bc8cff', '#39c5cf', '#e6edf3'];
+/** Frames for which the finished release stays. It comes first, since that is all that a still viewer shows. */
+const REST = 50;
+const PALETTE = ['#7d8590', '#ff7b72', '#3fb950', '#d29922', '#58a6ff', '#bc8cff', '#39c5cf', '#e6edf3'];
 
 /** One row as SVG. Each word is placed by its cell, so that no font can shift the columns. */
 function rowOf(line) {
@@ -16,14 +16,15 @@ function rowOf(line) {
   for (let x = 0; x < COLUMNS; x++) {
     const cell = line.getCell(x);
     const text = cell.getChars().trim();
-    const fill = cell.isDim() ? '#7d8590' : PALETTE[cell.isFgDefault() ? 7 : cell.getFgColor() % 8];
+    const fill = PALETTE[cell.isDim() ? 0 : cell.isFgDefault() ? 7 : cell.getFgColor() % 8];
+    const look = `fill="${fill}"${cell.isBold() ? ' font-weight="bold"' : ''}`;
     const last = words.at(-1);
-    if (text && last?.fill === fill && last.x + last.text.length === x) last.text += text;
-    else if (text) words.push({ x, text, fill });
+    if (text && last?.look === look && last.x + last.text.length === x) last.text += text;
+    else if (text) words.push({ x, text, look });
   }
   const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-  const span = ({ x, text, fill }) =>
-    `<tspan x="${(x * CELL).toFixed(1)}" textLength="${(text.length * CELL).toFixed(1)}" fill="${fill}">${escaped(text)}</tspan>`;
+  const span = ({ x, text, look }) =>
+    `<tspan x="${(x * CELL).toFixed(1)}" textLength="${(text.length * CELL).toFixed(1)}" ${look}>${escaped(text)}</tspan>`;
   return words.map(span).join('');
 }
 
@@ -37,17 +38,18 @@ async function record(example) {
     return Array.from({ length: ROWS }, (_, y) => rowOf(active.getLine(active.baseY + y)));
   };
   terminal.write(`\x1b[2m$\x1b[22m node ${example}\r\n`);
-  pty.onData((data) => terminal.write(data));
+  // The commands name the folder that they run in, which is nobody else's business.
+  pty.onData((data) => terminal.write(data.replaceAll(process.cwd(), 'bullets-log')));
   const timer = setInterval(() => frames.push(look()), FRAME_MS);
   const { exitCode } = await new Promise((resolve) => pty.onExit(resolve));
   clearInterval(timer);
   if (exitCode !== 0) throw new Error(`${example} exited with ${exitCode}`);
   await new Promise((resolve) => terminal.write('', resolve));
-  return [...frames, ...Array(REST).fill(look())];
+  return [...Array(REST).fill(look()), ...frames];
 }
 
-const frames = [...(await record('examples/download')), ...(await record('examples/release'))];
-const [width, height] = [COLUMNS * CELL + 2 * PADDING, ROWS * LINE + 2 * PADDING];
+const frames = await record('examples/release');
+const [width, height] = [COLUMNS * CELL + 2 * PADDING, ROWS * LINE + 2 * PADDING].map(Math.round);
 
 // The frames lie side by side like a film, which moves past the window in steps. Each distinct row is defined once.
 const rows = [...new Set(frames.flat())].filter(Boolean);
@@ -64,6 +66,7 @@ writeFileSync(
 text { font: 14px ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace }
 #film { animation: play ${frames.length * FRAME_MS}ms steps(${frames.length}) infinite }
 @keyframes play { to { transform: translateX(${-frames.length * width}px) } }
+@media (prefers-reduced-motion) { #film { animation: none } }
 </style>
 <rect width="100%" height="100%" rx="8" fill="#0d1117"/>
 <defs>${rows.map((row, index) => `<text id="r${index}">${row}</text>`).join('')}</defs>

@@ -1,6 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
+import { DIST, inPty, scratch } from '../support/process';
+import { Screen } from '../support/screen';
 import { typeErrors } from '../support/types';
 
 const PAGES = [
@@ -12,7 +14,53 @@ const PAGES = [
 // What a sample may use without importing it.
 const GIVEN = `
   declare const { log, Logger, HandleGroup, chain }: typeof import('bullets-log');
-  declare function fetchIssues(): Promise<string>;`;
+  declare function fetchIssues(): Promise<string>;
+  declare function build(target: string): Promise<void>;
+  declare function connect(): Promise<void>;`;
+const GIVEN_AT_RUN_TIME = `
+  import * as bullets from '${DIST}/index.js';
+  import { setTimeout as sleep } from 'node:timers/promises';
+  const connect = () => sleep(20).then(() => Promise.reject(new Error('connection refused')));
+  Object.assign(globalThis, bullets, { build: () => sleep(400), connect });`;
+const SCRIPTS = { lint: 'true', build: 'true', test: 'echo "1 test failed: adds up"; exit 1' };
+
+/** The samples that have a screen right under them. */
+const SHOWN = PAGES.flatMap((page) =>
+  [...readFileSync(page, 'utf8').matchAll(/```(ts|sh)\n((?:(?!```).)*)```\n\n```text\n(.*?)\n```/gs)].map(
+    ([, language, code, screen], index) => ({ name: `${page}, screen ${index + 1}`, language, code, screen }),
+  ),
+);
+
+/** Without what depends on the moment: frames, times, rates, and where a timeline's bars stand. */
+const timeless = (text) =>
+  text
+    .replace(/[\u2800-\u28ff]/g, '@')
+    .replace(/\b[\d.]+(m?s\b| \w+\/s)/g, '#')
+    .replace(/ +━+ +#/g, ' ━ #');
+
+test.each(SHOWN)('$name is what its sample shows', async ({ language, code, screen: expected }) => {
+  const project = scratch();
+  mkdirSync(join(project, 'node_modules/.bin'), { recursive: true });
+  symlinkSync(resolve('.'), join(project, 'node_modules/bullets-log'));
+  symlinkSync(resolve('dist/cli.js'), join(project, 'node_modules/.bin/bullets-log'));
+  writeFileSync(
+    join(project, 'package.json'),
+    JSON.stringify({ name: 'demo', version: '2.4.0', scripts: SCRIPTS }),
+  );
+  writeFileSync(join(project, 'given.mjs'), GIVEN_AT_RUN_TIME);
+  writeFileSync(join(project, 'sample.mjs'), code);
+  const command = language === 'sh' ? code : `"${process.execPath}" --import ./given.mjs sample.mjs`;
+  const PATH = `${project}/node_modules/.bin:${process.env.PATH}`;
+  const env = { PATH, npm_config_loglevel: 'silent', npm_config_update_notifier: 'false' };
+  const { screen, exit } = inPty('sh', ['-c', `cd "${project}"\n${command}`], { columns: 80, rows: 30, env });
+  await exit;
+
+  // A pty may join several writes, so the screen is built again frame by frame.
+  const again = new Screen(80, 30);
+  const frames = screen.writes.join('').split(/(?<=\x1b\[\?2026l)|(?=\x1b\[\?2026h)/);
+  const moments = frames.map((frame) => again.write(frame) && timeless(again.text));
+  expect(moments.find((moment) => moment === timeless(expected)) ?? screen.text).toBe(timeless(expected));
+});
 
 test('the samples type-check against the built package', () => {
   const files = new Map([[resolve('docs/given.d.ts'), GIVEN]]);

@@ -70,6 +70,11 @@ describe('the gh-style recipe in docs/spinners.md', () => {
     expect(screen.writes.join('')).toBe(output);
   });
 
+  test.each(['BULLETS_SPINNER_DISABLED', 'CI', 'ACCESSIBLE'])('does not spin with %s set', async (name) => {
+    const screen = await finalScreen(source, { env: { [name]: '1' } });
+    expect(screen.writes.join('')).toBe('result\r\n');
+  });
+
   test('writes nothing to a stderr that is no terminal', async () => {
     expect(await runPiped(source)).toMatchObject({ stdout: 'result\n', stderr: '' });
   });
