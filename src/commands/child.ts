@@ -38,7 +38,6 @@ export async function runProgram(
     program = withWholeEnvironment(given);
     child = start(program, program.terminal ?? merged?.writer ?? 'pipe');
   } catch (error) {
-    merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
   } finally {
     // The child has a copy, and the pipe ends when that is closed.

@@ -42,9 +42,9 @@ export class CommandOutput {
 
   /** Prints what it has, and from now on each line as it comes. Below the level they would be lost, and so stay. */
   startStreaming(): void {
-    if (this.#stream || !this.#control.origin.shows('info')) return;
+    if (!this.#control.origin.shows('info')) return;
     this.#print(this.#lines(false));
-    this.#stream = new ReadableLines(this.#settings);
+    this.#stream ??= new ReadableLines(this.#settings);
     this.#attempts = [];
     this.#forgotten = 0;
     if (!this.#control.row.detail) return;
@@ -78,7 +78,7 @@ export class CommandOutput {
   /** Brings the lines under the row up to date. */
   roll(unfinished: readonly string[]): void {
     const { row } = this.#control;
-    if (this.#stream || this.#tail === 0 || !row.running) return;
+    if (this.#stream || this.#tail === 0) return;
     row.detail = this.#attempts.at(-1)?.log.tail(this.#tail, unfinished);
     this.#control.changed('progress');
   }

@@ -66,7 +66,6 @@ export class Secrets {
   #startOfUnfinished(text: string, least: number): number {
     let earliest = text.length;
     for (const spelling of this.#spellings) {
-      if (spelling.length <= least) break;
       const head = spelling.slice(0, least);
       let start = text.indexOf(head, text.length - spelling.length + 1);
       while (start >= 0 && !spelling.startsWith(text.slice(start))) start = text.indexOf(head, start + 1);

@@ -21,10 +21,8 @@ export function unpatched(method: unknown): unknown {
  */
 export function patch(target: object, name: string, around: Around): Undo {
   const methods = target as Record<string, Method>;
-  const found = methods[name] as Wrapper;
   // The other library may since have put our idle wrapper back.
-  const original = found[WRAPS]?.active === false ? found[WRAPS].original : found;
-  const inherited = Object.getPrototypeOf(target)?.[name] === original;
+  const original = withoutIdleWrappers(methods[name] as Wrapper);
   const state = { original, active: true };
 
   function wrapper(this: unknown, ...args: unknown[]): unknown {
@@ -37,7 +35,13 @@ export function patch(target: object, name: string, around: Around): Undo {
   return () => {
     state.active = false;
     if (methods[name] !== wrapper) return;
-    if (inherited) Reflect.deleteProperty(target, name);
-    else Reflect.set(target, name, original);
+    // A wrapper of ours under this one may have ended first.
+    const restored = withoutIdleWrappers(original);
+    if (Object.getPrototypeOf(target)?.[name] === restored) Reflect.deleteProperty(target, name);
+    else Reflect.set(target, name, restored);
   };
+}
+
+function withoutIdleWrappers(method: Wrapper): Method {
+  return method[WRAPS]?.active === false ? withoutIdleWrappers(method[WRAPS].original) : method;
 }

@@ -100,7 +100,6 @@ export class TaskList implements Member, Queue {
     const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, true));
     // Or the tracking of tasks would be switched off and on again between any two.
     tasks.enter();
-    this.#advanceTo(this.#next);
     // Each lane stays in the caller's context, whichever item it has run before.
     await Promise.all(Array.from({ length: Math.min(Math.floor(concurrency), this.size) }, () => this.#runLane()));
     this.abandon();

@@ -68,3 +68,42 @@ test.each([
 ])('with color %s and forceColor %s, FORCE_COLOR is "%s"', async (color, forceColor, value) => {
   expect((await sh(onPipe({ color }).log, 'printf "$FORCE_COLOR"', { forceColor })).stdout).toBe(value);
 });
+
+function shellNamed(name) {
+  const path = join(scratch(), name);
+  writeFileSync(path, '#!/bin/sh\nprintf %s "$2"', { mode: 0o755 });
+  return path;
+}
+
+test.each([
+  ['pwsh', "tool 'it''s \\'"],
+  ['fish', "tool 'it\\'s \\\\'"],
+])('an argument is quoted as %s reads it', async (name, line) => {
+  expect((await onPipe().log.exec('tool', ["it's \\"], { shell: shellNamed(name) })).stdout).toBe(line);
+});
+
+test('an argument with a line break is refused for cmd', async () => {
+  const error = await failure(onPipe().log.exec('tool', ['a\nb'], { shell: shellNamed('cmd') }));
+  expect(error.message).toContain('line break');
+});
+
+test.each([
+  ['command', (log) => log.exec(7)],
+  ['command', (log) => log.exec('')],
+  ['args', (log) => log.exec('true', '-v')],
+  ['tail', (log) => log.exec('true', [], { tail: -1 })],
+  ['maxBuffer', (log) => log.exec('true', [], { maxBuffer: -1 })],
+  ['encoding', (log) => log.exec('true', [], { encoding: 'klingon' })],
+  ['output', (log) => log.exec('true', [], { output: 'all' })],
+  ['encoding', (log) => log.writer({ encoding: 'klingon' })],
+])('a wrong %s throws at once, and starts nothing', (name, call) => {
+  const { log, pipe } = onPipe();
+  expect(() => call(log)).toThrow(`Invalid ${name}`);
+  expect(pipe.lines).toEqual([]);
+});
+
+test('writer() warns of an unknown option', () => {
+  const { log, pipe } = onPipe();
+  log.writer({ encodings: 'utf-8' });
+  expect(pipe.text).toMatch(/^⚠ .*encodings.*encoding\b/);
+});

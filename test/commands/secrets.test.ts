@@ -106,3 +106,22 @@ test('are not begun in the last lines of a running command, ours or an attached 
 test('must be text, and a wrong one is not printed', () => {
   expect(() => new Logger({ renderer: 'silent' }).redact(1234)).toThrow(/^Invalid redact: expected strings$/);
 });
+
+test.each([encodeURIComponent, encodeURI])('are hidden as %o spells them', (encode) => {
+  const secret = "a b$c(d)'e&f|g";
+  const { log, pipe } = onPipe({ redact: secret });
+  log.info(encode(secret));
+  expect(pipe.lines).toEqual(['• ***']);
+});
+
+test("are hidden in an ExecError's message", async () => {
+  const { log } = onPipe({ redact: 'hunter2' });
+  const error = await failure(log.exec('deploy-hunter2', [], { cwd: '/no/hunter2' }));
+  expect(error.message).toBe('deploy-*** could not be started: the folder /no/*** does not exist (ENOENT)');
+});
+
+test('are hidden before a long shell command is cut for its error', async () => {
+  const { log } = onPipe({ redact: 'ZZZZZZZZ' });
+  const error = await failure(log.exec(`${'exit 1 #'.padEnd(197, '-')}ZZZZZZZZ and more`, [], { shell: true }));
+  expect(error.message).toMatch(/-\*+… exited with code 1$/);
+});

@@ -100,3 +100,12 @@ describe('on a simulated Windows', () => {
     ]);
   });
 });
+
+test('on a simulated Windows, a program is killed though taskkill fails', async () => {
+  const { env } = standIns({ taskkill: '#!/bin/sh\nexit 1' });
+  const { stdout } = await runPiped(
+    `${WINDOWS} await log.exec('exec sleep 600', [], { shell: 'sh', timeout: 300 }).catch((error) => console.log(error.reason));`,
+    { env },
+  );
+  expect(stdout).toBe('timeout\n');
+});

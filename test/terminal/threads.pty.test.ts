@@ -80,6 +80,16 @@ describe('keepSpinning', () => {
     expect(run.screen.all).toEqual(['• bar']);
   });
 
+  test('moves a bar whose unit is a function, which no thread can be sent', async () => {
+    const run = runInPty(`${LOGGER}
+      const bar = own.progress('bar', { total: 4, initial: 1, unit: (n) => n + ' eggs' });
+      ${BLOCK} bar.success();`);
+    await seesFrames(run, 4);
+    expect(run.screen.text).toMatch(/^. bar ━+─+ +25%$/);
+    run.release();
+    await run.exit;
+  });
+
   test('never mixes the writes of the two threads', async () => {
     const screen = await finalScreen(`${LOGGER}
       const spinners = [own.spinner('one'), own.spinner('two')];
@@ -114,6 +124,9 @@ describe('keepSpinning', () => {
     await seesFrames(run, 3);
     run.resize(20, 12);
     await sleep(300);
+    const writes = run.screen.writes.length;
+    await sleep(400);
+    expect(run.screen.writes).toHaveLength(writes);
     run.release();
     await run.exit;
     expect(run.screen.all).toEqual(['• history', '• done']);

@@ -58,7 +58,6 @@ export class Relief {
 
   /** Returns once the thread is not writing and will not write. Says whether it has painted since the offer. */
   halt(): boolean {
-    if (!this.#offered) return false;
     this.#offered = false;
     while (Atomics.compareExchange(this.#state, PERMIT, this.#scenes, FORBIDDEN) === PAINTING) {
       if (Atomics.wait(this.#state, PERMIT, PAINTING, PATIENCE_MS) === 'timed-out') {

@@ -66,7 +66,6 @@ export class PromptGate {
     this.#claims++;
     return () => {
       this.#claims--;
-      this.poll();
     };
   }
 

@@ -25,7 +25,6 @@ export class TypedInput {
   /** Leaves the input to a child until the result is called. */
   lend(): Undo {
     this.#borrowers++;
-    this.stop(false);
     return () => {
       this.#borrowers--;
     };
@@ -72,7 +71,6 @@ export class TypedInput {
     quietly(() => {
       for (let reads = 0; this.#descriptor !== undefined && reads < MAX_READS; reads++) {
         const length = builtin('fs').readSync(this.#descriptor, this.#buffer);
-        if (length === 0) return;
         for (const byte of this.#buffer.subarray(0, length)) if (byte === 0x0a) lines++;
       }
     });

@@ -1,0 +1,36 @@
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { StopDetector } from '../../src/terminal/sharing/job-control';
+
+// The pty tests stop a real job, which Linux shows in /proc. These are the signs that other systems give.
+describe('a stop, on a simulated macOS', () => {
+  const platform = Object.getOwnPropertyDescriptor(process, 'platform');
+  const nodeTiming = { idleTime: 0 };
+  let detector;
+  let stopListening;
+
+  beforeEach(() => {
+    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    nodeTiming.idleTime = 0;
+    vi.stubGlobal('performance', { nodeTiming, now: Date.now });
+    detector = new StopDetector();
+    stopListening = detector.listen();
+  });
+
+  afterEach(() => {
+    stopListening();
+    vi.unstubAllGlobals();
+    Object.defineProperty(process, 'platform', platform);
+  });
+
+  test('is told by SIGCONT, once', () => {
+    process.emit('SIGCONT');
+    expect([detector.wasStopped(100, false), detector.wasStopped(200, false)]).toEqual([true, false]);
+  });
+
+  test('is told by a ticker that has overslept, and not again by the SIGCONT that follows', () => {
+    nodeTiming.idleTime = 5000;
+    expect(detector.wasStopped(5000, true)).toBe(true);
+    process.emit('SIGCONT');
+    expect(detector.wasStopped(5100, true)).toBe(false);
+  });
+});

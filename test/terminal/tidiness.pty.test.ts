@@ -1,0 +1,220 @@
+// What is borrowed from the process is given back, and no more is borrowed than is needed.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { sleep } from '../support/loggers';
+import {
+  DIST,
+  finalScreen,
+  inPty,
+  nodeCall,
+  program,
+  releaseProgram,
+  runInPty,
+  scratch,
+  until,
+} from '../support/process';
+
+const on = (platform) => `Object.defineProperty(process, 'platform', { value: '${platform}' });`;
+const DASHBOARD = `import { dashboard } from '${DIST}/dashboard.js'; log.configure({ renderer: dashboard() });`;
+const SIGNALS = `process.eventNames().filter((name) => /^SIG(?!WINCH)/.test(String(name))).join()`;
+
+describe('the patches', () => {
+  test.each([
+    [[], `[children.ChildProcess.prototype.spawn, process.binding('spawn_sync').spawn]`],
+    [['--pending-deprecation'], '[children.execSync, execSync]'],
+  ])('with the flags %j are on while a row runs, and off after it', async (flags, functions) => {
+    const screen = await finalScreen(
+      `import { execSync } from 'node:child_process';
+      const children = require('node:child_process');
+      const look = () => [...${functions}, console.log];
+      const [before, spinner] = [look(), log.spinner('work')];
+      const during = look();
+      spinner.stop();
+      for (const now of [during, look()]) console.log(now.map((each, index) => each === before[index]).join());`,
+      { flags },
+    );
+    expect(screen.all).toEqual(['false,false,true', 'true,true,true']);
+  });
+
+  test('leave a wrong chunk for the stream to refuse', async () => {
+    const screen = await finalScreen(`const spinner = log.spinner('work');
+      try { process.stdout.write(7); } catch (error) { spinner.success(error.code); }`);
+    expect(screen.all).toEqual(['• ERR_INVALID_ARG_TYPE']);
+  });
+
+  test("take in the console of a runtime that writes past the streams, as Bun's does", async () => {
+    const screen = await finalScreen(`Object.defineProperty(process.versions, 'bun', { value: '1' });
+      console.log = (...words) => require('node:fs').writeSync(1, words.join(' ') + '\\n');
+      const first = log.spinner('first');
+      console.log('one');
+      first.success();
+      const second = log.spinner('second');
+      console.log('two', 'words');
+      second.updateMessage('back');
+      await sleep(200);
+      process.kill(process.pid, 'SIGKILL');`);
+    expect(screen.text).toMatch(/^• first\none\ntwo words\n[\u2800-\u28ff] back$/);
+  });
+});
+
+test('an update that waits for its frame is drawn before execSync blocks', async () => {
+  const run = runInPty(`const spinner = log.spinner('work');
+    for (let n = 1; n <= 50; n++) spinner.updateMessage('step ' + n);
+    require('node:child_process').execSync('until [ -e go ]; do sleep 0.05; done', { cwd: new URL('.', import.meta.url) });
+    spinner.stop();`);
+  await run.sees('step 50');
+  run.release();
+  expect((await run.exit).exitCode).toBe(0);
+});
+
+test.each([
+  ['linux', 0],
+  ['win32', 0],
+  ['darwin', 1],
+])('on %s, ps is asked %i times whether the job is in front', async (platform, count) => {
+  const folder = scratch();
+  writeFileSync(join(folder, 'ps'), `#!/bin/sh\nprintf x >> "${folder}/calls"; echo 7 7`, { mode: 0o755 });
+  await finalScreen(`${on(platform)} const spinner = log.spinner('work'); await sleep(300); spinner.stop();`, {
+    env: { PATH: `${folder}:${process.env.PATH}` },
+  });
+  expect(existsSync(join(folder, 'calls')) ? readFileSync(join(folder, 'calls')).length : 0).toBe(count);
+});
+
+describe('the listeners of hideCursor', () => {
+  const START = `const spinner = new Logger({ hideCursor: true }).spinner('work');`;
+
+  test('go with the last row', async () => {
+    const screen = await finalScreen(
+      `${START} spinner.stop(); await sleep(50); console.log('[' + ${SIGNALS} + ']');`,
+    );
+    expect(screen.all).toEqual(['[]']);
+  });
+
+  test('show the cursor at a second signal, after the program has handled the first', async () => {
+    const run = runInPty(
+      `process.once('SIGTERM', () => setTimeout(() => spinner.updateMessage('again'), 50)); ${START} stayAlive();`,
+    );
+    await run.sees('work');
+    run.kill('SIGTERM');
+    await run.sees('again');
+    await until(() => run.screen.cursorHidden);
+    run.kill('SIGTERM');
+    await run.exit;
+    expect(run.screen.cursorHidden).toBe(false);
+  });
+});
+
+describe('the dashboard', () => {
+  test('does without a keyboard', async () => {
+    const file = program(`${DASHBOARD} await log.task('work', () => sleep(200));`);
+    const { screen, exit } = inPty('sh', ['-c', `${nodeCall(file)} < /dev/null`]);
+    await exit;
+    expect([screen.all, screen.writes.join('').includes('q leave')]).toEqual([['• work'], true]);
+  });
+
+  test('does not keep the process alive', async () => {
+    expect((await finalScreen(`${DASHBOARD} log.spinner('work'); await sleep(200);`)).all).toEqual([
+      '• work (unfinished)',
+    ]);
+  });
+
+  test('gives the keyboard back for a question', async () => {
+    const run = runInPty(`${DASHBOARD} await log.task('work', () => sleep(200));
+      await sleep(100);
+      console.log('listeners', process.stdin.listenerCount('data'));
+      process.stdin.once('data', (text) => { console.log('got', String(text)); process.exit(); }).resume();`);
+    await run.sees('listeners');
+    run.type('yes\r');
+    await run.exit;
+    expect(run.screen.all).toEqual(['• work', 'listeners 0', 'yes', 'got yes']);
+  });
+
+  test('calls back a write that it keeps for later', async () => {
+    const screen = await finalScreen(`${DASHBOARD}
+      await log.task('work', () => sleep(200).then(() => new Promise((done) => process.stdout.write('kept\\n', done))));`);
+    expect(screen.all.toSorted()).toEqual(['kept', '• work']);
+  });
+
+  test('passes Ctrl-C on to the whole job', async () => {
+    const file = program(`${DASHBOARD} log.spinner('work'); stayAlive();`);
+    const run = inPty('sh', ['-c', `trap 'echo the shell too' INT; ${nodeCall(file)}`]);
+    await run.sees('q leave');
+    run.type('\x03');
+    await run.exit;
+    expect(run.screen.text).toContain('the shell too');
+  });
+
+  test('on a simulated Windows ends the process at Ctrl-C', async () => {
+    const run = runInPty(`${on('win32')} ${DASHBOARD} log.spinner('work'); stayAlive();`);
+    await run.sees('q leave');
+    run.type('\x03');
+    expect((await run.exit).signal).toBe(2);
+  });
+});
+
+describe('lines that wait for a prompt', () => {
+  const READLINE = `const readline = require('node:readline').createInterface({ input: process.stdin, output: process.stdout });`;
+
+  test('come before the next line, and leave no patch or listener', async () => {
+    const run = runInPty(`${READLINE} const spinner = log.spinner('work');
+      const answered = new Promise((resolve) => readline.question('ok? ', resolve));
+      log.info('held');
+      spinner.stop();
+      await answered;
+      readline.close();
+      log.info('next');
+      await sleep(50);
+      console.log(Object.hasOwn(process.stdout, 'write'), '[' + ${SIGNALS} + ']');`);
+    await run.sees('ok?');
+    run.type('y\r');
+    await run.exit;
+    expect(run.screen.all).toEqual(['ok? y', '• held', '• next', 'false []']);
+  });
+
+  test('are not held for a program that only takes keys and goes on printing', async () => {
+    const run = runInPty(`${READLINE} process.stdin.on('keypress', () => {});
+      log.spinner('watching');
+      console.log('press r to restart');
+      log.info('rebuilt');`);
+    await run.sees('• rebuilt');
+    expect(run.screen.all.slice(0, 2)).toEqual(['press r to restart', '• rebuilt']);
+  });
+});
+
+describe('discardInput', () => {
+  const OWN = 'const own = new Logger({ discardInput: true });';
+
+  test('takes no line away for an Enter that came before the row', async () => {
+    const run = runInPty(`${OWN} console.log('ready'); await release();
+      own.info('kept'); const spinner = own.spinner('work'); await sleep(300); spinner.success();`);
+    await run.sees('ready');
+    run.type('early\r');
+    await run.sees('early');
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['ready', 'early', '• kept', '• work']);
+  });
+
+  test('leaves the terminal in line mode, with no descriptor open, and then alone', async () => {
+    const file = program(`${OWN}
+      const open = () => require('node:fs').readdirSync('/dev/fd').length;
+      require('node:child_process').spawnSync('true');
+      const handle = new UpdatableLogger().infoHandle('before');
+      const [before, spinner] = [open(), own.spinner('work')];
+      await release();
+      spinner.stop();
+      const state = [process.stdin.isRaw, open() - before];
+      process.stdin.setRawMode = () => state.push('touched');
+      handle.success();
+      console.log(state.join());`);
+    const run = inPty(process.execPath, [file]);
+    await run.sees('work');
+    await sleep(200);
+    run.type('\r');
+    await sleep(300);
+    releaseProgram(file);
+    await run.exit;
+    expect(run.screen.all).toEqual(['• before', 'false,0']);
+  });
+});
