@@ -17,7 +17,14 @@ const { name, version } = JSON.parse(await readFile(join(root, 'package.json'), 
 const folder = await mkdtemp(join(tmpdir(), 'bullets-release-'));
 const tarball = join(folder, `${name}-${version}.tgz`);
 const OFFLINE = ['--offline', '--ignore-scripts', '--no-audit', '--no-fund'];
-const TESTS = ['test/logger/handles', 'test/logger/goreleaser', 'test/render/plain'];
+const TESTS = [
+  'logger/handles',
+  'logger/goreleaser',
+  'logger/lines',
+  'render/plain',
+  'rows/spinners',
+  'terminal/layout',
+];
 const CHUNK = 1024 * 1024;
 let checksum;
 

@@ -55,9 +55,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
     const { settings } = this.control.origin.config;
     return this.start((task) =>
-      this.#command.options.interactive
-        ? interactively(settings, task.signal, () => this.#attempt(task))
-        : this.#attempt(task),
+      this.#command.options.interactive ? interactively(settings, () => this.#attempt(task)) : this.#attempt(task),
     );
   }
 

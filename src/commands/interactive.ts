@@ -2,14 +2,10 @@ import type { Settings } from '../rows/config';
 import { shared } from '../runtime/shared';
 import { afterPromises } from '../runtime/timers';
 
-/**
- * Runs `action` once no other interactive command of this thread does, with our rows off the terminal and our lines
- * waiting. Its turn is passed over if `signal` has aborted by then.
- */
-export function interactively<T>({ output }: Settings, signal: AbortSignal, action: () => Promise<T>): Promise<T> {
+/** Runs `action` once no other interactive command of this thread does, with our rows off the terminal and our lines waiting. */
+export function interactively<T>({ output }: Settings, action: () => Promise<T>): Promise<T> {
   const queue = shared('interactive', (): { last: Promise<unknown> } => ({ last: Promise.resolve() }));
   const turn = queue.last.then(() => {
-    signal.throwIfAborted();
     const release = output.hold(true);
     return action().finally(release);
   });

@@ -19,8 +19,8 @@ export function parentageOf(parent: TaskOptions['parent'], output: Output): Pare
     const owner = output.tasks.owner();
     return { owner, around: owner };
   }
-  const { context, control } = parent as Partial<Task>;
-  if (!context || !control) throw invalid('parent', parent, "the task that a task's function is given, or null");
+  const { context, control } = parent as Task;
+  if (!context) throw invalid('parent', parent, "the task that a task's function is given, or null");
   const owner = unsettled(context);
   return { owner, around: control.origin.config.settings.output === output ? owner : undefined };
 }

@@ -129,7 +129,7 @@ describe('writer()', () => {
     const { stdout } = await runPiped(`
       const [writer, before] = [log.writer(), process.listenerCount('exit')];
       writer.write('a');
-      writer.write('b');
+      writer.write('b\\n');
       await new Promise((done) => writer.end(done));
       console.log(process.listenerCount('exit') - before);`);
     expect(stdout).toBe('0\n');

@@ -3,6 +3,7 @@ import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { finalScreen, runPiped, scratch } from '../support/process';
+import { isAlive } from '../support/tasks';
 
 const WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });`;
 
@@ -101,11 +102,14 @@ describe('on a simulated Windows', () => {
   });
 });
 
-test('on a simulated Windows, a program is killed though taskkill fails', async () => {
+test('on a simulated Windows, a program is killed at the exit though taskkill fails', async () => {
   const { env } = standIns({ taskkill: '#!/bin/sh\nexit 1' });
   const { stdout } = await runPiped(
-    `${WINDOWS} await log.exec('exec sleep 600', [], { shell: 'sh', timeout: 300 }).catch((error) => console.log(error.reason));`,
+    `${WINDOWS} log.exec('echo $$; exec sleep 600', [], { shell: 'sh' });
+    while (!log.snapshot()[0].detail?.length) await sleep(10);
+    console.log(log.snapshot()[0].detail[0]);
+    process.exit();`,
     { env },
   );
-  expect(stdout).toBe('timeout\n');
+  await expect.poll(() => isAlive(Number(stdout)), { timeout: 5000 }).toBe(false);
 });

@@ -80,6 +80,21 @@ describe('a retry', () => {
     expect(await settled(log.task('a', () => raise('no'), options))).toBe('stop');
   });
 
+  test('that is aborted in its delay cancels what the failed attempt has started since', async () => {
+    vi.useFakeTimers();
+    const { log } = onPipe();
+    const controller = new AbortController();
+    const work = () => sleep(20).then(() => log.spinner('late'));
+    const result = failure(
+      log.task('a', work, { timeout: 10, retries: 1, retryDelay: 1000, signal: controller.signal }),
+    );
+    await pass(30);
+    expect(log.snapshot()[0].children).toHaveLength(1);
+    controller.abort();
+    await result;
+    expect(log.snapshot()).toEqual([]);
+  });
+
   test("cancels the failed attempt's shared count, and ignores its skip", async () => {
     const { log, pipe } = onPipe();
     let first;
@@ -168,10 +183,10 @@ describe('a list', () => {
 
   test('rejects with its first failure, though the signal then aborts', async () => {
     const controller = new AbortController();
-    const aborts = (task) =>
-      new Promise(() => task.signal.addEventListener('abort', () => controller.abort('later')));
-    const list = [item('a', aborts), item('b', () => raise('first'))];
-    expect(await failure(onPipe().log.tasks(list, { concurrency: 2, signal: controller.signal }))).toBe('first');
+    const { log } = onPipe();
+    log.subscribe(({ waiting }) => waiting && controller.abort('later'));
+    const list = [item('a', () => raise('first')), item('b')];
+    expect(await failure(log.tasks(list, { signal: controller.signal }))).toBe('first');
   });
 
   test('has said all by the time that abort() returns, so that the program may exit', async () => {

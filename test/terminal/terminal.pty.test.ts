@@ -154,7 +154,8 @@ describe('the terminal changes', () => {
     ['a hidden cursor', `const row = new Logger({ hideCursor: true }).spinner('row'); await release();`],
     [
       'macOS (simulated)',
-      `Object.defineProperty(process, 'platform', { value: 'darwin' }); const row = log.spinner('row'); await release();`,
+      `Object.defineProperty(process, 'platform', { value: 'darwin' }); const row = log.spinner('row');
+      await new Promise((resolve) => { const timer = setInterval(() => released() && resolve(clearInterval(timer)), 200); });`,
     ],
   ])("after Ctrl-Z and fg with %s, the shell's lines survive", async (_name, start) => {
     const file = program(`${start} row.success('finished');`);
@@ -162,6 +163,9 @@ describe('the terminal changes', () => {
     shell.type(`"${process.execPath}" "${file}"\r`);
     await shell.sees(/^. row/m);
     await sleep(300);
+    // Between two frames: without /proc, a stop is only seen at once if it comes while the program is idle.
+    const { length } = shell.screen.writes;
+    if (start.includes('darwin')) await until(() => shell.screen.writes.length > length).then(() => sleep(15));
     shell.type('\x1a');
     await shell.sees(/Stopped.*\nready>/);
     expect(shell.screen.cursorHidden).toBe(false);

@@ -68,6 +68,14 @@ test('an update that waits for its frame is drawn before execSync blocks', async
   expect((await run.exit).exitCode).toBe(0);
 });
 
+test('the rows come back after a synchronous child has had the terminal', async () => {
+  const run = runInPty(
+    `log.spinner('work'); require('node:child_process').execSync('echo child', { stdio: 'inherit' }); stayAlive();`,
+  );
+  await run.sees(/child\n. work/);
+  expect(run.screen.all).toHaveLength(2);
+});
+
 test.each([
   ['linux', 0],
   ['win32', 0],
@@ -156,8 +164,9 @@ describe('the dashboard', () => {
 describe('lines that wait for a prompt', () => {
   const READLINE = `const readline = require('node:readline').createInterface({ input: process.stdin, output: process.stdout });`;
 
-  test('come before the next line, and leave no patch or listener', async () => {
-    const run = runInPty(`${READLINE} const spinner = log.spinner('work');
+  test.each(['live', 'plain'])('come before the next %s line, and leave no patch or listener', async (renderer) => {
+    const run = runInPty(`${READLINE} process.stdin.on('keypress', () => {});
+      log.configure({ renderer: '${renderer}' }); const spinner = log.spinner('work');
       const answered = new Promise((resolve) => readline.question('ok? ', resolve));
       log.info('held');
       spinner.stop();
@@ -169,7 +178,7 @@ describe('lines that wait for a prompt', () => {
     await run.sees('ok?');
     run.type('y\r');
     await run.exit;
-    expect(run.screen.all).toEqual(['ok? y', '• held', '• next', 'false []']);
+    expect(run.screen.all.filter((line) => line !== '• work…')).toEqual(['ok? y', '• held', '• next', 'false []']);
   });
 
   test('are not held for a program that only takes keys and goes on printing', async () => {

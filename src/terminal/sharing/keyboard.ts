@@ -30,5 +30,6 @@ export function readKeys(onKey: (key: string) => void): Undo {
 /** Sends the signal that the terminal would have sent for a key, had we not taken the keys: to the whole job. */
 export function signalJob(signal: 'SIGINT' | 'SIGTSTP'): void {
   if (process.platform !== 'win32') process.kill(0, signal);
-  else if (signal === 'SIGINT' && !process.emit(signal, signal)) process.kill(process.pid, signal);
+  // On Windows a kill would pass the listeners by. Ours, from `beforeSignal`, ends the process if there is no other.
+  else if (signal === 'SIGINT') process.emit(signal, signal);
 }
