@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 
-const [COLUMNS, ROWS] = [88, 21];
+const [COLUMNS, ROWS] = [84, 20];
 const [CELL, LINE, PADDING] = [8.4, 19, 16];
 const FRAME_MS = 80;
 /** Frames for which the finished release stays. It comes first, since that is all that a still viewer shows. */
