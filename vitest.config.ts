@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const FILES: Record<string, string[]> = {
   // The package check installs things, so it has a command of its own.
@@ -12,11 +13,20 @@ const FILES: Record<string, string[]> = {
   ],
 };
 
+/** Without a record of earlier runs vitest starts with the largest files, and would end with one slow file running alone. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isSlow = ({ moduleId }: TestSpecification): number => Number(/\.pty\.|test\/project\//.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+  }
+}
+
 export default defineConfig(({ mode }) => ({
   test: {
     include: FILES[mode] ?? ['test/!(package)/*.test.ts'],
     // Most of the time goes to waiting for other processes, so even two cores have room for this many.
     maxWorkers: 3,
+    sequence: { sequencer: SlowFirst },
     setupFiles: ['test/support/setup.ts'],
     // Only limits for a test that hangs: none of them asserts on speed.
     testTimeout: 300_000,
