@@ -125,11 +125,11 @@ describe('writer()', () => {
     expect((await once(writer, 'error'))[0].message).toBe('broken');
   });
 
-  test('leaves no exit listener once it has ended', async () => {
+  test.each(['b', 'b\n'])('leaves no exit listener once it has ended with %j', async (last) => {
     const { stdout } = await runPiped(`
       const [writer, before] = [log.writer(), process.listenerCount('exit')];
       writer.write('a');
-      writer.write('b\\n');
+      writer.write(${JSON.stringify(last)});
       await new Promise((done) => writer.end(done));
       console.log(process.listenerCount('exit') - before);`);
     expect(stdout).toBe('0\n');

@@ -1,15 +1,20 @@
+import fs from 'node:fs';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { StopDetector } from '../../src/terminal/sharing/job-control';
 
 // The pty tests stop a real job, which Linux shows in /proc. These are the signs that other systems give.
-describe('a stop, on a simulated macOS', () => {
+describe.each([
+  ['a simulated macOS', 'darwin'],
+  ['a Linux whose /proc does not count sleeps, as in some sandboxes', 'linux'],
+])('a stop, on %s', (_name, system) => {
   const platform = Object.getOwnPropertyDescriptor(process, 'platform');
   const nodeTiming = { idleTime: 0 };
   let detector;
   let stopListening;
 
   beforeEach(() => {
-    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    Object.defineProperty(process, 'platform', { value: system });
+    vi.spyOn(fs, 'readFileSync').mockReturnValue('');
     nodeTiming.idleTime = 0;
     vi.stubGlobal('performance', { nodeTiming, now: Date.now });
     detector = new StopDetector();
@@ -18,6 +23,7 @@ describe('a stop, on a simulated macOS', () => {
 
   afterEach(() => {
     stopListening();
+    vi.restoreAllMocks();
     vi.unstubAllGlobals();
     Object.defineProperty(process, 'platform', platform);
   });

@@ -37,6 +37,14 @@ describe('the patches', () => {
     expect(screen.all).toEqual(['false,false,true', 'true,true,true']);
   });
 
+  test("are on the module's functions where the runtime does not spawn through Node's binding", async () => {
+    const screen = await finalScreen(`Object.defineProperty(process.versions, 'bun', { value: '1' });
+      const children = require('node:child_process');
+      const [before, spinner] = [children.execSync, log.spinner('work')];
+      spinner.success('patched: ' + (children.execSync !== before));`);
+    expect(screen.all).toEqual(['• patched: true']);
+  });
+
   test('leave a wrong chunk for the stream to refuse', async () => {
     const screen = await finalScreen(`const spinner = log.spinner('work');
       try { process.stdout.write(7); } catch (error) { spinner.success(error.code); }`);
@@ -181,10 +189,37 @@ describe('lines that wait for a prompt', () => {
     expect(run.screen.all.filter((line) => line !== '• work…')).toEqual(['ok? y', '• held', '• next', 'false []']);
   });
 
+  test('are printed at a signal, and so is what its handler logs', async () => {
+    const run = runInPty(`${READLINE} const spinner = log.spinner('work');
+      process.on('SIGTERM', () => log.info('bye'));
+      readline.question('ok? ', () => {});
+      log.info('held');
+      spinner.stop();
+      await release();
+      process.kill(process.pid, 'SIGTERM');`);
+    await run.sees('ok?');
+    run.release();
+    await run.sees('bye');
+    expect(run.screen.all).toEqual(['ok?', '• held', '• bye']);
+  });
+
+  test('are not held for a line that was ended while nobody looked', async () => {
+    const run = runInPty(`const spinner = log.spinner('work');
+      process.stdout.write('half ');
+      spinner.stop();
+      console.log('and half');
+      process.stdin.setRawMode(true);
+      log.info('next');
+      stayAlive();`);
+    await run.sees('next');
+    expect(run.screen.all).toEqual(['half and half', '• next']);
+  });
+
   test('are not held for a program that only takes keys and goes on printing', async () => {
     const run = runInPty(`${READLINE} process.stdin.on('keypress', () => {});
-      log.spinner('watching');
+      const spinner = log.spinner('watching');
       console.log('press r to restart');
+      spinner.stop();
       log.info('rebuilt');`);
     await run.sees('• rebuilt');
     expect(run.screen.all.slice(0, 2)).toEqual(['press r to restart', '• rebuilt']);

@@ -3,7 +3,7 @@ import { quietly, type Undo } from '../../runtime/timers';
 
 /**
  * Runs `restore` before a signal ends or stops the process, for those who have asked for a terminal mode that
- * outlasts a write. The signal then does what it would have done without us.
+ * outlasts a write. The signal then does what it would have done without us. `restore` has to call the result.
  */
 export function beforeSignal(restore: () => void): Undo {
   return shared('signals', () => new SignalGuard()).add(restore);
@@ -48,6 +48,5 @@ class SignalGuard {
     // Ours is first and leaves first, so a handler that counts the listeners does not see it.
     this.#leave(signal);
     if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-    setImmediate(() => this.#listen());
   }
 }
