@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { statusOf } from '../runtime/proc';
 import { quietly } from '../runtime/timers';
 
 /** What a program gets to clean up in before it is killed. */
@@ -58,16 +59,6 @@ function parentsOfAll(): [number, number][] {
     }
     const table = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { stdio: 'pipe' });
     return [...String(table).matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
-  } catch {
-    return [];
-  }
-}
-
-/** On Linux, the state and the parent. They follow the program's name, which may hold any character. */
-function statusOf(pid: string): string[] {
-  try {
-    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return stat.slice(stat.lastIndexOf(')') + 2).split(' ', 2);
   } catch {
     return [];
   }

@@ -46,8 +46,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.level = level ?? row.level;
   row.time = Math.min(LATEST_TIME, quantity(event.time) ?? Date.now());
   if (event.message !== undefined) row.message = control.text(event.message);
-  if (event.fields !== undefined)
-    row.fields = captureFields(readFields(event.fields), control.origin.config.settings.clean, false);
+  if (event.fields !== undefined) row.fields = fieldsFrom(control, event.fields);
   if (typeof event.within === 'string' && row.parent === row.owner) row.within = control.word(event.within);
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
   row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
@@ -78,15 +77,19 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
 export function noteFromEvent(control: RowControl, { note }: ForeignEvent): boolean {
   const { attempt, message, fields } = Object(note);
   if (typeof message !== 'string') return false;
-  const { row, origin } = control;
+  const { row } = control;
   row.trail ??= new TrailLog();
   row.trail.add({
     task: row.message,
     attempt: quantity(attempt) ?? 1,
     message: control.text(message),
-    fields: Object.fromEntries(captureFields(readFields(fields), origin.config.settings.clean, false)),
+    fields: Object.fromEntries(fieldsFrom(control, fields)),
   });
   return true;
+}
+
+function fieldsFrom({ origin }: RowControl, fields: unknown): Row['fields'] {
+  return captureFields(readFields(fields), origin.config.settings.clean, false);
 }
 
 function animationFrom({ origin }: RowControl, event: ForeignEvent): Animation {

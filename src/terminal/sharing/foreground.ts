@@ -1,4 +1,4 @@
-import { builtin } from '../../runtime/builtin';
+import { statusOf } from '../../runtime/proc';
 import { outputOf } from './children';
 
 /** Nobody stops a job and sends it to the background in less time than this. */
@@ -29,15 +29,9 @@ export class Foreground {
 
   /** This process's group, and the one that the terminal has in the foreground. */
   #groups(): number[] {
-    try {
-      if (this.#hasProc) {
-        const stat = builtin('fs').readFileSync('/proc/self/stat', 'latin1');
-        const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ', 6);
-        return [Number(fields[2]), Number(fields[5])];
-      }
-    } catch {
-      this.#hasProc = false;
-    }
+    const fields = this.#hasProc ? statusOf('self') : [];
+    if (fields.length > 0) return [Number(fields[2]), Number(fields[5])];
+    this.#hasProc = false;
     return outputOf('ps', ['-o', 'pgid=', '-o', 'tpgid=', '-p', `${process.pid}`])
       .trim()
       .split(/\s+/)
