@@ -1,5 +1,5 @@
 import { spawn as spawnChild } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -40,6 +40,27 @@ export function program(source) {
 export const releaseProgram = (file) => writeFileSync(join(file, '../go'), '');
 export const until = (condition) => vi.waitUntil(condition, { timeout: 30_000, interval: 10 });
 
+/**
+ * node-pty closes its end 200 ms after the program has exited, whether or not all output was read, and libuv can take
+ * a hang-up for the end of the data. On a busy machine either loses the last lines, so they are read before the close.
+ */
+function readAllBeforeClosing({ _socket: socket, fd }, onData) {
+  const { decoder } = socket._readableState;
+  const destroy = socket._destroy;
+  socket._destroy = (...args) => {
+    const buffer = Buffer.alloc(65_536);
+    try {
+      for (let size = readSync(fd, buffer); size > 0; size = readSync(fd, buffer)) {
+        onData(decoder.write(buffer.subarray(0, size)));
+      }
+    } catch (error) {
+      // Both mean that nothing is left.
+      if (error.code !== 'EIO' && error.code !== 'EAGAIN') throw error;
+    }
+    destroy.apply(socket, args);
+  };
+}
+
 /** Runs a command in a real pty that is shown on an emulated screen. */
 export function inPty(command, args, { columns = 60, rows = 12, env = {} } = {}) {
   const screen = new Screen(columns, rows);
@@ -49,7 +70,8 @@ export function inPty(command, args, { columns = 60, rows = 12, env = {} } = {})
     name: 'xterm-256color',
     env: { ...process.env, ...env },
   });
-  pty.onData((data) => screen.write(data));
+  pty.onData((text) => screen.write(text));
+  readAllBeforeClosing(pty, (text) => screen.write(text));
   let running = true;
   const exit = new Promise((done) =>
     pty.onExit((ending) => {
