@@ -1,7 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { statusOf } from '../runtime/proc';
-import { quietly } from '../runtime/timers';
 
 /** What a program gets to clean up in before it is killed. */
 const GRACE_MS = 1000;
@@ -37,7 +36,13 @@ export async function killTree(pid: number): Promise<void> {
 }
 
 function signal(pids: Iterable<number>, name: NodeJS.Signals): void {
-  for (const pid of pids) quietly(() => process.kill(pid, name));
+  for (const pid of pids) {
+    try {
+      process.kill(pid, name);
+    } catch {
+      // The process has ended meanwhile, or belongs to another user.
+    }
+  }
 }
 
 function isAlive(pid: number): boolean {

@@ -2,6 +2,7 @@ import type { Field } from '../model/fields';
 import { fractionOf } from '../model/meter';
 import { elapsedOf, isActivity, type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
+import { reportFault } from '../runtime/faults';
 import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
 import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
@@ -16,7 +17,17 @@ const MAX_NAME = 40;
  * A row as it stays in the log: whole, on as many lines as it needs, without a newline at the end.
  * `label` names its task, and `suffix` follows its message.
  */
-export function formatLine(row: Row, label: string = row.within, suffix: string = progressOf(row)): string {
+export function formatLine(row: Row, label: string = row.within, suffix?: string): string {
+  try {
+    return composeLine(row, label, suffix ?? progressOf(row));
+  } catch (error) {
+    // Lines are also formatted later than they are logged, in a frame or a group, where nobody else could save this one.
+    reportFault(error);
+    return row.message;
+  }
+}
+
+function composeLine(row: Row, label: string, suffix: string): string {
   if (row.kind === 'blank') return '';
   if (row.block) {
     return [formatLine({ ...row, block: undefined }, label), ...row.block.map((inner) => formatLine(inner))].join(

@@ -1,5 +1,4 @@
 import { builtin } from '../runtime/builtin';
-import { quietly } from '../runtime/timers';
 
 /** A piece of a secret is hidden by itself too, unless it is short enough to be ordinary text. */
 const MIN_PIECE = 8;
@@ -28,8 +27,8 @@ function percentEncoded(text: string): string[] {
   url.password = text;
   url.search = `?${text}`;
   const spellings = [url.password, url.search.slice(1), new URLSearchParams({ '': text }).toString().slice(1)];
-  // These two throw for half a surrogate pair.
-  quietly(() => spellings.push(encodeURIComponent(text), encodeURI(text)));
+  // These two would throw for half a surrogate pair.
+  if (!/\p{Surrogate}/u.test(text)) spellings.push(encodeURIComponent(text), encodeURI(text));
   return spellings.flatMap((each) => [each, each.replace(/%[\dA-F]{2}/g, (code) => code.toLowerCase())]);
 }
 

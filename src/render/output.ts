@@ -5,10 +5,24 @@ import type { Queue } from '../model/queue';
 import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow, vanishes } from '../model/row';
 import { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
+import { guarded, reportFault } from '../runtime/faults';
 import { entryOf, shared } from '../runtime/shared';
-import { now, quietly, type Undo } from '../runtime/timers';
+import { now, type Undo } from '../runtime/timers';
+import { Sink } from '../terminal/streams/sink';
+import type { OutputStream } from '../terminal/streams/stream';
+import { defuse } from './ci/services';
 import type { Display } from './display';
 import { createFeed, type EventFeed, type Listener } from './feed';
+
+/** How an output works, besides its display. */
+export interface OutputOptions {
+  /** Takes the bare message of a row if the display throws. */
+  readonly stream?: OutputStream;
+  /** Whether its events are kept as a log, rather than shown by somebody else. */
+  readonly isRecording?: boolean;
+  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
+  readonly timed?: boolean;
+}
 
 /** Where the rows of one or more loggers go. It knows what is running, and tells its display and its listeners. */
 export class Output {
@@ -25,6 +39,7 @@ export class Output {
   readonly timed: boolean;
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
+  readonly #bareLines: Sink | undefined;
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
   readonly #ids = shared('ids', () => ({ last: 0 }));
   /** The running tasks under each parent. */
@@ -32,8 +47,8 @@ export class Output {
   #feed: EventFeed | undefined;
   #stopOnExit: Undo | undefined;
 
-  /** `isRecording` says that its events are kept as a log, rather than shown by somebody else. */
-  constructor(display: Display | undefined, { isRecording = false, timed = true } = {}) {
+  constructor(display: Display | undefined, { stream, isRecording = false, timed = true }: OutputOptions = {}) {
+    this.#bareLines = stream && new Sink(stream);
     this.timed = timed;
     this.#display = display;
     this.#isRecording = isRecording;
@@ -74,15 +89,20 @@ export class Output {
       if (waits) this.publish(row.parent, 'text', row.parent.shown);
     }
     if (change === 'outcome' || this.ledger.startedAt === 0) this.ledger.note(row);
-    if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
-    if (this.#feed?.heard) tell(this.#feed, row, change, wasShown, visible);
+    try {
+      if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
+      if (this.#feed?.heard) tell(this.#feed, row, change, wasShown, visible);
+    } catch (error) {
+      reportFault(error, (text) => this.secrets.redact(text));
+      if (visible && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(row));
+    }
   }
 
   /** Passes on that the items which wait in a list are new, or have become fewer. */
   wait(queue: Queue, visible: boolean): void {
     if (queue.size > 0) this.#queues.add(queue);
     else this.#queues.delete(queue);
-    if (visible) quietly(() => this.#display?.wait?.(queue));
+    if (visible) guarded(() => this.#display?.wait?.(queue));
   }
 
   /** Adds a listener until the result is called. */
@@ -102,6 +122,13 @@ export class Output {
   /** Leaves the terminal to others until the result is called. For somebody who `asks`, our lines wait too. */
   hold(asks: boolean): Undo {
     return this.#display?.hold?.(asks) ?? ((): void => {});
+  }
+
+  /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
+  #writeBare({ message, style: { ci } }: Row): void {
+    const release = this.hold(false);
+    this.#bareLines?.write(`${ci ? defuse(message, ci) : message}\n`);
+    release();
   }
 
   #track(row: Row): void {
@@ -139,12 +166,9 @@ export class Output {
   }
 }
 
-function tell(display: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
-  // Not `quietly`: a closure would cost every line.
-  try {
-    if (!shown) {
-      if (wasShown) display.remove(row);
-    } else if (wasShown) display.update(row, change);
-    else display.add(row);
-  } catch {}
+function tell(listener: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
+  if (!shown) {
+    if (wasShown) listener.remove(row);
+  } else if (wasShown) listener.update(row, change);
+  else listener.add(row);
 }

@@ -28,7 +28,7 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
   if (renderer === 'silent') return new Output(undefined);
   if (renderer === 'plain')
-    return one('plain', stream, () => new Output(new Grouping(new PlainDisplay(writerFor(stream)))));
+    return one('plain', stream, () => new Output(new Grouping(new PlainDisplay(writerFor(stream))), { stream }));
   if (renderer === 'json')
     return one('json', stream, () => eventOutput(jsonRenderer(stream), parentDisplay() !== 'live'));
   if (renderer !== 'live' && !wantsTerminal(renderer))
@@ -36,8 +36,8 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
 
   const streams = streamsOfTerminal(stream);
   const coordinator = one('coordinator', streams[0] ?? stream, () => createCoordinator(stream, streams));
-  if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator)));
-  return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator)));
+  if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator), { stream }));
+  return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator), { stream }));
 }
 
 function writerFor(stream: OutputStream): LineWriter {

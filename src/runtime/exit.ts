@@ -1,6 +1,7 @@
+import { guarded } from './faults';
 import { patch } from './patch';
 import { shared } from './shared';
-import { quietly, type Undo } from './timers';
+import type { Undo } from './timers';
 
 interface Hook {
   readonly actions: Set<(code: number) => void>;
@@ -28,7 +29,7 @@ export function isExiting(): boolean {
 function createHook(): Hook {
   const actions = new Set<(code: number) => void>();
   const listener = (code: number): void => {
-    for (const each of actions) quietly(() => each(code));
+    for (const each of actions) guarded(() => each(code));
   };
   return { actions, listener };
 }

@@ -1,3 +1,5 @@
+import { guarded } from './faults';
+
 /** Undoes what the function that returned it set up. */
 export type Undo = () => void;
 
@@ -15,7 +17,7 @@ export function now(): number {
 
 /** Calls `action` every `ms`, without keeping the process alive. */
 export function every(ms: number, action: () => void): Undo {
-  const timer = setInterval(() => quietly(action), Math.min(ms, LONGEST_MS));
+  const timer = setInterval(() => guarded(action), Math.min(ms, LONGEST_MS));
   timer.unref?.();
   return () => clearInterval(timer);
 }
@@ -34,11 +36,4 @@ export function nextTurn(): Promise<void> {
 /** Called from a promise's reaction, resolves once all the reactions that are due have run. */
 export function afterPromises(): Promise<void> {
   return new Promise((resolve) => nextTick(resolve));
-}
-
-/** Runs `action` and drops what it throws: a fault in the output must not become the program's fault. */
-export function quietly(action: () => void): void {
-  try {
-    action();
-  } catch {}
 }

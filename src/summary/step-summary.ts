@@ -1,6 +1,5 @@
 import { formatElapsed } from '../format/units';
 import { builtin } from '../runtime/builtin';
-import { quietly } from '../runtime/timers';
 import type { Summary } from './summary';
 import { countsOf, firstLine, verdictOf } from './text';
 
@@ -19,7 +18,11 @@ export function appendStepSummary(summary: Summary): void {
     tableOf(['task', 'outcome', 'start', 'duration'], parts),
     tableOf(['root cause', 'error'], causes),
   ];
-  quietly(() => builtin('fs').appendFileSync(path, `\n${blocks.filter(Boolean).join('\n\n')}\n`));
+  try {
+    builtin('fs').appendFileSync(path, `\n${blocks.filter(Boolean).join('\n\n')}\n`);
+  } catch {
+    // A container may get the variable without the file. The log has the same summary.
+  }
 }
 
 function tableOf(headings: string[], rows: string[][]): string {

@@ -1,5 +1,5 @@
+import { guarded } from '../runtime/faults';
 import { shared } from '../runtime/shared';
-import { quietly } from '../runtime/timers';
 
 /** The batch under way, if `depth` is above 0, and the repaints that wait for its end. */
 export interface Batch {
@@ -22,7 +22,7 @@ export function batch(changes: () => void): void {
     if (--state.depth === 0) {
       const repaints = [...state.repaints];
       state.repaints.clear();
-      repaints.forEach(quietly);
+      repaints.forEach(guarded);
     }
   }
 }

@@ -4,7 +4,8 @@ import { type Change, isChangeable, isCounting, isDelayed, type Row } from '../m
 import { FRAME_MS } from '../model/style';
 import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
-import { every, now, quietly, type Undo } from '../runtime/timers';
+import { guarded } from '../runtime/faults';
+import { every, now, type Undo } from '../runtime/timers';
 import { currentBatch } from './batch';
 import type { Fallback, Overlay } from './displays';
 import { Modes } from './drawing/modes';
@@ -121,9 +122,9 @@ export class SpinnerCoordinator implements Host {
 
   /** Takes the running rows off the screen until the result is called. For somebody who `asks`, our lines wait too. */
   hold(asks = false): Undo {
-    quietly(() => this.#lookAround());
+    guarded(() => this.#lookAround());
     this.#holds++;
-    quietly(() => {
+    guarded(() => {
       this.#overlay?.hide();
       this.#drawNow('all');
       for (const task of this.#scopes.flatMap((scope) => scope.current()?.row ?? [])) {
@@ -136,10 +137,10 @@ export class SpinnerCoordinator implements Host {
     return () => {
       if (!held) return;
       held = false;
-      quietly(() => endClaim?.());
+      guarded(() => endClaim?.());
       // The Enter that ended a prompt may have passed unseen. Drawing starts on a fresh line in any case.
       if (--this.#holds === 0) this.#midLine = false;
-      quietly(() => this.#drawNow('all', true));
+      guarded(() => this.#drawNow('all', true));
     };
   }
 
@@ -190,7 +191,7 @@ export class SpinnerCoordinator implements Host {
   admit(chunk: string | Buffer, write: () => void): void {
     const text = readForeign(chunk);
     const { lines, endsMidLine } = text;
-    quietly(() => {
+    guarded(() => {
       this.#lookAround();
       const joins = lines !== undefined && !this.#aside;
       if (joins) this.#screen.layout.addText(lines);
@@ -206,7 +207,7 @@ export class SpinnerCoordinator implements Host {
     } finally {
       this.#writing = writing;
       // After a cursor code more is likely to follow, so the rows wait for the next frame.
-      quietly(() => (endsMidLine === false && !this.#aside ? this.#drawLine() : this.#settle()));
+      guarded(() => (endsMidLine === false && !this.#aside ? this.#drawLine() : this.#settle()));
     }
   }
 
@@ -362,7 +363,7 @@ export class SpinnerCoordinator implements Host {
   }
 
   #listen(): Undo {
-    const onResize = (): void => quietly(() => this.tick());
+    const onResize = (): void => guarded(() => this.tick());
     const stopOnExit = onExit(() => this.#behind && this.#drawNow('all', true));
     const stopOnContinue = this.#screen.stops?.listen();
     this.stream.on?.('resize', onResize);

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { spawn } from '@lydell/node-pty';
-import { onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { Screen } from './screen';
 
 export const DIST = pathToFileURL(resolve('dist')).href;
@@ -22,6 +22,11 @@ const stayAlive = () => setInterval(() => {}, 1000);
 const released = () => require('node:fs').existsSync(new URL('go', import.meta.url));
 const release = async () => { while (!released()) await sleep(10); };
 `;
+
+/** Fails the test if a program has warned of a fault in the library, unless its environment says that one is expected. */
+function forbidFaults(env, output) {
+  if (!env.FAULT_EXPECTED) onTestFinished(() => expect(output()).not.toContain('bullets-log: internal error'));
+}
 
 /** A folder that is removed when the test ends. */
 export function scratch() {
@@ -72,6 +77,7 @@ export function inPty(command, args, { columns = 60, rows = 12, env = {} } = {})
   });
   pty.onData((text) => screen.write(text));
   readAllBeforeClosing(pty, (text) => screen.write(text));
+  forbidFaults(env, () => screen.writes.join(''));
   let running = true;
   const exit = new Promise((done) =>
     pty.onExit((ending) => {
@@ -113,6 +119,7 @@ export async function finalScreen(source, options) {
 export function piped(command, args, env = {}) {
   const child = spawnChild(command, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
   const result = { stdout: '', stderr: '' };
+  forbidFaults(env, () => result.stdout + result.stderr);
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {
       result[name] += text;

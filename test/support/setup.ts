@@ -1,4 +1,5 @@
-import { afterEach, vi } from 'vitest';
+import { afterEach, expect, vi } from 'vitest';
+import { reportedFaults } from '../../src/runtime/faults';
 
 // The tests set their own environment, whatever terminal or CI service runs them.
 const READ_BY_THE_LOGGER =
@@ -9,4 +10,6 @@ process.env.TERM = 'xterm-256color';
 
 afterEach(() => {
   vi.useRealTimers();
+  // A test that provokes a fault takes it from the list itself.
+  expect(reportedFaults().splice(0), 'an error that the library caught').toEqual([]);
 });

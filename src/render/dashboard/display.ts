@@ -4,7 +4,8 @@ import type { Change, Row } from '../../model/row';
 import { FRAME_MS, type Style } from '../../model/style';
 import type { TaskScope } from '../../model/task-scope';
 import { isExiting, onExit } from '../../runtime/exit';
-import { now, quietly, type Undo } from '../../runtime/timers';
+import { guarded } from '../../runtime/faults';
+import { now, type Undo } from '../../runtime/timers';
 import type { SpinnerCoordinator } from '../../terminal/coordinator';
 import type { Overlay } from '../../terminal/displays';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/drawing/codes';
@@ -102,7 +103,7 @@ export class DashboardDisplay implements Display, Overlay {
     const size = sizeOf(stream);
     const entering = this.#stopOnSignal === undefined;
     this.#stopOnSignal ??= beforeSignal(() => this.#printLog());
-    if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => quietly(() => this.#press(key)));
+    if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => guarded(() => this.#press(key)));
 
     const before = entering || !sameSize(size, this.#size) ? undefined : this.#page?.lines;
     const title = oneLine(sanitize(this.#title, this.#style.color));

@@ -1,8 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { builtin } from '../../runtime/builtin';
+import { guarded } from '../../runtime/faults';
 import { isNode } from '../../runtime/host';
 import { type Around, patch } from '../../runtime/patch';
-import { quietly, type Undo } from '../../runtime/timers';
+import type { Undo } from '../../runtime/timers';
 
 /**
  * Hears that a child is about to start: which of our descriptors it `gets`, and whether it `blocks` this thread.
@@ -74,7 +75,7 @@ function patchSyncSpawns(native: object | undefined, around: Around): Undo {
   if (native) return patch(native, 'spawn', around);
 
   const undos = SYNC_FUNCTIONS.map((name) => patch(builtin('child_process'), name, around));
-  const updateImports = (): void => quietly(() => builtin('module').syncBuiltinESMExports());
+  const updateImports = (): void => guarded(() => builtin('module').syncBuiltinESMExports());
   updateImports();
   return () => {
     for (const undo of undos) undo();

@@ -1,5 +1,6 @@
+import { guarded } from '../../runtime/faults';
 import { patch } from '../../runtime/patch';
-import { quietly, type Undo } from '../../runtime/timers';
+import type { Undo } from '../../runtime/timers';
 import { announceUse, beforeFirstUse } from '../streams/stdio-use';
 import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import { watchChildren } from './children';
@@ -31,7 +32,7 @@ export function intercept(streams: readonly NodeStream[], pipe: Neighbours['pipe
     const stopWatchingChildren = watchChildren((gets, blocks) => {
       if (pipe && gets(pipe.descriptor)) announceUse(pipe.descriptor);
       if (descriptors.some(gets)) return host.hold();
-      if (blocks) quietly(() => host.flush());
+      if (blocks) guarded(() => host.flush());
       return gets(0) ? host.lendInput() : undefined;
     });
     undos.push(stopWatchingChildren, ...watchNativeConsole(descriptors, host));

@@ -1,7 +1,8 @@
 import { FRAME_MS } from '../../model/style';
 import { isExiting, onExit } from '../../runtime/exit';
+import { guarded } from '../../runtime/faults';
 import { patch } from '../../runtime/patch';
-import { every, quietly, type Undo } from '../../runtime/timers';
+import { every, type Undo } from '../../runtime/timers';
 import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import { chunkOf, type ForeignText, readForeign } from './foreign-text';
 import { terminalInput } from './keyboard';
@@ -94,7 +95,7 @@ export class PromptGate {
       patch(stream, 'write', (proceed, args) => {
         const chunk = chunkOf(args);
         // Only before a write: after one, the prompt may be in the middle of its next frame.
-        quietly(() => this.poll());
+        guarded(() => this.poll());
         if (chunk !== undefined) this.saw(readForeign(chunk));
         return proceed();
       });

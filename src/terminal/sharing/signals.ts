@@ -1,5 +1,6 @@
+import { guarded } from '../../runtime/faults';
 import { shared } from '../../runtime/shared';
-import { quietly, type Undo } from '../../runtime/timers';
+import type { Undo } from '../../runtime/timers';
 
 /**
  * Runs `restore` before a signal ends or stops the process, for those who have asked for a terminal mode that
@@ -44,7 +45,7 @@ class SignalGuard {
   }
 
   #handle(signal: NodeJS.Signals): void {
-    [...this.#actions].forEach(quietly);
+    [...this.#actions].forEach(guarded);
     // Ours is first and leaves first, so a handler that counts the listeners does not see it.
     this.#leave(signal);
     if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);

@@ -1,5 +1,6 @@
 import { builtin } from '../../runtime/builtin';
-import { quietly, type Undo } from '../../runtime/timers';
+import { guarded } from '../../runtime/faults';
+import type { Undo } from '../../runtime/timers';
 import { outputOf } from './children';
 import { terminalInput } from './keyboard';
 
@@ -51,11 +52,11 @@ export class TypedInput {
     if (descriptor === undefined) return;
     if (discardRest && this.#input && !this.#isWanted()) {
       // Only raw mode gives up an unfinished line.
-      quietly(() => this.#input?.setRawMode(true));
+      guarded(() => this.#input?.setRawMode(true));
       this.#readLines();
-      quietly(() => this.#input?.setRawMode(false));
+      guarded(() => this.#input?.setRawMode(false));
     }
-    quietly(() => builtin('fs').closeSync(descriptor));
+    guarded(() => builtin('fs').closeSync(descriptor));
     this.#descriptor = this.#echoes = undefined;
   }
 
@@ -67,13 +68,14 @@ export class TypedInput {
 
   #readLines(): number {
     let lines = 0;
-    // It ends with EAGAIN.
-    quietly(() => {
+    try {
       for (let reads = 0; this.#descriptor !== undefined && reads < MAX_READS; reads++) {
         const length = builtin('fs').readSync(this.#descriptor, this.#buffer);
         for (const byte of this.#buffer.subarray(0, length)) if (byte === 0x0a) lines++;
       }
-    });
+    } catch {
+      // EAGAIN says that nothing more was typed, and EIO that the terminal is gone.
+    }
     return lines;
   }
 }

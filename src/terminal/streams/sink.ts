@@ -26,8 +26,8 @@ export class Sink {
     const stream = this.#stream;
     // A write after end() would destroy the stream, and with it what is still in its buffer.
     if (this.#failed || stream.writableEnded) return;
+    if (!this.#started) this.#start();
     try {
-      if (!this.#started) this.#start();
       if (this.#direct?.write(text, this.#afterWrite)) return;
       const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#refused();

@@ -1,5 +1,6 @@
+import { guarded } from '../../runtime/faults';
 import { shared } from '../../runtime/shared';
-import { quietly, type Undo } from '../../runtime/timers';
+import type { Undo } from '../../runtime/timers';
 
 interface Uses {
   readonly descriptors: Set<number>;
@@ -13,7 +14,7 @@ export function announceUse(descriptor: number): void {
   const { descriptors, watchers } = uses();
   if (descriptors.has(descriptor)) return;
   descriptors.add(descriptor);
-  for (const watcher of watchers) quietly(watcher);
+  for (const watcher of watchers) guarded(watcher);
 }
 
 /** Whether a use of the descriptor has been announced. */
