@@ -24,11 +24,13 @@ import type { LoggerOptions } from './options';
 import { readVariable, type Warn } from './variables';
 
 /** The options that say where a logger writes, and what can be shown there. */
-export type Wishes = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
+export type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
 
 /** Where a logger writes, with what its options left open filled in from the variables and the stream. */
 export interface Target {
-  readonly wishes: Wishes;
+  /** The options as they were given, so that `configure` can change one and keep the others. */
+  readonly targetOptions: TargetOptions;
+  readonly wishes: TargetOptions;
   readonly stream: NodeStream;
   readonly output: Output;
   /** Whether rows are rewritten in place, appended as lines, or only reported. */
@@ -44,30 +46,38 @@ export interface Target {
 }
 
 /** Looks at the stream and the variables. Throws for a wrong option. */
-export function targetOf(wishes: Wishes, warn: Warn): Target {
-  const stream: NodeStream = wishes.stream ?? process.stderr;
+export function targetOf(options: TargetOptions, warn: Warn): Target {
+  const stream: NodeStream = options.stream ?? process.stderr;
   if (typeof stream.write !== 'function') throw invalid('stream', stream, 'an object with a write(string) method');
   const ci =
-    wishes.ci === undefined ? detectService(stream) : wishes.ci ? oneOf('ci', wishes.ci, CI_NAMES) : undefined;
+    options.ci === undefined ? detectService(stream) : options.ci ? oneOf('ci', options.ci, CI_NAMES) : undefined;
   const animates = canAnimate(stream) && (isForced() || !(ci || isServiceLog(stream)));
-  const renderer = chooseRenderer(wishes.renderer ?? 'auto', animates, warn);
+  const renderer = chooseRenderer(options.renderer ?? 'auto', animates, warn);
   const live = renderer === 'live' || wantsTerminal(renderer);
   // Events may be shown elsewhere, so they keep the caller's colours whatever this stream is.
   const sendsEvents = !live && renderer !== 'plain';
   const output = openOutput(renderer, stream);
   const relays = ci === 'github' && (!sendsEvents || (renderer === 'json' && parentDisplay() !== undefined));
   return {
-    ...{ wishes, stream, output, ci },
+    targetOptions: options,
+    wishes: options,
+    stream,
+    output,
+    ci,
     renderer: sendsEvents ? 'events' : live ? 'live' : 'plain',
-    color: wishes.color ?? demandedColor() ?? (sendsEvents || ci !== undefined || showsColor(stream)),
-    unicode: wishes.unicode ?? showsUnicode(stream),
+    color: options.color ?? demandedColor() ?? (sendsEvents || ci !== undefined || showsColor(stream)),
+    unicode: options.unicode ?? showsUnicode(stream),
     words: readSwitch('ACCESSIBLE') === true,
     terminal: stream.isTTY && !ci && renderer !== 'json' ? stdioDescriptor(stream) : undefined,
     relay: relays ? relayTo(stream, output) : undefined,
   };
 }
 
-function chooseRenderer(option: NonNullable<Wishes['renderer']>, animates: boolean, warn: Warn): ChosenRenderer {
+function chooseRenderer(
+  option: NonNullable<TargetOptions['renderer']>,
+  animates: boolean,
+  warn: Warn,
+): ChosenRenderer {
   if (wantsTerminal(option)) {
     const ordinary = chooseRenderer('auto', animates, warn);
     return ordinary === 'live' ? option : ordinary;

@@ -1,15 +1,16 @@
 import { formatElapsed } from '../format/units';
 import { builtin } from '../runtime/builtin';
-import type { Summary } from './summary';
-import { countsOf, firstLine, verdictOf } from './text';
+import { countsOf, firstLine, type Summary, verdictOf } from './result';
 
 /** Adds the summary to the page of a GitHub Actions step, as Markdown. */
 export function appendStepSummary(summary: Summary): void {
   const path = process.env.GITHUB_STEP_SUMMARY;
   if (!path) return;
   const parts = summary.timeline.map(({ title, outcome, start, duration }) => [
-    ...[asText(title), outcome === 'stopped' ? 'ended' : outcome],
-    ...[formatElapsed(start), formatElapsed(duration)],
+    asText(title),
+    outcome === 'stopped' ? 'ended' : outcome,
+    formatElapsed(start),
+    formatElapsed(duration),
   ]);
   const causes = summary.failures.map(({ path, error = '' }) => [path.map(asText).join(' › '), asText(error)]);
   const blocks = [

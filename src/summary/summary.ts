@@ -1,30 +1,19 @@
 import { stripStyles } from '../format/ansi';
-import { type Counts, type Failure, Ledger, type Span } from '../model/ledger';
+import { Ledger } from '../model/ledger';
 import { toText } from '../model/value';
 import { findUnknownOptions } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { sizeOf } from '../terminal/streams/device';
+import type { Summary } from './result';
 import { appendStepSummary } from './step-summary';
 import { formatSummary } from './text';
+
+export type { Summary };
 
 /** What a summary shows. */
 export interface SummaryOptions {
   /** Adds a chart of the top-level tasks and steps. */
   timeline?: boolean | undefined;
-}
-
-/** How a run went. */
-export interface Summary extends Readonly<Counts> {
-  /** The name that it was given. */
-  readonly name: string;
-  /** `'failed'` or `'cancelled'` if a top-level task or step was. */
-  readonly outcome: 'succeeded' | 'failed' | 'cancelled';
-  /** Milliseconds from its first line. */
-  readonly duration: number;
-  /** The root causes, up to 100. */
-  readonly failures: readonly Failure[];
-  /** The top-level tasks and steps in the order of their starts; of more than 20, the longest. */
-  readonly timeline: readonly Span[];
 }
 
 /** Prints how the run went, and begins the next one. A `recorded` run ends with its last event rather than now. */

@@ -1,24 +1,16 @@
 import { paint } from '../format/ansi';
 import { marginWidthOf } from '../format/line';
-import { oneLine } from '../format/sanitize';
 import { ellipsisOf } from '../format/theme';
 import { formatElapsed } from '../format/units';
 import { clip, padTo, widthOf } from '../format/width';
-import type { Counts, Failure, Span } from '../model/ledger';
+import type { Failure, Span } from '../model/ledger';
 import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
-import type { Summary } from './summary';
+import { countsOf, firstLine, MAX_CAUSE, type Summary, verdictOf } from './result';
 
 const CHART_WIDTH = 40;
 const LEAST_CHART = 8;
 const MAX_TITLE = 40;
-/** Each root cause stands whole further up. */
-const MAX_CAUSE = 300;
-
-const COUNT_NAMES: Record<keyof Counts, string> = {
-  ...{ done: 'done', failed: 'failed', cancelled: 'cancelled', unfinished: 'unfinished' },
-  ...{ skipped: 'skipped', notRun: 'not run', warnings: 'warnings' },
-};
 
 /** How to show a summary. */
 export interface View {
@@ -45,23 +37,6 @@ export function formatSummary(summary: Summary, row: Row, view: View): string {
   const chart = view.timeline && view.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
   return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
-}
-
-/** `release failed after 1m12s`. */
-export function verdictOf({ name, outcome, duration }: Summary, timed = true): string {
-  return `${oneLine(name)} ${outcome}${timed ? ` after ${formatElapsed(duration)}` : ''}`.trimStart();
-}
-
-/** `7 done, 1 failed, 2 warnings`. */
-export function countsOf(counts: Counts): string {
-  const names = Object.entries(COUNT_NAMES) as [keyof Counts, string][];
-  const parts = names.filter(([key]) => counts[key] > 0).map(([key, name]) => `${counts[key]} ${name}`);
-  return parts.join(', ').replace(/\b1 warnings$/, '1 warning');
-}
-
-/** The first line of a title or a reason, short enough to measure. */
-export function firstLine(text: string): string {
-  return oneLine(text.trimStart().slice(0, MAX_CAUSE).split('\n', 1)[0] ?? '');
 }
 
 function formatFailure({ path, error }: Failure, style: Style): string {
