@@ -39,7 +39,7 @@ function isPlain(text: string): boolean {
 }
 
 /** The one function through which all of a caller's text enters a row. */
-export function createCleaner(keepStyles: boolean, secrets: Secrets): Cleaner {
+export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi = false): Cleaner {
   const clean = (text: string): string => {
     const redacted = secrets.redact(text);
     if (isPlain(redacted)) return redacted;
@@ -50,7 +50,7 @@ export function createCleaner(keepStyles: boolean, secrets: Secrets): Cleaner {
     const hidden = secrets.redact(bare);
     return hidden === bare ? safe : hidden;
   };
-  return Object.assign(clean, { secrets });
+  return Object.assign(clean, { secrets, inCi });
 }
 
 /** Cleaned text for a place that has one line: a key, a bullet, a frame, a name. */

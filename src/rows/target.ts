@@ -1,6 +1,6 @@
 import type { CiName } from '../model/style';
 import { invalid, oneOf } from '../model/validate';
-import { CI_NAMES, detectService, isServiceLog } from '../render/ci/services';
+import { CI_NAMES, currentService, detectService, isServiceLog, runsInCi } from '../render/ci/services';
 import { parentDisplay } from '../render/json';
 import type { Output } from '../render/output';
 import {
@@ -38,7 +38,12 @@ export interface Target {
   readonly color: boolean;
   readonly unicode: boolean;
   readonly words: boolean;
+  /** The service whose markup is written. */
   readonly ci: CiName | undefined;
+  /** The service whose commands are defused. Any stream may be passed on to its log, so this is set without `ci` too. */
+  readonly service: CiName | undefined;
+  /** Whether the log may reach any CI service, so that text must be cut only at white space. */
+  readonly inCi: boolean;
   /** The descriptor of the process's terminal, if the log is shown there. */
   readonly terminal: number | undefined;
   /** Passes a line to GitHub's runner as it is, if that reads the stream. */
@@ -64,6 +69,8 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
     stream,
     output,
     ci,
+    service: ci ?? currentService(),
+    inCi: ci !== undefined || runsInCi(),
     renderer: sendsEvents ? 'events' : live ? 'live' : 'plain',
     color: options.color ?? demandedColor() ?? (sendsEvents || ci !== undefined || showsColor(stream)),
     unicode: options.unicode ?? showsUnicode(stream),

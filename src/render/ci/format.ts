@@ -9,6 +9,20 @@ import { defuse, SERVICES } from './services';
 /** GitHub's runner cuts an annotation at 4,096 characters, in the log too, and the lists that show one are narrow. */
 const MAX_ANNOTATION = 500;
 
+/** Formats the lines of one plain log, adding what a CI service needs if the row's style names one. */
+export class CiFormatter {
+  /** A row as it stays in the log. `label` names its task. */
+  finalLine(row: Row, label: string): string {
+    const { ci } = row.style;
+    return ci ? formatForService(row, label, ci) : formatLine(row, label);
+  }
+
+  /** `text`, a line about a row that is still running, made safe for the service. */
+  interimLine({ style: { ci } }: Row, text: string): string {
+    return ci ? defuse(text, ci) : text;
+  }
+}
+
 /**
  * A final line for the log of a service. A warning or a root cause is an annotation. The output of a command that
  * went well is folded before it, in one piece, since folds cannot interleave.

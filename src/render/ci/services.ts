@@ -16,13 +16,24 @@ export const SERVICES: Readonly<Record<CiName, Service>> = { github, gitlab, azu
 /** Their names. */
 export const CI_NAMES = Object.keys(SERVICES) as CiName[];
 
+/** The service that this process runs under, if it is one of those. */
+export function currentService(): CiName | undefined {
+  return CI_NAMES.find((name) => readSwitch(SERVICES[name].variable));
+}
+
+/** Whether this process runs under any CI service, including one whose log has no markup. */
+export function runsInCi(): boolean {
+  return currentService() !== undefined || Boolean(readSwitch('CI') || readSwitch('JENKINS_URL'));
+}
+
 /** The service that reads `stream`, if one does. It reads only stdout and stderr, and neither if that is a file. */
 export function detectService(stream: NodeStream): CiName | undefined {
   const descriptor = stdioDescriptor(stream);
-  const name = descriptor && CI_NAMES.find((each) => readSwitch(SERVICES[each].variable));
+  const name = descriptor && currentService();
   try {
     return descriptor && name && builtin('fs').fstatSync(descriptor).isFile() ? undefined : name;
   } catch {
+    // The descriptor is closed, so nothing will be written anyway.
     return name;
   }
 }
