@@ -6,6 +6,7 @@ import {
   type Conduct,
   type Style,
   type Theme,
+  type ThemeTraits,
   TONES,
   type Tone,
 } from '../model/style';
@@ -26,16 +27,24 @@ const DEFAULT_COLORS: Style['colors'] = {
   bar: 'cyan',
 };
 
+const DEFAULT_TRAITS: ThemeTraits = {
+  boldTitles: false,
+  boldKeys: false,
+  keepsFieldOrder: false,
+  tookLines: false,
+  writerIndent: 0,
+};
+
 /** A theme that ships with the package. */
 export type ThemeName = 'default' | 'goreleaser' | 'ocean' | 'sunset';
 
 /** A theme, with what only those of the package can have. */
-export type CheckedTheme = Theme & { readonly goreleaser?: boolean };
+export type CheckedTheme = Theme & { readonly traits?: ThemeTraits };
 
 const THEMES: Record<ThemeName, CheckedTheme> = {
   default: {},
   goreleaser: {
-    goreleaser: true,
+    traits: { boldTitles: true, boldKeys: true, keepsFieldOrder: true, tookLines: true, writerIndent: 1 },
     margin: 2,
     bold: true,
     fields: 'column',
@@ -114,27 +123,25 @@ export function clampBarWidth(width: number): number {
 
 /** Settles every choice once, so that a line only has to look its bullet up. */
 export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
-  const { theme, color, unicode, timestamps, barWidth, durations, words, ci } = choices;
-  const { intercept, hideCursor, discardInput, keepSpinning, taskbar } = choices;
+  const { theme, color, unicode } = choices;
   const bullets = {} as Record<Tone, string>;
   const leads = {} as Record<Tone, string>;
   const leadWidths = {} as Record<Tone, number>;
   const style: Style = {
-    ...{
-      color,
-      unicode,
-      timestamps,
-      barWidth,
-      words,
-      ci,
-      intercept,
-      hideCursor,
-      discardInput,
-      keepSpinning,
-      taskbar,
-    },
-    durations,
-    goreleaser: theme.goreleaser ?? false,
+    ...(theme.traits ?? DEFAULT_TRAITS),
+    color,
+    unicode,
+    timestamps: choices.timestamps,
+    barWidth: choices.barWidth,
+    durations: choices.durations,
+    words: choices.words,
+    ci: choices.ci,
+    intercept: choices.intercept,
+    hideCursor: choices.hideCursor,
+    discardInput: choices.discardInput,
+    keepSpinning: choices.keepSpinning,
+    taskbar: choices.taskbar,
+    goreleaser: theme.traits !== undefined,
     margin: theme.margin ?? 0,
     bold: theme.bold ?? false,
     fields: theme.fields ?? 'parentheses',
@@ -168,7 +175,7 @@ export function wordFor(style: Style, tone: Tone): string {
 
 /** A message as the theme has the titles of tasks and steps, if `row` is one. */
 export function paintTitle({ style, kind, step }: Row, message: string): string {
-  if (!style.goreleaser || (kind !== 'task' && step !== 'start')) return message;
+  if (!style.boldTitles || (kind !== 'task' && step !== 'start')) return message;
   return message
     .split('\n')
     .map((line) => paint(style, 'bold', line))

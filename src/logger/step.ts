@@ -17,7 +17,7 @@ export interface StepDone {
 }
 
 /** How a step ended, if that is known. */
-type Ending = 'success' | 'error' | undefined;
+type StepOutcome = 'success' | 'error' | undefined;
 
 interface OpenStep {
   readonly origin: Origin;
@@ -40,7 +40,7 @@ export function startStep(origin: Origin, message: unknown): StepDone {
   origin.setPadding(context, step.padding + 1);
   open.push(step);
 
-  const end = (outcome: Ending, error?: unknown): void => {
+  const end = (outcome: StepOutcome, error?: unknown): void => {
     const index = open.lastIndexOf(step);
     if (index < 0) return;
     open.splice(index, 1);
@@ -57,10 +57,10 @@ export function startStep(origin: Origin, message: unknown): StepDone {
   });
 }
 
-function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: Ending, error: unknown): void {
+function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutcome, error: unknown): void {
   const { style, output, clean } = origin.config.settings;
   const isLong = elapsed > style.durations;
-  const onlyTook = style.goreleaser && outcome !== 'error';
+  const onlyTook = style.tookLines && outcome !== 'error';
   const fields = {
     ...(error !== undefined && { error }),
     ...(isLong && !onlyTook && { duration: formatElapsed(elapsed) }),

@@ -183,7 +183,7 @@ export function toneOf(row: Row): Tone {
 
 /** Whether a row is the line with which goreleaser ends a step. It stands one level in, and claims nothing. */
 export function isTookLine({ step, style, outcome }: Row): boolean {
-  return typeof step === 'object' && style.goreleaser && outcome !== 'error';
+  return typeof step === 'object' && style.tookLines && outcome !== 'error';
 }
 
 /** Whether `row` was made inside `task`, at any depth. */

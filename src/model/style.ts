@@ -36,6 +36,20 @@ export interface Theme {
   fields?: 'parentheses' | 'column' | undefined;
 }
 
+/** The parts of a look that only the built-in themes set. The public `Theme` does not offer them. */
+export interface ThemeTraits {
+  /** Whether the titles of tasks, steps and the summary are bold. */
+  readonly boldTitles: boolean;
+  /** Whether the keys of fields in a column are as bold as the bullets. */
+  readonly boldKeys: boolean;
+  /** Whether the fields after a multi-line field go below it, in order, instead of on the message's line. */
+  readonly keepsFieldOrder: boolean;
+  /** Whether a task or step that succeeds prints no closing line, except an indented `took: 12s` if it was slow. */
+  readonly tookLines: boolean;
+  /** How many levels the lines of `log.writer()` are indented. */
+  readonly writerIndent: number;
+}
+
 /** A CI service whose log has markup. */
 export type CiName = 'github' | 'gitlab' | 'azure' | 'teamcity' | 'buildkite';
 
@@ -59,7 +73,7 @@ export interface Conduct {
 }
 
 /** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
-export interface Style extends Conduct {
+export interface Style extends Conduct, ThemeTraits {
   /** Whether titles, keys and the ends of steps are as goreleaser has them. */
   readonly goreleaser: boolean;
   readonly margin: number;

@@ -143,7 +143,7 @@ export class PlainRows implements RowListener {
 
 /** goreleaser prints a title as it is, and not again when all has gone well. */
 function isTitle(row: Row): boolean {
-  return row.style.goreleaser && row.kind === 'task';
+  return row.style.tookLines && row.kind === 'task';
 }
 
 /** Whether a row says nothing while it runs, since a line of it could not be taken back or moved into its group. */
