@@ -1,5 +1,5 @@
 import { etaOf, fractionOf, type Meter, rateOf } from '../model/meter';
-import { type BarColumns, isCounting, meterAt, type Row } from '../model/row';
+import { isCounting, meterAt, type Row } from '../model/row';
 import { entryOf } from '../runtime/shared';
 import { formatPercent } from './bar';
 import { formatAmount, formatDuration, formatRate } from './units';
@@ -15,6 +15,13 @@ export interface Figures {
   readonly amount: string;
   readonly rate: string;
   readonly eta: string;
+}
+
+/** The widths of the parts of a bar's line that must be equal for bars to line up. */
+export interface BarColumns {
+  readonly message: number;
+  readonly amount: number;
+  readonly rate: number;
 }
 
 /** The meter of a row that has progress to show: a bar always, a task once it counts something. */
@@ -43,28 +50,32 @@ export function formatFigures(row: Row, now: number): string {
   return [percent, amount, rate, eta && `ETA ${eta}`].map((text) => text && ` ${text.trim()}`).join('');
 }
 
-/** The widths that a bar's line needs, which are never less than it had: a part that shrank would jitter. */
-export function columnsOf(row: Row, meter: Meter, figures: Figures): BarColumns {
+/** The widths that a bar's line needs, and at least those that it is `aligned` to. */
+export function columnsOf(row: Row, meter: Meter, figures: Figures, aligned: BarColumns | undefined): BarColumns {
   const own = {
     message: Math.min(MAX_ALIGNED_MESSAGE, widthOf(row.message.slice(0, 1024).split('\n', 1)[0] ?? '')),
     amount: widthOf(figures.amount),
-    // Room for a rate is kept from the start.
+    // Keep room for the rate before it is known, or the bar would jump when it appears.
     rate: widthOf(figures.rate || (formatRate(1000, meter.unit) ?? '')),
   };
-  return widest(own, row.barColumns);
+  return widest(own, aligned);
 }
 
-/** Gives the bars under one parent the same columns, so that they line up. */
-export function alignBars(rows: Iterable<Row>, now: number): void {
-  const groups = new Map<string, { rows: Row[]; columns?: BarColumns }>();
+/**
+ * Gives the bars under one parent the same column widths, so that they line up. `aligned` is the display's record
+ * of those widths. They only grow, because columns that shrank again would jitter.
+ */
+export function alignBars(rows: Iterable<Row>, aligned: WeakMap<Row, BarColumns>, now: number): void {
+  const groups = new Map<string, { rows: Row[]; columns: BarColumns }>();
   for (const row of rows) {
     const meter = row.frozen ? undefined : shownMeter(row, now);
     if (!meter) continue;
-    const group = entryOf(groups, `${row.parent?.id} ${row.depth}`, () => ({ rows: [] }));
+    const columns = columnsOf(row, meter, figuresOf(meter), aligned.get(row));
+    const group = entryOf(groups, `${row.parent?.id} ${row.depth}`, () => ({ rows: [], columns }));
     group.rows.push(row);
-    group.columns = widest(columnsOf(row, meter, figuresOf(meter)), group.columns);
+    group.columns = widest(columns, group.columns);
   }
-  for (const group of groups.values()) for (const row of group.rows) row.barColumns = group.columns;
+  for (const group of groups.values()) for (const row of group.rows) aligned.set(row, group.columns);
 }
 
 function widest(a: BarColumns, b: BarColumns = a): BarColumns {

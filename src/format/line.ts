@@ -1,7 +1,9 @@
 import type { Field } from '../model/fields';
 import { fractionOf } from '../model/meter';
+import { isOverlapped } from '../model/overlap';
 import { elapsedOf, isActivity, type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
+import { rowsUnder } from '../model/tree';
 import { reportFault } from '../runtime/faults';
 import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
@@ -18,22 +20,19 @@ const MAX_NAME = 40;
  * `label` names its task, and `suffix` follows its message.
  */
 export function formatLine(row: Row, label: string = row.within, suffix?: string): string {
+  let line = row.message;
   try {
-    return composeLine(row, label, suffix ?? progressOf(row));
+    line = composeLine(row, label, suffix ?? progressOf(row));
   } catch (error) {
     // Lines are also formatted later than they are logged, in a frame or a group, where nobody else could save this one.
     reportFault(error);
-    return row.message;
   }
+  const under = rowsUnder(row);
+  return under ? [line, ...under.map((inner) => formatLine(inner))].join('\n') : line;
 }
 
 function composeLine(row: Row, label: string, suffix: string): string {
   if (row.kind === 'blank') return '';
-  if (row.block) {
-    return [formatLine({ ...row, block: undefined }, label), ...row.block.map((inner) => formatLine(inner))].join(
-      '\n',
-    );
-  }
   const { style } = row;
   if (row.waiting && !row.outcome) {
     return marginOf(row) + paint(style, 'dim', `${style.unicode ? '◦' : '.'} ${oneLine(stripStyles(row.message))}`);
@@ -96,7 +95,7 @@ export function tookText(elapsed: number, style: Style): string {
 /** The tasks that a line has to name when it does not stand right under them; empty if indentation is enough. */
 export function labelOf(row: Row): string {
   let outermost: Row | undefined;
-  for (let task = row.parent; task; task = task.parent) if (task.overlapped) outermost = task;
+  for (let task = row.parent; task; task = task.parent) if (isOverlapped(task)) outermost = task;
   return outermost ? pathOf(row, outermost.parent) : row.within;
 }
 

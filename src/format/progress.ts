@@ -2,7 +2,7 @@ import { fractionOf, type Meter } from '../model/meter';
 import type { Row } from '../model/row';
 import { paint } from './ansi';
 import { formatBar } from './bar';
-import { columnsOf, figuresOf } from './figures';
+import { type BarColumns, columnsOf, figuresOf } from './figures';
 import { handleBarOf } from './line';
 import { ellipsisOf } from './theme';
 import { clip, padTo, widthOf } from './width';
@@ -15,10 +15,16 @@ const PERCENT = ' 100%'.length;
 const ETA = 'ETA 59m59s'.length;
 
 /** Message, bar and figures in `room` cells. What does not fit goes: the rate, then the amount, then the ETA. */
-export function formatProgress(row: Row, meter: Meter, message: string, room: number): string {
+export function formatProgress(
+  row: Row,
+  meter: Meter,
+  message: string,
+  room: number,
+  aligned: BarColumns | undefined,
+): string {
   const { style } = row;
   const figures = figuresOf(meter);
-  const columns = columnsOf(row, meter, figures);
+  const columns = columnsOf(row, meter, figures, aligned);
   const fraction = fractionOf(meter);
   const label = padTo(message, columns.message);
   // Without a bar before it, the amount has nothing to line up with.

@@ -2,7 +2,7 @@ import { elapsedOf, isDelayed, type Row } from '../model/row';
 import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
-import { shownMeter } from './figures';
+import { type BarColumns, shownMeter } from './figures';
 import { formatLine, handleBulletOf, marginOf, marginWidthOf } from './line';
 import { formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
@@ -20,7 +20,7 @@ const MAX_CHARACTERS = 16_384;
 const MAX_LINES = 200;
 
 /** A running row at the time `now`: lines of at most `columns` cells, or none during its `delay`. */
-export function formatRunning(live: Row, columns: number, now: number): string[] {
+export function formatRunning(live: Row, columns: number, now: number, aligned?: BarColumns): string[] {
   if (isDelayed(live, now)) return [];
   const row = live.frozen ?? live;
   const { style } = row;
@@ -40,10 +40,12 @@ export function formatRunning(live: Row, columns: number, now: number): string[]
   let head: string;
   if (row.template !== undefined) {
     const msg = first + inline;
-    head = margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - marginWidthOf(row), now);
+    head =
+      margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - marginWidthOf(row), now, aligned);
   } else if (meter || row.kind === 'handle') {
     const room = columns - indent;
-    head = lead + (meter ? formatProgress(row, meter, first, room) : formatHandleProgress(row, first, room));
+    head =
+      lead + (meter ? formatProgress(row, meter, first, room, aligned) : formatHandleProgress(row, first, room));
     for (const extra of [inline, clock]) if (widthOf(head + extra) <= columns) head += extra;
   } else {
     const text = startOf(withFields(lead, indent, first, inline, style));

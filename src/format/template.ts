@@ -2,7 +2,7 @@ import { fractionOf } from '../model/meter';
 import { elapsedOf, meterAt, type Row } from '../model/row';
 import { invalid } from '../model/validate';
 import { formatBar } from './bar';
-import { figuresOf } from './figures';
+import { type BarColumns, figuresOf } from './figures';
 import { formatDuration, formatPosition, formatValue } from './units';
 import { widthOf } from './width';
 
@@ -33,6 +33,7 @@ export function fillTemplate(
   texts: { spinner: string; msg: string },
   room: number,
   now: number,
+  aligned: BarColumns | undefined,
 ): string {
   const meter = meterAt(row, now);
   const figures = meter && figuresOf(meter);
@@ -41,7 +42,7 @@ export function fillTemplate(
     pos: meter ? formatPosition(meter.position, meter.total, meter.unit) : UNKNOWN,
     total: meter?.total === undefined ? UNKNOWN : formatValue(meter.total, meter.unit),
     pct: (figures?.percent || UNKNOWN).padStart(3),
-    rate: (figures?.rate || UNKNOWN).padStart(row.barColumns?.rate ?? 0),
+    rate: (figures?.rate || UNKNOWN).padStart(aligned?.rate ?? 0),
     eta: (figures?.eta || UNKNOWN).padStart(3),
     elapsed: formatDuration(elapsedOf(row, now)),
   };

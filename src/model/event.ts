@@ -169,7 +169,6 @@ export function eventOf(type: LogEvent['type'], row: Row, source: string): LogEv
   const time = (type === 'update' && row.running ? 0 : row.time) || Date.now();
   const clock = isActivity(row.kind) ? now() : 0;
   const event: LogEvent = withState({ v: EVENT_VERSION, type, time, source } as const, row, clock);
-  if (row.reanimated && row.running) event.animation = row.animation;
   if (type !== 'start') return event;
   const delay = row.showAt === undefined ? undefined : Math.max(0, Math.round(row.showAt - clock));
   return Object.assign(event, defined({ animation: row.animation, template: row.template, delay }));

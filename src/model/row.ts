@@ -101,10 +101,6 @@ export interface Row {
   bare?: boolean;
   /** Whether its frames are no longer those that it started with. */
   reanimated?: boolean;
-  /** Whether other rows came between a task's lines, so that indentation no longer tells whose they are. */
-  overlapped?: boolean;
-  /** The widths that its bar shares with the bars beside it. */
-  barColumns?: BarColumns;
 }
 
 /** Hears of rows. It reads them and never changes what they say. */
@@ -115,13 +111,6 @@ export interface RowListener {
   update(row: Row, change: Change): void;
   /** A row was stopped, or has sunk below the level. */
   remove(row: Row): void;
-}
-
-/** The widths of the parts of a bar's line that must be equal for bars to line up. */
-export interface BarColumns {
-  readonly message: number;
-  readonly amount: number;
-  readonly rate: number;
 }
 
 /** Whether a row of this kind has a start and an end, rather than being logged once. */

@@ -27,6 +27,8 @@ export class EventFeed implements RowListener {
   readonly #source = shared('source', () => Math.random().toString(36).slice(2, 10));
   readonly #queue: Delivery[] = [];
   readonly #throttle: Throttle | undefined;
+  /** The frames that a row's `start` event gave, until they change. From then on every event gives them. */
+  readonly #firstFrames = new WeakMap<Row, Row['animation']>();
   #causes: readonly Listener[] | undefined;
 
   /** Unless it is `timed`, it leaves out the steps of bars, which come by the clock. */
@@ -79,9 +81,19 @@ export class EventFeed implements RowListener {
     this.#emit('end', { ...row, outcome: 'stopped' });
   }
 
+  #hasFirstFrames(row: Row): boolean {
+    const first = this.#firstFrames.get(row);
+    // The ora drop-in makes equal frames anew at every change.
+    if (first === row.animation || JSON.stringify(first) === JSON.stringify(row.animation)) return true;
+    this.#firstFrames.delete(row);
+    return false;
+  }
+
   /** An event that a listener causes waits its turn, so that all listeners see one order. */
   #emit(type: LogEvent['type'], row: Row, note?: TrailEntry): void {
     const event = eventOf(type, row, this.#source);
+    if (type === 'start') this.#firstFrames.set(row, row.animation);
+    else if (row.running && row.animation && !this.#hasFirstFrames(row)) event.animation = row.animation;
     if (note) event.note = noteOf(note);
     this.#queue.push({ event, causes: this.#causes ?? [] });
     if (this.#causes) return;

@@ -1,22 +1,33 @@
+import { markOverlapped, OverlapDetector } from '../model/overlap';
 import type { Queue } from '../model/queue';
 import { type Change, collapsesInto, type Row } from '../model/row';
 import type { TaskScope } from '../model/task-scope';
-import { inTreeOrder } from '../model/tree';
+import { inTreeOrder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { batch } from '../terminal/batch';
 import type { Display } from './display';
 
-/** A group with more finished rows than this prints what it has, so that memory stays flat. */
+/** A group that holds more finished rows than this prints them early, so that its memory use is bounded. */
 const MAX_HELD = 20_000;
 
-/** Stands before a display, keeps back what finishes inside a grouped task, and hands it over with the task's end. */
+/** A running task, and the rows that have finished inside it and wait for its end. */
+interface Group {
+  readonly task: Row;
+  readonly held: Set<Row>;
+}
+
+/**
+ * Wraps a display, and keeps the lines of concurrent tasks apart. Rows that finish inside a grouped task are held
+ * back, and printed in one piece when the task ends. Other tasks are marked as overlapped, so that lines name them.
+ */
 export class Grouping implements Display {
-  /** Whether every task is taken for a grouped one. */
+  /** Whether every task that starts from now on is treated as grouped. */
   groupsAll = false;
   readonly #display: Display;
-  /** The running tasks that hold rows. None of them stands under another. */
-  readonly #roots = new Set<Row>();
-  /** The changeable rows that the display does not know, since they have finished inside a group. */
+  readonly #overlaps = new OverlapDetector();
+  /** The groups, by their task. They do not nest: the outermost task holds all the rows inside it. */
+  readonly #groups = new Map<Row, Group>();
+  /** The rows that were kept from the display. If a handle among them runs again, it is new to the display. */
   readonly #withheld = new WeakSet<Row>();
 
   constructor(display: Display) {
@@ -28,44 +39,54 @@ export class Grouping implements Display {
   }
 
   add(row: Row): void {
-    const root = this.#rootAbove(row);
-    if (root && !row.running) {
-      this.#keep(row, root);
+    this.#overlaps.see(row);
+    const around = this.#groupAround(row);
+    if (around && !row.running) {
+      this.#holdBack(row, around);
       return;
     }
-    if (!root && row.kind === 'task' && row.running && (row.grouped || this.groupsAll)) {
+    if (!around && row.kind === 'task' && row.running && (row.grouped || this.groupsAll)) {
       row.held = new Set();
-      this.#roots.add(row);
+      this.#groups.set(row, { task: row, held: row.held });
     }
     this.#display.add(row);
   }
 
   update(row: Row, change: Change): void {
-    const root = this.#rootAbove(row);
-    if (row.held && !row.running) this.#release(row);
-    else if (root && !row.running) {
+    this.#overlaps.see(row);
+    const own = this.#groups.get(row);
+    const around = this.#groupAround(row);
+    if (own && !row.running) this.#finish(own);
+    else if (around && !row.running) {
       if (!this.#withheld.has(row)) this.#display.remove(row);
-      this.#keep(row, root);
+      this.#holdBack(row, around);
     } else if (this.#withheld.delete(row)) {
-      root?.held?.delete(row);
+      around?.held.delete(row);
       this.#display.add(row);
     } else this.#display.update(row, change);
   }
 
   remove(row: Row): void {
-    this.#rootAbove(row)?.held?.delete(row);
-    if (row.held) this.#dissolve(row);
+    this.#overlaps.see(row);
+    this.#groupAround(row)?.held.delete(row);
+    const own = this.#groups.get(row);
+    if (own) this.#dissolve(own);
     this.#display.remove(row);
   }
 
-  /** Prints all that is held now, as when the process is about to be killed. */
-  spillAll(): void {
-    for (const root of this.#roots) this.#spill(root);
+  /** The finished rows that are not printed yet. A secret that becomes known must be hidden in them too. */
+  heldRows(): Row[] {
+    return [...this.#groups.values()].flatMap(({ held }) => [...held]);
   }
 
-  /** Prints what the tasks hold that did not ask to be grouped, and lets their further rows pass. */
+  /** Prints all held rows now, for example because the process is about to be killed. */
+  spillAll(): void {
+    for (const group of this.#groups.values()) this.#spill(group);
+  }
+
+  /** Undoes `groupsAll` for the running tasks: prints their held rows, and lets their further rows through. */
   ungroup(): void {
-    for (const root of this.#roots) if (!root.grouped) this.#dissolve(root);
+    for (const group of this.#groups.values()) if (!group.task.grouped) this.#dissolve(group);
   }
 
   hold(asks: boolean): Undo | undefined {
@@ -80,49 +101,45 @@ export class Grouping implements Display {
     this.#display.follow?.(scope);
   }
 
-  #rootAbove(row: Row): Row | undefined {
-    let task = this.#roots.size > 0 ? row.parent : undefined;
-    while (task && !task.held) task = task.parent;
-    return task;
+  #groupAround(row: Row): Group | undefined {
+    if (this.#groups.size === 0) return undefined;
+    let task = row.parent;
+    while (task && !this.#groups.has(task)) task = task.parent;
+    return task && this.#groups.get(task);
   }
 
-  #keep(row: Row, root: Row): void {
-    const held = root.held as Set<Row>;
-    held.add(row);
+  #holdBack(row: Row, group: Group): void {
+    group.held.add(row);
     this.#withheld.add(row);
-    dropCollapsed(row, held);
-    if (held.size > MAX_HELD) this.#spill(root);
+    dropCollapsed(row, group.held);
+    if (group.held.size > MAX_HELD) this.#spill(group);
   }
 
-  /** The block takes the place of a new line, so that the log is the same at any height of the terminal. */
-  #release(root: Row): void {
-    const held = root.held as Set<Row>;
-    root.held = undefined;
-    this.#roots.delete(root);
-    dropCollapsed(root, held);
+  /** Prints the group at the end of the log. In the task's old place, the order would depend on the terminal's height. */
+  #finish({ task, held }: Group): void {
+    this.#groups.delete(task);
+    dropCollapsed(task, held);
     batch(() => {
-      this.#display.remove(root);
-      this.#display.add({ ...root, block: inTreeOrder(held) });
+      this.#display.remove(task);
+      this.#display.add(withRowsUnder(task, inTreeOrder(held)));
     });
   }
 
-  #dissolve(root: Row): void {
-    this.#spill(root);
-    root.held = undefined;
-    this.#roots.delete(root);
+  #dissolve(group: Group): void {
+    this.#spill(group);
+    this.#groups.delete(group.task);
   }
 
-  /** Each finished row goes as a block with those under it, and names its tasks, which are yet to end. */
-  #spill(root: Row): void {
-    const held = root.held as Set<Row>;
-    const blocks: Row[][] = [];
+  /** Prints the held rows before their task has ended. They do not stand under its line, so they have to name it. */
+  #spill({ task, held }: Group): void {
+    const trees: { top: Row; under: Row[] }[] = [];
     for (const row of inTreeOrder(held)) {
-      if (row.parent && held.has(row.parent)) blocks.at(-1)?.push(row);
-      else blocks.push([row]);
+      if (row.parent && held.has(row.parent)) trees.at(-1)?.under.push(row);
+      else trees.push({ top: row, under: [] });
     }
     held.clear();
-    root.overlapped = true;
-    for (const [top, ...block] of blocks) this.#display.add({ ...(top as Row), block });
+    markOverlapped(task);
+    for (const { top, under } of trees) this.#display.add(withRowsUnder(top, under));
   }
 }
 

@@ -6,7 +6,7 @@ import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow, 
 import { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { guarded, reportFault } from '../runtime/faults';
-import { entryOf, shared } from '../runtime/shared';
+import { shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
@@ -42,8 +42,6 @@ export class Output {
   readonly #bareLines: Sink | undefined;
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
   readonly #ids = shared('ids', () => ({ last: 0 }));
-  /** The running tasks under each parent. */
-  readonly #tasks = new Map<Row | undefined, Set<Row>>();
   #feed: EventFeed | undefined;
   #stopOnExit: Undo | undefined;
 
@@ -81,7 +79,6 @@ export class Output {
     const wasShown = row.shown;
     row.shown = visible;
     if (row.startedAt !== undefined) this.#track(row);
-    if (row.kind === 'task' || this.#tasks.size > 0) this.#noteOverlap(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
       // Nothing stands under a task that cannot be seen yet.
       const waits = isDelayed(row.parent, now());
@@ -139,18 +136,6 @@ export class Output {
       this.#stopOnExit?.();
       this.#stopOnExit = undefined;
     }
-  }
-
-  /** A task is overlapped once any of its siblings has something to show while it runs. */
-  #noteOverlap(row: Row): void {
-    const runs = row.kind === 'task' && row.running && row.shown;
-    const tasks = runs ? entryOf(this.#tasks, row.parent, () => new Set()).add(row) : this.#tasks.get(row.parent);
-    if (!runs) tasks?.delete(row);
-    if (tasks?.size === 0) this.#tasks.delete(row.parent);
-    if (!tasks || !row.shown) return;
-    if (tasks.size > 1 && tasks.has(row)) row.overlapped = true;
-    // Where there are more, they have marked each other already.
-    if (tasks.size <= 2) for (const task of tasks) if (task !== row) task.overlapped = true;
   }
 
   #abandon(exitCode: number): void {

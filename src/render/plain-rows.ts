@@ -57,7 +57,7 @@ export class PlainRows implements RowListener {
 
   add(row: Row): void {
     if (isQuiet(row)) this.#reminder?.track(row);
-    else if (row.held) this.#startIn(row, GROUP_HEADING_MS);
+    else if (isGroup(row)) this.#startIn(row, GROUP_HEADING_MS);
     else if (isDelayed(row, now())) this.#startIn(row, (row.showAt ?? 0) - now());
     else this.#start(row);
   }
@@ -74,8 +74,8 @@ export class PlainRows implements RowListener {
       // A handle's bar is a part of its line, while the figures of another row are left out until their time.
       const pressing = row.kind === 'handle' || change === 'text' || change === 'note';
       if (this.#throttle) this.#throttle.offer(row, pressing, change !== 'note' && hasFigures(row));
-      else if (pressing && !row.held) this.#printUpdate(row, false);
-    } else if (!row.held && !isDelayed(row, now())) this.#start(row);
+      else if (pressing && !isGroup(row)) this.#printUpdate(row, false);
+    } else if (!isGroup(row) && !isDelayed(row, now())) this.#start(row);
   }
 
   remove(row: Row): void {
@@ -149,6 +149,10 @@ function isTitle(row: Row): boolean {
 /** Whether a row says nothing while it runs, since a line of it could not be taken back or moved into its group. */
 function isQuiet(row: Row): boolean {
   return row.running && (row.transient === true || row.parent?.grouped === true);
+}
+
+function isGroup(row: Row): boolean {
+  return row.kind === 'task' && row.grouped === true;
 }
 
 function hasFigures(row: Row): boolean {

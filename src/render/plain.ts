@@ -1,5 +1,7 @@
 import { formatLine, labelOf } from '../format/line';
 import { type Change, isChangeable, type Row } from '../model/row';
+import type { CiName } from '../model/style';
+import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { formatForService } from './ci/format';
 import { defuse } from './ci/services';
@@ -51,7 +53,7 @@ export class PlainDisplay implements Display, Printer {
   printFinal(row: Row): void {
     const { ci } = row.style;
     this.#rows?.makeWay();
-    this.#writer.write(`${ci ? formatForService(row, labelOf(row), ci) : formatLine(row, labelOf(row))}\n`);
+    this.#writer.write(`${ci ? formatForCi(row, ci) : formatLine(row, labelOf(row))}\n`);
   }
 
   print({ style: { ci } }: Row, text: string): void {
@@ -62,4 +64,12 @@ export class PlainDisplay implements Display, Printer {
     this.#rows ??= createPlainRows(this, this.#timed);
     return this.#rows;
   }
+}
+
+/** Each row of a finished group is formatted by itself, because each may need an annotation or a fold. */
+function formatForCi(row: Row, ci: CiName): string {
+  const under = rowsUnder(row);
+  if (!under) return formatForService(row, labelOf(row), ci);
+  const head = formatForService(withRowsUnder(row, []), labelOf(row), ci);
+  return [head, ...under.map((inner) => formatForService(inner, inner.within, ci))].join('\n');
 }

@@ -87,7 +87,9 @@ export class Spinner {
     const { row, origin } = this.control;
     const { unicode, clean } = origin.config.settings;
     const prepared = prepareAnimation(animation, unicode, clean);
-    return this.change(() => Object.assign(row, { animation: prepared, reanimated: true }));
+    return this.change(() => {
+      row.animation = prepared;
+    });
   }
 
   /** Freezes the row and its clock. Changes show on `resume()`. */

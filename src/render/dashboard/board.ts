@@ -1,3 +1,4 @@
+import type { BarColumns } from '../../format/figures';
 import type { Queue } from '../../model/queue';
 import { isActivity, type Row } from '../../model/row';
 import { inTreeOrder } from '../../model/tree';
@@ -13,6 +14,7 @@ export class Board {
   /** Lines of ours, and of others as text. */
   readonly messages: (Row | string)[] = [];
   readonly queues = new Set<Queue>();
+  readonly barColumns = new WeakMap<Row, BarColumns>();
   done = 0;
   failed = 0;
   readonly #rows = new Set<Row>();

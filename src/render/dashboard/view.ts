@@ -39,10 +39,13 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   const window = tree.slice(top, top + treeHeight);
   alignBars(
     window.filter((row) => row.running),
+    board.barColumns,
     now,
   );
   const lines = filled(
-    window.map((row) => (row.running ? (formatRunning(row, columns, now)[0] ?? '') : formatFinished(row))),
+    window.map((row) =>
+      row.running ? (formatRunning(row, columns, now, board.barColumns.get(row))[0] ?? '') : formatFinished(row),
+    ),
     treeHeight,
   );
 

@@ -1,3 +1,4 @@
+import type { BarColumns } from '../../format/figures';
 import { formatLine } from '../../format/line';
 import { formatAbandoned, formatRunning } from '../../format/running';
 import { isChangeable, type Row } from '../../model/row';
@@ -33,6 +34,8 @@ export class Block implements Holder {
   dirty = true;
   /** Whether a heading stands in the log for it while it runs in the dock. */
   headed = false;
+  /** The widths that its bar shares with the bars beside it. */
+  barColumns: BarColumns | undefined;
   readonly row: Row | undefined;
   /** Whether somebody else wrote it. */
   readonly foreign: boolean;
@@ -74,7 +77,9 @@ export class Block implements Holder {
     const row = this.row as Row;
     this.#lines ??= row.running
       ? this.#toLines(
-          isExiting() ? [formatAbandoned(row, columns, this.label)] : formatRunning(row, columns, now),
+          isExiting()
+            ? [formatAbandoned(row, columns, this.label)]
+            : formatRunning(row, columns, now, this.barColumns),
           true,
         )
       : this.#toLines(formatLine(row, this.label).split('\n'), false);

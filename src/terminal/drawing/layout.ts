@@ -1,4 +1,4 @@
-import { alignBars } from '../../format/figures';
+import { alignBars, type BarColumns } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
 import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../../model/row';
@@ -20,6 +20,7 @@ export class Layout {
   readonly #dock = new Dock();
   readonly #queues = new Set<Queue>();
   readonly #blocks = new Map<Row, Block>();
+  readonly #barColumns = new WeakMap<Row, BarColumns>();
   /** The latest block at each depth, to find what padding has put a new one under. */
   #outline: Block[] = [];
 
@@ -111,11 +112,15 @@ export class Layout {
   animate(size: Size, now: number): void {
     this.#dock.revealDue();
     const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
-    for (const block of blocks) block.invalidate();
     alignBars(
       blocks.map((block) => block.row as Row),
+      this.#barColumns,
       now,
     );
+    for (const block of blocks) {
+      block.barColumns = this.#barColumns.get(block.row as Row);
+      block.invalidate();
+    }
   }
 
   /** The next frame, with at most `room` terminal rows that can still change. */
