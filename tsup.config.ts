@@ -1,53 +1,80 @@
 import { readFileSync } from 'node:fs';
-import type { Plugin } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
-import { COMMON, inlining, reliefThreadSource } from './scripts/bundling.js';
-import { buildParts, partReader } from './scripts/parts.js';
 
-const entries = (...names: string[]): Record<string, string> =>
-  Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]));
-const FURTHER = entries('dashboard', 'spinners', 'ora', 'testing');
-
-/** The further entries share the main one's `log` and classes. By name, so that they get the build that the program gets. */
-const mainByName: Plugin = {
-  name: 'main-by-name',
-  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/index$/ }, () => ({ path: 'bullets-log', external: true })),
+/** The entries that have the same name in both formats. */
+const ENTRIES = {
+  index: 'src/index.ts',
+  dashboard: 'src/dashboard.ts',
+  spinners: 'src/spinners.ts',
+  testing: 'src/testing.ts',
 };
 
-export default defineConfig(async () => {
-  const define = {
-    RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()),
-    VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version),
-  };
-  const core = await buildParts(define);
-  const scripts = (entry: Record<string, string>, format: 'esm' | 'cjs', plugin: Plugin, banner = ''): Options => ({
-    entry,
-    format,
-    define,
-    removeNodeProtocol: false,
-    // A chunk that the entries shared would be one more file for every import to load.
-    splitting: false,
-    silent: true,
-    // tsup would otherwise settle for itself what `node:` names are.
-    noExternal: [/^node:(?!module$)/],
-    esbuildPlugins: [plugin, inlining],
-    // Tools that guess a file's format by pattern, such as publint, miss an `export` that has no space before it.
-    esbuildOptions: (options) =>
-      Object.assign(options, COMMON, {
-        banner: { js: banner },
-        footer: { js: format === 'esm' ? 'export {};' : '' },
-      }),
+const alias = { picocolors: './scripts/lazy-picocolors.js' };
+
+/**
+ * Resolves each `node:` import to a module that loads the real one on first use. Ordinary imports would all be loaded
+ * at the start, which takes about a fifth longer, and an import of `node:process` would open stdin.
+ */
+const lazyBuiltins: Plugin = {
+  name: 'lazy-builtins',
+  setup({ onResolve, onLoad }) {
+    // `node:module` stays an ordinary import, because the others are loaded through it.
+    onResolve({ filter: /^node:/ }, ({ path }) =>
+      path === 'node:module' ? { external: true } : { path: path.slice('node:'.length), namespace: 'lazy' },
+    );
+    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = require('./src/runtime/builtin').lazyBuiltin('${path}');`,
+      resolveDir: process.cwd(),
+    }));
+  },
+};
+
+/** The worker thread of `keepSpinning` as a string, so that there is no file for a user's bundler to leave behind. */
+async function workerSource(): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: ['src/terminal/relief/relief-thread.ts'],
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    minify: true,
+    write: false,
+    alias,
   });
+  return outputFiles[0].text;
+}
+
+export default defineConfig(async () => {
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const common: Options = {
+    target: 'node20',
+    // Code that several entries use goes into a shared chunk, which they import statically.
+    splitting: true,
+    define: { VERSION: JSON.stringify(version), RELIEF_THREAD_SOURCE: JSON.stringify(await workerSource()) },
+    // Without these two, tsup would resolve the `node:` imports before the plugin sees them.
+    removeNodeProtocol: false,
+    noExternal: [/^node:/],
+    esbuildPlugins: [lazyBuiltins],
+    esbuildOptions(options) {
+      options.alias = alias;
+    },
+  };
   return [
-    ...(['esm', 'cjs'] as const).map((format) => scripts(entries('index'), format, core, partReader(format))),
-    // `whole` is the main entry in one file, for bundlers.
-    scripts({ ...FURTHER, ...entries('cli'), whole: 'src/index.ts' }, 'esm', mainByName),
-    scripts(FURTHER, 'cjs', mainByName),
     {
-      entry: { ...entries('index'), ...FURTHER },
-      format: ['esm', 'cjs'],
-      dts: { only: true, resolve: ['cli-spinners'] },
-      silent: true,
+      ...common,
+      format: 'esm',
+      entry: { ...ENTRIES, ora: 'src/ora.ts', cli: 'src/cli.ts' },
+      dts: { entry: { ...ENTRIES, ora: 'src/ora.ts' }, resolve: ['cli-spinners'] },
+    },
+    {
+      ...common,
+      format: 'cjs',
+      entry: { ...ENTRIES, 'ora-exports': 'src/ora.ts' },
+      dts: { resolve: ['cli-spinners'] },
+      // `ora.cjs` and its types are written by hand, and copied.
+      publicDir: 'scripts/ora-cjs',
+      // This makes Rollup convert the chunks to CommonJS. tsup's default converter rewrites modern syntax as well.
+      treeshake: true,
     },
   ];
 });
