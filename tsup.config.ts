@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { build, type Plugin } from 'esbuild';
+import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
+import { alias, reliefThreadSource } from './scripts/bundling.js';
 
 /** The entries that have the same name in both formats. */
 const ENTRIES = {
@@ -9,8 +10,6 @@ const ENTRIES = {
   spinners: 'src/spinners.ts',
   testing: 'src/testing.ts',
 };
-
-const alias = { picocolors: './scripts/lazy-picocolors.js' };
 
 /**
  * Resolves each `node:` import to a module that loads the real one on first use. Ordinary imports would all be loaded
@@ -30,27 +29,13 @@ const lazyBuiltins: Plugin = {
   },
 };
 
-/** The worker thread of `keepSpinning` as a string, so that there is no file for a user's bundler to leave behind. */
-async function workerSource(): Promise<string> {
-  const { outputFiles } = await build({
-    entryPoints: ['src/terminal/relief/relief-thread.ts'],
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    minify: true,
-    write: false,
-    alias,
-  });
-  return outputFiles[0].text;
-}
-
 export default defineConfig(async () => {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   const common: Options = {
     target: 'node20',
     // Code that several entries use goes into a shared chunk, which they import statically.
     splitting: true,
-    define: { VERSION: JSON.stringify(version), RELIEF_THREAD_SOURCE: JSON.stringify(await workerSource()) },
+    define: { VERSION: JSON.stringify(version), RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()) },
     // Without these two, tsup would resolve the `node:` imports before the plugin sees them.
     removeNodeProtocol: false,
     noExternal: [/^node:/],

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 interface Builtins {
   async_hooks: typeof import('node:async_hooks');
   child_process: typeof import('node:child_process');
+  diagnostics_channel: typeof import('node:diagnostics_channel');
   events: typeof import('node:events');
   fs: typeof import('node:fs');
   module: typeof import('node:module');
