@@ -1,11 +1,12 @@
+import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { connect, createServer, type Socket } from 'node:net';
+import { constants, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { connect, createServer, Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** The path of a socket may have about a hundred bytes. */
+/** The path of a Unix socket is limited to about 100 bytes, so a longer temporary folder cannot hold one. */
 const LONGEST_FOLDER = 70;
 
 /** The two ends of a pipe. */
@@ -14,12 +15,31 @@ export interface Pipe {
   readonly writer: Socket;
 }
 
-/** A pipe that a child can be given as both stdout and stderr. Node makes one for each, and has no call for a pair. */
+/** A pipe that a child can be given as both stdout and stderr. Node makes one for each, and has no `pipe()` call. */
 export async function openPipe(): Promise<Pipe> {
-  const base = Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? '/tmp' : tmpdir();
-  // Nobody else may enter the folder, or guess the name.
-  const folder = process.platform === 'win32' ? undefined : mkdtempSync(join(base, 'bullets-'));
-  const path = folder ? join(folder, 'pipe') : `\\\\.\\pipe\\bullets-${randomBytes(16).toString('hex')}`;
+  if (process.platform === 'win32') return openSockets(`\\\\.\\pipe\\bullets-${randomBytes(16).toString('hex')}`);
+  // The folder is private, so no other user can connect before we do.
+  const folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? '/tmp' : tmpdir(), 'bullets-'));
+  try {
+    return openFifo(join(folder, 'fifo')) ?? (await openSockets(join(folder, 'socket')));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/**
+ * Linux cannot open a socket as `/dev/stdout` or `/dev/stderr`, so `echo x > /dev/stderr` needs a FIFO there. Other
+ * systems duplicate the descriptor for those paths, which works for a socket. `undefined` if `mkfifo` is missing.
+ */
+function openFifo(path: string): Pipe | undefined {
+  if (process.platform !== 'linux' || spawnSync('mkfifo', [path], { stdio: 'ignore' }).status !== 0)
+    return undefined;
+  // Opening one end blocks until the other is open, unless it is the reading end and is opened with O_NONBLOCK.
+  const reader = new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+  return { reader, writer: new Socket({ fd: openSync(path, constants.O_WRONLY), readable: false }) };
+}
+
+async function openSockets(path: string): Promise<Pipe> {
   const server = createServer({ pauseOnConnect: true });
   try {
     await once(server.listen({ path, exclusive: true }), 'listening');
@@ -28,6 +48,5 @@ export async function openPipe(): Promise<Pipe> {
     return { reader, writer };
   } finally {
     server.close();
-    if (folder) rmSync(folder, { recursive: true, force: true });
   }
 }
