@@ -1,9 +1,7 @@
-import { ESCAPE_SEQUENCE } from '../format/sanitize';
 import type { Settings } from '../rows/config';
+import { applyBackspaces, lastDrawn } from './redrawn';
 
 const BINARY = '[binary data]';
-/** Back to the start of the line, as a character or as a cursor code. */
-const RETURN = /\r|\x1b\[[01]?G/;
 /** The control characters that no text has a use for. */
 const ALIEN = /[\x00-\x06\x0e-\x1a\x7f]/g;
 
@@ -28,18 +26,12 @@ export class ReadableLines {
     const shown: string[] = [];
     for (const line of lines) {
       const binary = looksBinary(line);
-      if (!binary) shown.push(this.#settings.clean(lastDrawn(line)));
+      if (!binary) shown.push(this.#settings.clean(applyBackspaces(lastDrawn(line))));
       else if (!this.#inBinary) shown.push(BINARY);
       this.#inBinary = binary;
     }
     return shown;
   }
-}
-
-/** Of a line that a progress meter has drawn again and again, the last version that shows anything. */
-export function lastDrawn(line: string): string {
-  if (!RETURN.test(line)) return line;
-  return line.split(RETURN).findLast((version) => version.replace(ESCAPE_SEQUENCE, '').trim() !== '') ?? '';
 }
 
 /** Text in a legacy encoding has bytes that do not decode, and a list of names has zeros, but neither has both. */

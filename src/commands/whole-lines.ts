@@ -1,5 +1,5 @@
 import type { Secrets } from '../format/secrets';
-import { lastDrawn } from './readable-lines';
+import { lastDrawn } from './redrawn';
 
 /** A line that never ends is broken after this many characters. */
 const MAX_LINE = 65_536;

@@ -1,6 +1,6 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { onPipe, times } from '../support/loggers';
 import { runPiped, scratch, until } from '../support/process';
 import { Screen } from '../support/screen';
@@ -154,6 +154,45 @@ test('merge keeps the order of both streams, and returns them as stdout', async 
     exitCode: 0,
   });
   expect((await failure(log.exec('no-such-program', [], { merge: true }))).reason).toBe('start');
+});
+
+describe('with merge', () => {
+  afterEach(() => vi.unstubAllEnvs());
+
+  test('a script can write to /dev/stderr and /dev/stdout, and no file is left behind', async () => {
+    const folder = scratch();
+    vi.stubEnv('TMPDIR', folder);
+    const script = 'set -e; echo a > /dev/stderr; echo b | tee /dev/stdout; echo c >> /dev/stdout';
+    expect((await sh(onPipe().log, script, { merge: true })).stdout).toBe('a\nb\nb\nc\n');
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test('a command can write far more than the pipe holds', async () => {
+    const { stdout } = await sh(onPipe().log, 'seq 300000 >&2', { merge: true });
+    expect(stdout === times(300_000, (n) => `${n}\n`).join('')).toBe(true);
+  });
+
+  test('the streams are still merged where mkfifo is missing', async () => {
+    vi.stubEnv('PATH', scratch());
+    const { stdout } = await onPipe().log.exec('/bin/sh', ['-c', 'echo a >&2; echo b'], { merge: true });
+    expect(stdout).toBe('a\nb\n');
+  });
+});
+
+test.each([
+  ['a spinner', 'wait |\b/\b-\bdone', 'wait done'],
+  ['a counter that ends on its backspaces', 'got  9%\b\b\b10%\b\b\b99%\b\b\b', 'got 99%'],
+  ['text rubbed out with spaces', 'a long\b \b\b \b\b \b\b \bb', 'a b'],
+  ['text erased with an escape sequence', 'a long\x1b[4D\x1b[Kb', 'a b'],
+  ["a manual's bold and underlined letters", 'N\bN_\bx', 'Nx'],
+  ['wide characters', 'a 日本\b\b語', 'a 日語'],
+  ['more backspaces than text', 'a\b\b\bb', 'b'],
+  ['a carriage return too', 'old\rnew 1\b2', 'new 2'],
+  ['a colour', '\x1b[32m|\b/\x1b[39m ok', '\x1b[32m/\x1b[39m ok'],
+])('a line redrawn with backspaces shows its last version: %s', async (_name, printed, shown) => {
+  const { log, pipe } = onPipe({ color: true, level: 'error' });
+  const error = await failure(sh(log, 'cat; exit 1', { input: `${printed}\n` }));
+  expect([pipe.lines.slice(1), error.stdout]).toEqual([[`  \x1b[2m│\x1b[22m ${shown}`], `${printed}\n`]);
 });
 
 test.each([
