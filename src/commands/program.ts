@@ -42,8 +42,7 @@ export function commandLineOf({ command, args, options }: Command, clean: Cleane
 export function programOf(command: Command, settings: Settings, showsSlowOutput: boolean): Program {
   const { env, nested, interactive, forceColor } = command.options;
   const terminal = interactive ? settings.terminal : undefined;
-  const color =
-    forceColor && settings.color ? { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', NO_COLOR: undefined } : undefined;
+  const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
   // On the terminal nobody would read a child's events.
   if (nested && !terminal) {
     const renderer = { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' };
@@ -52,6 +51,15 @@ export function programOf(command: Command, settings: Settings, showsSlowOutput:
   // If this process is itself a nested child, its own children must not take up the JSON renderer unasked.
   const renderer = process.env.BULLETS_RENDERER === 'json' ? { BULLETS_RENDERER: undefined } : undefined;
   return { ...command, terminal, env: { ...renderer, BULLETS_NESTED: undefined, ...color, ...env } };
+}
+
+/** The variables that ask a program for colour, given those that it would have anyway. */
+function colorVariables({ FORCE_COLOR = '', NODE_DISABLE_COLORS }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  // 2 and 3 ask for more colours than 1 does. As in Node, the user's own FORCE_COLOR overrides NODE_DISABLE_COLORS.
+  const level = /^([123]|true)$/.test(FORCE_COLOR) ? FORCE_COLOR : undefined;
+  if (NODE_DISABLE_COLORS && !level) return {};
+  // Node prints a warning if either of the last two is set beside FORCE_COLOR.
+  return { FORCE_COLOR: level ?? '1', CLICOLOR_FORCE: '1', NO_COLOR: undefined, NODE_DISABLE_COLORS: undefined };
 }
 
 function checkInput({ input, retries }: ExecOptions): void {

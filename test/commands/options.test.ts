@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { onPipe } from '../support/loggers';
 import { scratch } from '../support/process';
 import { failure, sh } from '../support/tasks';
@@ -67,6 +67,18 @@ test.each([
   [true, false, ''],
 ])('with color %s and forceColor %s, FORCE_COLOR is "%s"', async (color, forceColor, value) => {
   expect((await sh(onPipe({ color }).log, 'printf "$FORCE_COLOR"', { forceColor })).stdout).toBe(value);
+});
+
+test.each([
+  [{ FORCE_COLOR: '3' }, '3 1 '],
+  [{ FORCE_COLOR: '0' }, '1 1 '],
+  [{ NODE_DISABLE_COLORS: '1' }, '  1'],
+  [{ NODE_DISABLE_COLORS: '1', FORCE_COLOR: '2' }, '2 1 '],
+])("forceColor respects the user's %j", async (variables, seen) => {
+  onTestFinished(() => vi.unstubAllEnvs());
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  const script = 'printf "$FORCE_COLOR $CLICOLOR_FORCE $NODE_DISABLE_COLORS"';
+  expect((await sh(onPipe({ color: true }).log, script, { forceColor: true })).stdout).toBe(seen);
 });
 
 function shellNamed(name) {
