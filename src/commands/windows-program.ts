@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { accessSync, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Program } from './program';
@@ -46,8 +46,15 @@ function locate({ command, env, options: { cwd } }: Program): string | undefined
 
 function isFile(path: string): boolean {
   try {
+    accessSync(path);
+  } catch {
+    // There is nothing at this path.
+    return false;
+  }
+  try {
     return statSync(path).isFile();
   } catch {
-    return false;
+    // A program from the Store, such as winget, exists and runs, but `statSync` throws EACCES for it.
+    return true;
   }
 }

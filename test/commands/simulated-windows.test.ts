@@ -50,6 +50,22 @@ describe('on a simulated Windows', () => {
     expect(stdout).toBe('missing could not be started: program not found (ENOENT)\nfails exited with code 1\n');
   });
 
+  test('a program from the Store, which statSync refuses, fails with its exit code', async () => {
+    const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 1', 'winget.exe': '' });
+    const { stdout } = await runPiped(
+      `${WINDOWS} const files = require('node:fs');
+      const { statSync } = files;
+      files.statSync = (path, ...rest) => {
+        if (String(path).endsWith('winget.exe')) throw Object.assign(new Error('denied'), { code: 'EACCES' });
+        return statSync(path, ...rest);
+      };
+      require('node:module').syncBuiltinESMExports();
+      await log.exec('winget').catch((error) => console.log(error.message));`,
+      { env },
+    );
+    expect(stdout).toBe('winget exited with code 1\n');
+  });
+
   test('exit code 9009 counts as missing too', async () => {
     // No Unix process can exit with it.
     const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 7' });
