@@ -1,4 +1,4 @@
-// Installs the peers if need be, and says how to run them.
+// Installs the libraries to compare with if they are missing, and exports the Node and the environment to run them in.
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,5 +11,5 @@ if (!existsSync(join(here, 'node_modules')))
 /** The newest peers need a newer Node than this package does. */
 export const node = [join(here, 'node_modules/.bin/node'), process.execPath].find(existsSync);
 
-/** Nothing of the caller's environment, such as CI or NO_COLOR, changes what is measured. */
-export const env = { PATH: process.env.PATH, TERM: 'xterm-256color' };
+/** A minimal environment, so that the caller's variables, such as CI or NO_COLOR, cannot change what is measured. */
+export const env = { PATH: process.env.PATH, TERM: 'xterm-256color', BUILD: process.env.BUILD ?? '' };

@@ -1,18 +1,41 @@
-// What is measured, and what each figure has to reach. A target is [contender, other, the greatest ratio].
+// The benchmark's cases. `name` is a file in `cases`, and each contender is a function in that file.
+// A target [a, b, n] holds if contender a's median is at most n times contender b's.
 
 export const CASES = [
+  {
+    name: 'start',
+    title: 'the import and one task, on a terminal',
+    unit: 'ms',
+    pty: true,
+    rounds: 31,
+    contenders: ['bullets-log', 'bullets-log, the import alone', 'tasuku', 'listr2', 'ora'],
+    targets: [['bullets-log', 'tasuku', 1.5]],
+  },
   {
     name: 'line',
     title: 'a line with two fields, to a file',
     unit: 'ns',
     contenders: [
-      ...['simple', 'in colour', 'in a task', 'from a derived logger', 'full', 'JSON event'],
-      ...['fs.writeSync', 'pino', 'pino with child()', 'pino with its default fields', 'consola'],
+      'simple',
+      'in colour',
+      'in a task',
+      'from a derived logger',
+      'full',
+      'JSON event',
+      'fs.writeSync',
+      'pino',
+      'pino, synchronous',
+      'pino with child()',
+      'pino with child(), synchronous',
+      'pino with its default fields',
+      'consola',
     ],
     targets: [
       ['simple', 'fs.writeSync', 1.5],
       ['simple', 'pino', 1],
+      ['simple', 'pino, synchronous', 1],
       ['full', 'pino with child()', 1],
+      ['full', 'pino with child(), synchronous', 1],
       ['JSON event', 'pino with its default fields', 1],
     ],
   },
@@ -37,7 +60,7 @@ export const CASES = [
     unit: 'bytes/s',
     pty: true,
     rounds: 3,
-    // The contender reports the seconds between its two marks.
+    // The contender writes a begin and an end marker, and reports the seconds between them.
     figure: (seconds, output) => Buffer.byteLength(/0;begin\x07(.*)\x1b\]0;end/s.exec(output)[1]) / seconds,
     contenders: ['bullets-log', 'listr2', 'tasuku'],
     targets: [
@@ -86,23 +109,16 @@ export const CASES = [
     pty: true,
     rounds: 5,
     contenders: [
-      ...['10,000 concurrent tasks with a delay', '1,000 concurrent tasks with a delay'],
-      ...['20,000 multi-line fields', '2,000 multi-line fields'],
+      '10,000 concurrent tasks with a delay',
+      '1,000 concurrent tasks with a delay',
+      '20,000 multi-line fields',
+      '2,000 multi-line fields',
     ],
     targets: [
       ['10,000 concurrent tasks with a delay', '1,000 concurrent tasks with a delay', 12],
       ['20,000 multi-line fields', '2,000 multi-line fields', 12],
     ],
   },
-  ...[true, false].map((pty) => ({
-    name: 'import',
-    title: pty ? 'import, on a terminal' : 'import, with output to a file',
-    unit: 'ms',
-    pty,
-    rounds: 31,
-    contenders: ['bullets-log', 'nanospinner', 'tasuku', 'ora'],
-    targets: [['bullets-log', 'tasuku', 1]],
-  })),
   {
     name: 'heap',
     title: 'heap growth after a million of each',

@@ -1,4 +1,4 @@
-// Measures this package beside its peers: `npm run bench`, or `npm run bench -- line import` for some cases.
+// Measures this package beside its peers: `npm run bench`, or `npm run bench -- start line` for some cases.
 import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -22,7 +22,7 @@ async function measure({ name, pty, figure = (result) => result }, contender) {
     });
     await new Promise((resolve) => terminal.onExit(resolve));
   } else {
-    // stderr too: what it is connected to changes how long some peers take to load.
+    // stderr goes to the file too, because some peers behave differently when it is a terminal.
     const file = openSync(join(folder, 'stdout'), 'w');
     execFileSync(node, args, { env, stdio: ['ignore', file, file] });
     closeSync(file);
@@ -37,7 +37,7 @@ async function runCase(plan) {
   const { title, unit, contenders, targets = [], limit } = plan;
   const rounds = Number(process.env.ROUNDS ?? plan.rounds ?? ROUNDS);
   const figures = Object.fromEntries(contenders.map((contender) => [contender, []]));
-  // Round by round, so that a slow spell of the machine hits all contenders alike.
+  // The contenders take turns, so that a slow period of the machine affects them all alike.
   for (let round = 0; round < rounds; round++) {
     for (const contender of round % 2 ? contenders.toReversed() : contenders)
       figures[contender].push(await measure(plan, contender));

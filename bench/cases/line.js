@@ -1,4 +1,5 @@
-// A line with two fields, to stdout, which is a file. Every contender writes each line through.
+// A line with two fields, to stdout, which is a file. bullets-log writes each line before the call returns.
+// By default pino does not: it collects lines while a write is pending. So it is also measured with `sync: true`.
 import { writeSync } from 'node:fs';
 import { contest, loadBullets, nanosecondsEach } from '../contest.js';
 
@@ -9,8 +10,14 @@ const each = (line) =>
 
 const logger = async (options) => new (await loadBullets()).Logger({ stream: process.stdout, ...options });
 const pino = async (options) => (await import('pino')).default(options);
+async function synchronousPino(options) {
+  const { default: create } = await import('pino');
+  return create(options, create.destination({ dest: 1, sync: true }));
+}
+const pinoLine = (log) => each((n) => log.info({ user: 'ada', attempts: n }, 'logged in'));
+const pinoChildLine = (log) => each((n) => log.child({ user: 'ada' }).info({ attempts: n }, 'logged in'));
 const simple = (log) => each((n) => log.info('logged in', { user: 'ada', attempts: n }));
-/** The same text as ours: no time, pid or host. */
+/** Leaves out pino's time, pid and host, so that it prints the same data as bullets-log. */
 const BARE_PINO = { base: null, timestamp: false };
 
 await contest({
@@ -31,17 +38,10 @@ await contest({
   },
   'JSON event': async () => simple(await logger({ renderer: 'json' })),
   'fs.writeSync': () => each(() => writeSync(1, '• logged in (user=ada, attempts=123456)\n')),
-  async pino() {
-    const log = await pino(BARE_PINO);
-    return each((n) => log.info({ user: 'ada', attempts: n }, 'logged in'));
-  },
-  async 'pino with child()'() {
-    const log = await pino(BARE_PINO);
-    return each((n) => log.child({ user: 'ada' }).info({ attempts: n }, 'logged in'));
-  },
-  async 'pino with its default fields'() {
-    const log = await pino();
-    return each((n) => log.info({ user: 'ada', attempts: n }, 'logged in'));
-  },
+  pino: async () => pinoLine(await pino(BARE_PINO)),
+  'pino, synchronous': async () => pinoLine(await synchronousPino(BARE_PINO)),
+  'pino with child()': async () => pinoChildLine(await pino(BARE_PINO)),
+  'pino with child(), synchronous': async () => pinoChildLine(await synchronousPino(BARE_PINO)),
+  'pino with its default fields': async () => pinoLine(await pino()),
   consola: async () => simple((await import('consola')).createConsola({ throttle: 0 })),
 });
