@@ -9,9 +9,10 @@ import { paint, stripStyles } from './ansi';
 import { formatArrowBar, formatPercent } from './bar';
 import { formatFields, gutter, hasLayout, splitLines, withFields } from './fields';
 import { oneLine } from './sanitize';
+import { shorten } from './shorten';
 import { ellipsisOf, paintBullet, paintTitle, showable, wordFor } from './theme';
 import { formatAmount, formatClock, formatElapsed, formatGoDuration } from './units';
-import { clip, spaces, widthOf } from './width';
+import { spaces, widthOf } from './width';
 
 const MAX_NAME = 40;
 
@@ -113,10 +114,7 @@ export function joinNames(task: Row, inner: string): string {
 
 /** A short name for a row: the start of its message. */
 export function nameOf(row: Row): string {
-  const [first = ''] = stripStyles(row.message)
-    .slice(0, MAX_NAME * 8)
-    .split('\n', 1);
-  return clip(oneLine(first), MAX_NAME, ellipsisOf(row.style));
+  return shorten(row.message.split('\n', 1)[0] ?? '', MAX_NAME, row.style);
 }
 
 /** What stands before the bullet: the time, the theme's margin and the indentation. */

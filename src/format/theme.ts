@@ -136,6 +136,8 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     durations: choices.durations,
     words: choices.words,
     ci: choices.ci,
+    service: choices.service,
+    inCi: choices.inCi,
     intercept: choices.intercept,
     hideCursor: choices.hideCursor,
     discardInput: choices.discardInput,

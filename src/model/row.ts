@@ -97,6 +97,8 @@ export interface Row {
   waiting?: boolean;
   /** On a step's first line; and on its last, with what the step was and how long it took. */
   step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** Whether it is the summary of a run. */
+  summary?: boolean;
   /** Whether its message is its whole line, symbol included, as ora's are. */
   bare?: boolean;
   /** Whether its frames are no longer those that it started with. */

@@ -63,8 +63,12 @@ export interface Conduct {
   readonly durations: number;
   /** Whether success, warnings and failures are also said in words. */
   readonly words: boolean;
-  /** The service that reads the log. */
+  /** The CI service whose markup is written. */
   readonly ci: CiName | undefined;
+  /** The CI service whose commands are defused in the log. Unlike `ci`, it is set for any stream. */
+  readonly service: CiName | undefined;
+  /** Whether the log may reach a CI service, so that text is cut only at white space. */
+  readonly inCi: boolean;
   readonly intercept: boolean;
   readonly hideCursor: boolean;
   readonly discardInput: boolean;

@@ -1,10 +1,8 @@
-import { formatLine, labelOf } from '../format/line';
+import { labelOf } from '../format/line';
 import { type Change, isChangeable, type Row } from '../model/row';
-import type { CiName } from '../model/style';
 import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
-import { formatForService } from './ci/format';
-import { defuse } from './ci/services';
+import { CiFormatter } from './ci/format';
 import type { Display } from './display';
 import { createPlainRows, type PlainRows, type Printer } from './plain-rows';
 
@@ -20,6 +18,7 @@ export class PlainDisplay implements Display, Printer {
   readonly rolls = false;
   readonly #writer: LineWriter;
   readonly #timed: boolean;
+  readonly #ci = new CiFormatter();
   #rows: PlainRows | undefined;
 
   /** Unless it is `timed`, nothing that it prints depends on a clock. */
@@ -51,25 +50,20 @@ export class PlainDisplay implements Display, Printer {
   }
 
   printFinal(row: Row): void {
-    const { ci } = row.style;
     this.#rows?.makeWay();
-    this.#writer.write(`${ci ? formatForCi(row, ci) : formatLine(row, labelOf(row))}\n`);
+    // Each row of a finished group is formatted by itself, because each may need an annotation or a fold.
+    const under = rowsUnder(row);
+    let text = this.#ci.finalLine(under ? withRowsUnder(row, []) : row, labelOf(row));
+    for (const inner of under ?? []) text += `\n${this.#ci.finalLine(inner, inner.within)}`;
+    this.#writer.write(`${text}\n`);
   }
 
-  print({ style: { ci } }: Row, text: string): void {
-    this.#writer.write(`${ci ? defuse(text, ci) : text}\n`);
+  print(row: Row, text: string): void {
+    this.#writer.write(`${this.#ci.interimLine(row, text)}\n`);
   }
 
   get #changeable(): PlainRows {
     this.#rows ??= createPlainRows(this, this.#timed);
     return this.#rows;
   }
-}
-
-/** Each row of a finished group is formatted by itself, because each may need an annotation or a fold. */
-function formatForCi(row: Row, ci: CiName): string {
-  const under = rowsUnder(row);
-  if (!under) return formatForService(row, labelOf(row), ci);
-  const head = formatForService(withRowsUnder(row, []), labelOf(row), ci);
-  return [head, ...under.map((inner) => formatForService(inner, inner.within, ci))].join('\n');
 }
