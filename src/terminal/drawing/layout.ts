@@ -86,11 +86,17 @@ export class Layout {
     this.#introduce(this.#blocks.get(task));
   }
 
-  /** Lets go of all the rows in the dock, and returns them. */
-  evict(): Row[] {
+  /** The rows in the dock, including those that their delay hides, in the order in which they were made. */
+  dockedRows(): Row[] {
     const rows = [...this.#blocks.values()].flatMap((block) => (block.docked && block.row) || []);
-    for (const row of rows) this.remove(row);
     return rows.sort((a, b) => a.id - b.id);
+  }
+
+  /** Removes all the rows in the dock, and returns them. */
+  evict(): Row[] {
+    const rows = this.dockedRows();
+    for (const row of rows) this.remove(row);
+    return rows;
   }
 
   /** Counts somebody else's whole lines as part of the log. */
