@@ -8,7 +8,8 @@ import { program, until } from '../support/process';
 import { playScene, SCENE } from '../support/scene';
 import { Screen } from '../support/screen';
 
-// Recorded with version 1 of the format. Every later release has to show it whole, so it is never made anew.
+// The recordings in test/fixtures were made by earlier releases, this one by 0.1.0. Never record them again:
+// they prove that files which users have stored still open.
 const RECORDING = 'test/fixtures/events-v1.jsonl';
 
 function live(options) {
@@ -43,6 +44,49 @@ describe('a recording', () => {
     const { log, screen } = live();
     await log.attach(createReadStream(RECORDING));
     expect(screen.all).toEqual(SCENE);
+  });
+
+  test('made with release 0.2.0 opens whole', async () => {
+    const { log, screen } = live({ specialBullets: true });
+    await log.attach(createReadStream('test/fixtures/events-0.2.0.jsonl'));
+    expect(screen.all).toEqual([
+      '• preparing',
+      '  • logged in (token=***)',
+      '✓ completed',
+      '- checking',
+      '✔ checked',
+      '○ docs (skipped: unchanged)',
+      '✓ lint',
+      '  ✓ echo "no problems"',
+      '    │ no problems',
+      '✓ build',
+      '  ✓ node child.mjs',
+      '    ✓ bundling',
+      '      • 3 chunks',
+      '✓ fetching (attempt=2, lastError=reset)',
+      '✓ copying',
+      '✗ test',
+      '  ⚠ e2e (cancelled)',
+      '  ✗ unit (error=sh exited with code 3)',
+      '    │ 1 test failed',
+      '○ publish (not run)',
+      '✗ release failed after 609ms (7 done, 1 failed, 1 cancelled, 1 skipped, 1 not run)',
+      '  • test › unit (error=sh exited with code 3)',
+      '  preparing  ━                                          14ms',
+      '  lint          ━━━━━━━━━                              142ms',
+      '  build         ━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━         458ms',
+      '  fetching                                    ━━━━━     65ms',
+      '  test                                              ━    8ms',
+    ]);
+    expect(log.summary()).toMatchObject({
+      outcome: 'failed',
+      done: 7,
+      failed: 1,
+      cancelled: 1,
+      skipped: 1,
+      notRun: 1,
+      failures: [{ path: ['test', 'unit'], error: 'sh exited with code 3' }],
+    });
   });
 
   test.each([
