@@ -2,6 +2,7 @@ import { createReadStream, fstatSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { Logger } from '../logger/logger';
 import { originOf } from '../logger/origin-of';
+import type { LogEvent } from '../model/event';
 import { summarize } from '../summary/summary';
 import { parse, UsageError } from './usage';
 
@@ -14,12 +15,25 @@ export async function replay(args: string[]): Promise<number> {
   const source = open(file);
   const log = new Logger({ stream: process.stdout, specialBullets: true });
   const origin = originOf(log);
+  let hasOwnSummary = false;
+  log.subscribe((event) => {
+    if (isSummary(event)) hasOwnSummary = true;
+    // A recorded summary does not cover the tasks and steps that come after it.
+    else if (event.kind === 'task' || event.step) hasOwnSummary = false;
+  });
   await log.attach(source);
   // A summary would say that nothing had succeeded.
   if (origin.config.settings.output.ledger.recorded.to === 0)
     throw new UsageError(`${file ?? 'the input'} holds no events`);
-  summarize(origin, 'run', { timeline: true }, true);
+  if (!hasOwnSummary) summarize(origin, 'run', { timeline: true }, true);
   return 0;
+}
+
+/** Whether `summary()` logged this line. Stored recordings have no key that says so, so its wording has to tell. */
+function isSummary({ kind, parent, outcome, explained, message }: LogEvent): boolean {
+  if (kind !== 'line' || parent !== null) return false;
+  if (outcome === 'success') return /^.*\bsucceeded after \d/.test(message);
+  return explained === true && /^.*\b(failed|cancelled) after \d/.test(message);
 }
 
 function open(file: string | undefined): Readable {

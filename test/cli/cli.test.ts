@@ -110,6 +110,26 @@ describe('replay', () => {
     ]);
   });
 
+  test('adds no summary to a recording of release 0.2.0 that ends with one', async () => {
+    const { stdout } = await cli(['replay', 'test/fixtures/events-0.2.0.jsonl']);
+    expect(stdout.match(/\w+ failed after \w+/g)).toEqual(['release failed after 609ms']);
+  });
+
+  test.each([
+    ['a summary', `log.summary('ship')`, ['ship succeeded']],
+    ['a summary and a line', `log.summary('ship'); log.info('bye')`, ['ship succeeded']],
+    [
+      'a task after a summary',
+      `log.summary('ship'); await log.task('b', () => {})`,
+      ['ship succeeded', 'run succeeded'],
+    ],
+    ['a line that reads like a summary', `log.error('upload failed after 3s')`, ['upload failed', 'run succeeded']],
+  ])('sums up each task once when the recording ends with %s', async (_name, ending, verdicts) => {
+    const file = program(`await log.task('a', () => {}); ${ending}`);
+    const { stdout } = await piped('sh', ['-c', `BULLETS_RENDERER=json node ${file} 2>&1 | node ${CLI} replay`]);
+    expect(stdout.match(/\w+ \w+(?= after )/g)).toEqual(verdicts);
+  });
+
   test('shows standard input as it arrives, and sums it up with the recorded times', async () => {
     const file = program(`
       console.log('${event({ type: 'start', id: 1, message: 'build', time: 1e12 })}');
