@@ -58,7 +58,6 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.step = stepFrom(control, event.step);
   if (event.type === 'update' && row.animation && event.animation !== undefined) {
     row.animation = animationFrom(control, event);
-    row.reanimated = true;
   }
   row.detail = lines(event.detail);
   // The last lines of a running command may be unfinished, in the middle of a secret that the source does not know.
