@@ -1,5 +1,6 @@
 export { ExecError, type ExecResult } from './commands/exec-error';
 export type { WriterOptions } from './commands/writer';
+export type { TaskItem, TaskListOptions } from './lists/items';
 export { BulletHandle, type HandleState } from './logger/bullet-handle';
 export { chain, HandleChain, HandleGroup } from './logger/handle-group';
 export { Logger } from './logger/logger';
@@ -16,7 +17,6 @@ export { toPort } from './render/json';
 export type { ExecOptions, LoggerOptions, ProgressOptions, SpinnerOptions, TaskOptions } from './rows/options';
 export { Spinner } from './rows/spinner';
 export type { Summary, SummaryOptions } from './summary/summary';
-export type { TaskItem, TaskListOptions } from './tasks/items';
 export type { Task } from './tasks/task';
 export { TaskTimeoutError } from './tasks/timeout-error';
 export type { OutputStream } from './terminal/streams/stream';

@@ -3,10 +3,10 @@ import { CommandRun } from '../commands/exec';
 import type { ExecError } from '../commands/exec-error';
 import { checkCommand } from '../commands/program';
 import { nestUnder } from '../events/nested';
+import { type Job, TaskList } from '../lists/list';
 import { Logger } from '../logger/logger';
 import { originOf } from '../logger/origin-of';
 import type { ExecOptions } from '../rows/options';
-import { type Job, TaskList } from '../tasks/list';
 import { countIn, millisecondsIn, parse, UsageError } from './usage';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

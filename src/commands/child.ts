@@ -1,4 +1,3 @@
-// Imported on first use, so that only a program that runs a command loads the modules of Node that this needs.
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';
@@ -15,7 +14,7 @@ import { wasMissing } from './windows-program';
 const LINGER_MS = 500;
 
 /** How a program ended. */
-export interface Ending {
+export interface ProcessEnd {
   readonly exitCode: number | null;
   readonly signal: NodeJS.Signals | null;
   /** Why it never started. */
@@ -29,7 +28,7 @@ export async function runProgram(
   given: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
-): Promise<Ending> {
+): Promise<ProcessEnd> {
   let program = given;
   let child: ChildProcess;
   let merged: Pipe | undefined;
@@ -70,7 +69,7 @@ export async function runProgram(
     return stream && new Promise((resolve) => stream.once('close', resolve));
   });
 
-  const ending = await new Promise<Ending>((resolve) => {
+  const ending = await new Promise<ProcessEnd>((resolve) => {
     child.once('error', (error) => resolve({ exitCode: null, signal: null, error }));
     child.once('exit', (exitCode, signal) => {
       Promise.all(closings).then(() => resolve({ exitCode, signal }));

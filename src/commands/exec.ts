@@ -10,7 +10,7 @@ import { TaskRun } from '../tasks/task-run';
 import { briefly } from '../tasks/timeout';
 import { TaskTimeoutError } from '../tasks/timeout-error';
 import { Capture, type Nest, type StreamName } from './capture';
-import type { Ending } from './child';
+import { type ProcessEnd, runProgram } from './child';
 import { CommandOutput } from './command-output';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { interactively } from './interactive';
@@ -86,7 +86,8 @@ export class CommandRun extends TaskRun<ExecResult> {
     const program = programOf(this.#command, settings, this.#showsSlowOutput);
     const { maxBuffer = DEFAULT_MAX_BUFFER } = program.options;
     this.#output.beginAttempt(task.attempt);
-    const { runProgram } = await import('./child');
+    // A command that is cancelled in the tick in which it was started never runs.
+    await Promise.resolve();
     task.signal.throwIfAborted();
 
     const capture = new Capture(this.control, this.#output, program.options, this.#nest);
@@ -99,10 +100,12 @@ export class CommandRun extends TaskRun<ExecResult> {
     };
     this.#capture = capture;
     // Reading goes on while it dies: its last words may say where it was stuck.
-    const leave = task.context.nursery.adopt({ cancel: () => stopper.abort(), underWay: true });
-    const ending = await runProgram(program, collect, stopper.signal);
+    const gone = runProgram(program, collect, stopper.signal);
+    const child = { cancel: () => stopper.abort(), gone, busy: true };
+    task.context.scope.adopt(child);
+    const ending = await gone;
     capture.end(stopper.signal.aborted);
-    leave();
+    task.context.scope.release(child);
     task.signal.throwIfAborted();
 
     const name = program.options.shell
@@ -138,7 +141,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     });
   }
 
-  #failure(reason: ExecFailure, what: string, ending?: Ending, cause?: unknown): ExecError {
+  #failure(reason: ExecFailure, what: string, ending?: ProcessEnd, cause?: unknown): ExecError {
     const state = {
       stdout: '',
       stderr: '',

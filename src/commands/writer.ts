@@ -1,10 +1,10 @@
 import type { Writable } from 'node:stream';
-import { stillRunning } from '../model/task-scope';
 import { findUnknownOptions } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
 import { onExit } from '../runtime/exit';
 import type { Undo } from '../runtime/timers';
+import { taskAround } from '../work/context';
 import { checkEncoding, Decoder } from './decoder';
 import { ReadableLines } from './readable-lines';
 import { RunnerCommands } from './runner-commands';
@@ -25,7 +25,7 @@ export function outputLinesFor(origin: Origin): WholeLines {
   const indent = Number(settings.style.goreleaser);
   const commands = new RunnerCommands(settings, false);
   return new WholeLines(settings.output.secrets, (block) => {
-    const task = stillRunning(context);
+    const task = taskAround(context, settings.output);
     for (const line of readable.show(readable.split(commands.filter(block))))
       origin.logText('output', line, task?.row, origin.padding(task) + indent);
   });

@@ -4,6 +4,7 @@ import { outputLinesFor } from '../commands/writer';
 import { invalid } from '../model/validate';
 import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
+import { callerContext, ownerOf } from '../work/context';
 import { EventLines, isEventLike } from './event-lines';
 import { Replay } from './replay';
 
@@ -18,14 +19,15 @@ export function attach(origin: Origin, source: EventSource): Promise<void> {
   }
   const { context } = origin;
   const replay = new Replay(origin, context?.row, origin.padding(context));
-  const leave = origin.config.settings.output.tasks.owner()?.nursery.adopt(replay);
+  const scope = ownerOf(callerContext(), origin.config.settings.output)?.scope;
+  scope?.adopt(replay);
   const reading = 'postMessage' in source ? readMessages(source, replay) : readLines(source, replay, origin);
   return reading
     .catch((error: unknown) =>
       replay.report('error', `attached source failed: ${toText(error, origin.config.settings.clean)}`),
     )
     .finally(() => {
-      leave?.();
+      scope?.release(replay);
       replay.end('error');
     });
 }

@@ -70,7 +70,7 @@ export class Replay {
     if (row.kind === 'task' && row.outcome === 'error') this.#noteFailure(row);
     this.#keep(key, entry);
     const noted = row.running && noteFromEvent(entry.control, event);
-    entry.control.origin.publish(row, !known ? 'outcome' : noted ? 'note' : changeBetween(before, row));
+    entry.control.publish(!known ? 'outcome' : noted ? 'note' : changeBetween(before, row));
   }
 
   /** Reports a line that was too long to read. */

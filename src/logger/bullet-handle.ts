@@ -4,7 +4,6 @@ import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
 import type { ColorName } from '../model/style';
-import { type TaskContext, unsettled } from '../model/task-scope';
 import { notNegative, quantity } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
@@ -33,17 +32,13 @@ export interface HandleState {
 /** A line that can be rewritten in place, any number of times. */
 export class BulletHandle {
   readonly #control: RowControl;
-  /** The task it was made in, which cancels it while it has a bar that is not full. */
-  readonly #task: TaskContext | undefined;
-  #leaveTask: Undo | undefined;
   #removed = false;
   #barWidth: number | undefined;
   #endPulse: ((restore: boolean) => void) | undefined;
 
   /** @internal */
   constructor(control: RowControl) {
-    this.#control = control;
-    this.#task = control.origin.config.settings.output.tasks.owner();
+    this.#control = control.joinTask();
     this.success = detached(this, 'success');
     this.error = detached(this, 'error');
     this.warning = detached(this, 'warning');
@@ -217,16 +212,6 @@ export class BulletHandle {
     if (row.outcome === 'cancelled')
       Object.assign(row, { outcome: undefined, level: 'info', explained: undefined });
     setHandleMeter(row, meter, now());
-    if (row.running) {
-      if (this.#leaveTask) return;
-      this.#leaveTask = unsettled(this.#task)?.nursery.adopt(this.#control);
-      if (this.#leaveTask) row.atEnd = [() => this.#leave()];
-    } else this.#leave();
-  }
-
-  #leave(): void {
-    this.#leaveTask?.();
-    this.#leaveTask = undefined;
   }
 
   #changed(change: Change): this {

@@ -9,6 +9,4 @@ export interface Queue {
   readonly size: number;
   /** The first `count` of them, as rows to show for the moment. */
   first(count: number): Row[];
-  /** Marks them all as not run. */
-  abandon(): void;
 }

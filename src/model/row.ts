@@ -1,4 +1,3 @@
-import type { Undo } from '../runtime/timers';
 import type { Field } from './fields';
 import { type Level, RANK } from './level';
 import { type Meter, sample } from './meter';
@@ -82,8 +81,6 @@ export interface Row {
   trail?: TrailLog;
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
-  /** What to do when it ends, before that is shown. */
-  atEnd?: Undo[];
   collapse?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
@@ -212,10 +209,6 @@ export function endRow(row: Row, outcome: Outcome, now: number): void {
   row.level = OUTCOME_LEVELS[outcome];
   row.time = stampFor(row.style);
   if (row.detail) row.detail = undefined;
-  const { atEnd } = row;
-  if (!atEnd) return;
-  row.atEnd = undefined;
-  for (const action of atEnd) action();
 }
 
 /** Passes all the text of a row through `redact`, for a secret that was not known when the row was made. */

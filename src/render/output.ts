@@ -2,14 +2,13 @@ import { Secrets } from '../format/secrets';
 import { type RunningRow, treeOf } from '../model/event';
 import { Ledger } from '../model/ledger';
 import type { Queue } from '../model/queue';
-import { type Change, endRow, isDelayed, type Row, type RowListener, redactRow, vanishes } from '../model/row';
-import { TaskScope } from '../model/task-scope';
-import { onExit } from '../runtime/exit';
+import { type Change, isDelayed, type Row, type RowListener, redactRow, vanishes } from '../model/row';
 import { guarded, reportFault } from '../runtime/faults';
 import { shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
+import { callerContext, taskAround } from '../work/context';
 import { defuse } from './ci/services';
 import type { Display } from './display';
 import { createFeed, type EventFeed, type Listener } from './feed';
@@ -28,13 +27,11 @@ export interface OutputOptions {
 export class Output {
   /** The rows that run, shown or not, in the order in which they started. */
   readonly running = new Set<Row>();
-  readonly tasks = new TaskScope();
   readonly secrets = new Secrets();
   /** The warnings about wrong options that it has shown. */
   readonly warned = new Set<string>();
   /** What has happened since the last summary. */
   ledger = new Ledger();
-  readonly #queues = new Set<Queue>();
   /** Without it, nothing that is shown depends on a clock, a timer or the machine, as a test wants it. */
   readonly timed: boolean;
   readonly #isRecording: boolean;
@@ -43,14 +40,13 @@ export class Output {
   /** Shared, because rows of several outputs can meet on one terminal, which orders them by id. */
   readonly #ids = shared('ids', () => ({ last: 0 }));
   #feed: EventFeed | undefined;
-  #stopOnExit: Undo | undefined;
 
   constructor(display: Display | undefined, { stream, isRecording = false, timed = true }: OutputOptions = {}) {
     this.#bareLines = stream && new Sink(stream);
     this.timed = timed;
     this.#display = display;
     this.#isRecording = isRecording;
-    display?.follow?.(this.tasks);
+    display?.follow?.({ current: () => taskAround(callerContext(), this) });
   }
 
   /** Whether a line would reach anybody. */
@@ -78,7 +74,8 @@ export class Output {
   publish(row: Row, change: Change, visible: boolean): void {
     const wasShown = row.shown;
     row.shown = visible;
-    if (row.startedAt !== undefined) this.#track(row);
+    if (row.running) this.running.add(row);
+    else if (row.startedAt !== undefined) this.running.delete(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
       // Nothing stands under a task that cannot be seen yet.
       const waits = isDelayed(row.parent, now());
@@ -96,10 +93,8 @@ export class Output {
   }
 
   /** Passes on that the items which wait in a list are new, or have become fewer. */
-  wait(queue: Queue, visible: boolean): void {
-    if (queue.size > 0) this.#queues.add(queue);
-    else this.#queues.delete(queue);
-    if (visible) guarded(() => this.#display?.wait?.(queue));
+  wait(queue: Queue): void {
+    guarded(() => this.#display?.wait?.(queue));
   }
 
   /** Adds a listener until the result is called. */
@@ -126,28 +121,6 @@ export class Output {
     const release = this.hold(false);
     this.#bareLines?.write(`${ci ? defuse(message, ci) : message}\n`);
     release();
-  }
-
-  #track(row: Row): void {
-    if (row.running) this.running.add(row);
-    else this.running.delete(row);
-    if (this.running.size > 0) this.#stopOnExit ??= onExit((code) => this.#abandon(code));
-    else {
-      this.#stopOnExit?.();
-      this.#stopOnExit = undefined;
-    }
-  }
-
-  #abandon(exitCode: number): void {
-    for (const row of [...this.running, ...this.#queues].sort((a, b) => b.depth - a.depth)) {
-      if ('abandon' in row) row.abandon();
-      if ('abandon' in row || !row.running) continue;
-      // Only the innermost rows tell where the work stood.
-      if (row.owner?.running) row.owner.explained = true;
-      endRow(row, 'unfinished', now());
-      if (exitCode) row.level = 'error';
-      this.publish(row, 'outcome', row.shown);
-    }
   }
 }
 

@@ -11,10 +11,10 @@ import {
 } from '../model/fields';
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
-import type { TaskContext } from '../model/task-scope';
 import { isReported } from '../model/trail';
 import { readProperty, toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
+import { callerContext, type TaskContext, taskAround } from '../work/context';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
 import { changesFor, createSetup, type Setup } from './setup';
@@ -35,9 +35,9 @@ export class Origin {
     this.#fields = fields;
   }
 
-  /** The task that the caller is inside. */
+  /** The task that the caller's rows stand under. */
   get context(): TaskContext | undefined {
-    return this.config.settings.output.tasks.current();
+    return taskAround(callerContext(), this.config.settings.output);
   }
 
   /** The origin of a derived logger, with the padding of this moment. */

@@ -8,17 +8,24 @@ import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
 import { onAbort } from '../runtime/abort';
 import { now, type Undo } from '../runtime/timers';
+import { callerContext, ownerOf } from '../work/context';
+import type { Child, Scope } from '../work/scope';
+import { setUnfinished, type Unfinished } from '../work/unfinished';
 import type { Settings } from './config';
 import { findUnknownOptions, type OptionNames } from './option-names';
 import type { SpinnerOptions } from './options';
 import type { Origin } from './origin';
 
 /** Changes one row. What spinners, bars, tasks and handles have in common is written here. */
-export class RowControl {
+export class RowControl implements Child, Unfinished {
   readonly row: Row;
   #origin: Origin;
   /** The settings at the last look. */
   #settings: Settings;
+  /** The scope of the task that cancels the row while it runs. */
+  #scope: Scope | undefined;
+  #wasRunning = false;
+  #atEnd: Undo[] | undefined;
 
   /** A running row with these options, not yet published. Throws for a wrong option. */
   static running(
@@ -59,13 +66,33 @@ export class RowControl {
     return this.#origin;
   }
 
+  get exitOrder(): number {
+    return this.row.depth;
+  }
+
+  /** Lets the task that the caller is inside cancel the row whenever it runs. */
+  joinTask(): this {
+    this.#scope = ownerOf(callerContext(), this.origin.config.settings.output)?.scope;
+    return this;
+  }
+
   /** Shows a running row, which then ends as an error if `signal` aborts, and is cancelled with its task. */
   start(signal: AbortSignal | undefined): this {
-    this.changed('text');
+    this.joinTask().changed('text');
     if (signal) this.atEnd(onAbort(signal, () => this.fail(signal.reason)));
-    const leave = this.origin.config.settings.output.tasks.owner()?.nursery.adopt(this);
-    if (leave) this.atEnd(leave);
     return this;
+  }
+
+  /** Ends a running row because the process exits. */
+  abandon(exitCode: number): void {
+    const { row } = this;
+    if (!row.running) return;
+    // Only the innermost rows tell where the work stood.
+    if (row.owner?.running) row.owner.explained = true;
+    this.#endRow('unfinished');
+    if (exitCode) row.level = 'error';
+    this.#trackRunning();
+    this.origin.config.settings.output.publish(row, 'outcome', row.shown);
   }
 
   /** Ends a running row because the task around it has failed, which gives the reason. */
@@ -78,8 +105,8 @@ export class RowControl {
   /** Calls `undo` when the row ends, or at once if it has. */
   atEnd(undo: Undo): void {
     if (!this.row.running) undo();
-    else if (this.row.atEnd) this.row.atEnd.push(undo);
-    else this.row.atEnd = [undo];
+    else if (this.#atEnd) this.#atEnd.push(undo);
+    else this.#atEnd = [undo];
   }
 
   /** Any value as cleaned text. */
@@ -106,7 +133,13 @@ export class RowControl {
 
   /** Passes a change on, unless the row is paused. */
   changed(change: Change): void {
-    if (!this.row.frozen) this.origin.publish(this.row, change);
+    if (!this.row.frozen) this.publish(change);
+  }
+
+  /** Passes a change on, even if the row is paused. */
+  publish(change: Change): void {
+    this.#trackRunning();
+    this.origin.publish(this.row, change);
   }
 
   /** Ends the row, once. An exit handler that runs after ours may still say how an unfinished row really ended. */
@@ -121,9 +154,26 @@ export class RowControl {
 
   /** Ends the row, whatever its state. `amend` has the last word before it is shown. */
   end(outcome: Outcome, amend?: () => void): void {
-    endRow(this.row, outcome, now());
+    this.#endRow(outcome);
     amend?.();
-    this.changed('outcome');
+    this.publish('outcome');
+  }
+
+  #endRow(outcome: Outcome): void {
+    const actions = this.#atEnd ?? [];
+    this.#atEnd = undefined;
+    endRow(this.row, outcome, now());
+    for (const action of actions) action();
+  }
+
+  /** A row belongs to its task, and is reported at an exit, only while it runs. A handle can start and stop many times. */
+  #trackRunning(): void {
+    const { running } = this.row;
+    if (running === this.#wasRunning) return;
+    this.#wasRunning = running;
+    setUnfinished(this, running);
+    if (running) this.#scope?.adopt(this);
+    else this.#scope?.release(this);
   }
 }
 

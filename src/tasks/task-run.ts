@@ -1,9 +1,7 @@
 import { type Field, mergeFields } from '../model/fields';
-import { type Member, Nursery } from '../model/nursery';
 import type { Row } from '../model/row';
-import { type TaskContext, unsettled } from '../model/task-scope';
 import { TrailLog } from '../model/trail';
-import { invalid, notNegative } from '../model/validate';
+import { invalid } from '../model/validate';
 import { meterFor } from '../progress/meter-options';
 import { cancelToken, tokenOf } from '../progress/shared-progress';
 import type { Output } from '../render/output';
@@ -14,21 +12,25 @@ import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
-import { Explained, trailLinesOf } from './failure';
+import { Causes } from '../work/causes';
+import { callerContext, ownerOf, runInside, startTracking, stopTracking, type TaskContext } from '../work/context';
+import { type Child, Scope } from '../work/scope';
+import { checkTaskOptions } from './check-options';
 import { addNote } from './notes';
-import { type Parentage, parentageOf } from './parent';
+import { describeFailure, endAsCancelled, trailLinesOf } from './outcome';
 import { Task } from './task';
 import { briefly, timeoutErrorFor } from './timeout';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
 
-/** Throws for a wrong option among those that only a task has. */
-export function checkTaskOptions(options: TaskOptions): void {
-  for (const name of ['timeout', 'retries', 'retryDelay'] as const) notNegative(name, options[name]);
-  const { retryIf } = options;
-  if (retryIf !== undefined && typeof retryIf !== 'function') throw invalid('retryIf', retryIf, 'a function');
-}
+/**
+ * - `running`: in an attempt, or between two. Only in this state does a cancellation decide the outcome.
+ * - `failing`: an attempt has failed, and its children are ending. A cancellation rules out a retry, but must not
+ *   hide that failure.
+ * - `decided`: the outcome is known, and there will be no further attempt.
+ */
+type State = 'running' | 'failing' | 'decided';
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
@@ -36,35 +38,42 @@ export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, opti
 }
 
 /** Runs a task from its first attempt to its outcome. It owns what is started inside it. */
-export class TaskRun<T> implements Member {
+export class TaskRun<T> implements Child {
+  /** The task's result, once it has started. */
+  gone: Promise<T> | undefined = undefined;
   protected readonly control: RowControl;
   readonly #options: TaskOptions;
   readonly #output: Output;
-  readonly #parentage: Parentage;
-  readonly #inside = new Nursery();
+  /** The task that cancels this one and waits for it. */
+  readonly #owner: TaskContext | undefined;
+  readonly #scope: Scope;
+  readonly #causes = new Causes();
   readonly #trail = new TrailLog();
-  readonly #explained = new Explained();
-  #locate: ReturnType<typeof callSite> | undefined;
-  /** The fields that stay on its final line. Those that the task adds are part of its trail. */
-  #ownFields: readonly Field[];
+  /** The fields that stay on its final line. Those that the function adds are part of the trail. */
+  readonly #ownFields: readonly Field[];
   #retryFields: readonly Field[] = [];
-  #result: Promise<T> | undefined;
-  /** Fails the attempt, or ends the wait between two, that is under way. */
-  #interrupt: ((reason: unknown) => void) | undefined;
-  /** Not `decisive` if it came after the attempt had ended by itself: then it only forbids another. */
-  #cancellation: { reason: unknown; own: boolean; decisive: boolean } | undefined;
-  /** Whether the last attempt was ended from outside its function. */
-  #interrupted = false;
+  #state: State = 'running';
+  #cancellation: { readonly reason: unknown; readonly bySignal: boolean } | undefined;
+  #timeoutError: Error | undefined;
+  #locate: ReturnType<typeof callSite> | undefined;
+  /** Clears the timeout of the attempt, or the delay before the next one. */
+  #stopTimer: Undo | undefined;
 
   /** Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
     checkTaskOptions(options);
-    const { output } = origin.config.settings;
+    const parent = options.parent as Task | null | undefined;
     const create = (): RowControl => RowControl.running(origin, 'task', message, options, names);
     this.#options = options;
-    this.#output = output;
-    this.#parentage = parentageOf(options.parent, output);
-    this.control = options.parent === undefined ? create() : output.tasks.run(this.#parentage.around, create);
+    this.#output = origin.config.settings.output;
+    this.#owner =
+      parent === undefined
+        ? ownerOf(callerContext(), this.#output)
+        : parent
+          ? ownerOf(parent.context, parent.context.output)
+          : undefined;
+    this.#scope = new Scope(this.#owner?.scope);
+    this.control = parent === undefined ? create() : runInside(parent?.context, create);
     const { row } = this.control;
     row.meter = meterFor(this.control, options);
     row.collapse = options.collapse || undefined;
@@ -74,39 +83,30 @@ export class TaskRun<T> implements Member {
     this.#ownFields = row.fields;
   }
 
-  /** Whether it runs, or has left anything running. */
-  get underWay(): boolean {
-    return this.control.row.running || this.#inside.busy;
+  get busy(): boolean {
+    return this.control.row.running || this.#scope.busy;
   }
 
   /** Shows the row and starts the first attempt before it returns. */
   start(work: Work<T>): Promise<T> {
     if (typeof work !== 'function') throw invalid('task function', work, 'a function');
-    const { signal, parent, timeout } = this.#options;
-    if (timeout) this.#locate = callSite(this.start);
+    if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
     this.control.atEnd(() => this.conclude(this.control.row));
-    const leave = this.#parentage.owner?.nursery.adopt(this);
-    const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
-    if (parent?.signal.aborted) this.cancel(parent.signal.reason);
-    this.#result = this.#run(work, () => {
-      stopWatching?.();
-      leave?.();
-    });
-    return this.#result;
+    this.gone = this.#run(work);
+    return this.gone;
   }
 
-  /** Cancels it. Unless the reason is its `own`, a task around it reports that. */
-  cancel(reason: unknown, own = false): void {
-    if (this.#cancellation) return;
-    const decisive = this.#interrupt !== undefined || this.#trail.attempt === 0;
-    this.#cancellation = { reason, own, decisive };
-    // The task around it rejects with this reason, and its function may never get to await this one.
-    if (!own) this.#result?.catch(() => {});
-    if (this.#interrupt) this.#interrupt(reason);
-    else this.#inside.cancel(reason);
-    // A command takes time to die, and the rows inside end before this one.
-    if (decisive && !this.#inside.busy) this.#endCancelled();
+  /** Cancels the task: `bySignal` if the caller's signal has aborted, and otherwise because other work has failed. */
+  cancel(reason: unknown, bySignal = false): void {
+    if (this.#state === 'decided') return;
+    if (this.#state === 'running') this.#cancellation = { reason, bySignal };
+    this.#state = 'decided';
+    // The function that started this task may never get to await it, which must not be an unhandled rejection.
+    if (!bySignal) this.gone?.catch(() => {});
+    this.#abortAttempt(reason);
+    // The program may exit right after `abort()`, so the row ends now, unless there is a command to wait for.
+    if (this.#cancellation && !this.#scope.busy) endAsCancelled(this.control, reason, bySignal);
   }
 
   /** Completes the row, which has just ended in any way. */
@@ -128,7 +128,7 @@ export class TaskRun<T> implements Member {
     return thrown;
   }
 
-  /** Takes note that an attempt has failed, and that another will follow. */
+  /** Shows that an attempt has failed, and that another will follow. */
   protected willRetry(error: unknown): void {
     const { row } = this.control;
     const { attempt } = this.#trail;
@@ -141,34 +141,102 @@ export class TaskRun<T> implements Member {
     addNote(this.control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }
 
-  async #run(work: Work<T>, atLast: Undo): Promise<T> {
-    this.#output.tasks.enter();
+  async #run(work: Work<T>): Promise<T> {
+    const { signal, parent } = this.#options;
+    startTracking();
+    this.#owner?.scope.adopt(this);
+    const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
+    if (parent?.signal.aborted) this.cancel(parent.signal.reason);
     try {
       for (;;) {
         try {
-          const value = await this.#attempt(work);
+          const value = await this.#unlessCancelled(() => this.#attempt(work));
+          this.#throwIfCancelled();
+          this.#stopTimer?.();
+          this.#state = 'decided';
           this.control.finish('success');
           return value;
         } catch (thrown) {
-          if (this.#inside.occupied) await this.#inside.drain(thrown);
-          const error = this.#cancellation?.decisive ? thrown : this.failureOf(thrown);
-          if (!this.#mayRetry || !(await this.#wantsRetry(error)) || !this.#mayRetry) throw error;
-          this.willRetry(error);
-          await this.#pause();
+          await this.#prepareRetry(thrown);
         }
       }
-    } catch (error) {
-      this.#fail(error);
+    } catch (thrown) {
+      const error = this.#cancellation ? this.#cancellation.reason : thrown;
+      this.#state = 'decided';
+      if (this.#scope.needsDrain) await this.#scope.drain(error);
+      this.#showFailure(error);
       throw error;
     } finally {
-      this.#inside.close(unsettled(this.#parentage.owner)?.nursery);
-      this.#output.tasks.leave();
-      atLast();
+      this.#scope.close();
+      this.#owner?.scope.release(this);
+      stopWatching?.();
+      stopTracking();
     }
   }
 
-  get #mayRetry(): boolean {
-    return this.control.row.running && !this.#cancellation && this.#trail.attempt <= (this.#options.retries ?? 0);
+  /** Every wait of a running task goes through here, so that none can outlast a cancellation or a timeout. */
+  #unlessCancelled<Value>(action: () => Value | PromiseLike<Value>): Promise<Value> {
+    this.#throwIfCancelled();
+    return this.#scope.untilAborted(action);
+  }
+
+  #throwIfCancelled(): void {
+    if (this.#cancellation) throw this.#cancellation.reason;
+  }
+
+  #attempt(work: Work<T>): T | PromiseLike<T> {
+    const { control } = this;
+    const { row } = control;
+    const { timeout } = this.#options;
+    const meter = (this.#trail.attempt === 0 && row.meter) || meterFor(control, this.#options);
+    const context = this.#createContext();
+    const task = new Task(control, meter, context, ++this.#trail.attempt, this.#scope.signal);
+    this.#timeoutError = undefined;
+    if (timeout && timeout < Infinity) {
+      this.#stopTimer = after(timeout, () => {
+        this.#timeoutError = this.#locate?.(timeoutErrorFor(row, timeout, this.#output));
+        this.#abortAttempt(this.#timeoutError);
+      });
+    }
+    return runInside(context, () => work(task));
+  }
+
+  #createContext(): TaskContext {
+    return {
+      outer: this.#owner,
+      scope: this.#scope,
+      causes: this.#causes,
+      row: this.control.row,
+      output: this.#output,
+    };
+  }
+
+  #abortAttempt(reason: unknown): void {
+    const { row } = this.control;
+    this.#stopTimer?.();
+    if (row.meter?.shared) cancelToken(tokenOf(row.meter));
+    // The row gets a copy of the meter, so that whatever the failed attempt still counts is not shown.
+    row.meter &&= { ...row.meter };
+    this.#scope.abort(reason);
+  }
+
+  /** Ends the attempt that has failed, and resolves when the next one may start. Rejects if the failure is final. */
+  async #prepareRetry(thrown: unknown): Promise<void> {
+    this.#throwIfCancelled();
+    this.#state = 'failing';
+    const reason = thrown;
+    if (!this.#timeoutError) this.#abortAttempt(reason);
+    if (this.#scope.needsDrain) await this.#scope.drain(reason);
+
+    const error = this.failureOf(thrown);
+    const { row } = this.control;
+    const { retries = 0, retryDelay } = this.#options;
+    if (this.#state !== 'failing' || !row.running || this.#trail.attempt > retries) throw error;
+    if (!(await this.#wantsRetry(error)) || this.#state !== 'failing' || !row.running) throw error;
+    this.#state = 'running';
+    this.willRetry(error);
+    // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
+    await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
   }
 
   async #wantsRetry(error: unknown): Promise<unknown> {
@@ -176,103 +244,30 @@ export class TaskRun<T> implements Member {
     try {
       return !retryIf || (await retryIf(error, this.#trail.attempt));
     } catch (own) {
-      // The failure that it was asked about still matters more.
+      // The failure that `retryIf` was asked about matters more, so that is what the task rejects with.
       addNote(this.control, this.#trail.attempt, 'retryIf threw', [['error', own]]);
       return false;
     }
   }
 
-  /** Settled by whichever comes first: the work, the timeout or a cancellation. What comes later goes nowhere. */
-  #attempt(work: Work<T>): Promise<T> {
-    if (this.#cancellation) {
-      this.#cancellation.decisive = true;
-      return Promise.reject(this.#cancellation.reason);
-    }
-    const { control } = this;
-    const { row } = control;
-    const { timeout } = this.#options;
-    const controller = new AbortController();
-    const meter = (this.#trail.attempt === 0 && row.meter) || meterFor(control, this.#options);
-    const context: TaskContext = {
-      row,
-      outer: this.#parentage.around,
-      nursery: this.#inside,
-      explain: this.#explained.add,
-    };
-    const task = new Task(control, meter, context, ++this.#trail.attempt, controller.signal);
-
-    return new Promise<T>((resolve, reject) => {
-      const decide = (): boolean => {
-        if (this.#interrupt !== interrupt) return false;
-        this.#interrupt = undefined;
-        stopTimer?.();
-        return true;
-      };
-      const fail = (reason: unknown, interrupted: boolean): void => {
-        if (!decide()) return;
-        this.#interrupted = interrupted;
-        // With a copy in the row, whatever the failed attempt still does is not shown.
-        row.meter = { ...meter };
-        if (meter.shared) cancelToken(tokenOf(meter));
-        // The rows first: one that also watches the signal would repeat the reason.
-        this.#inside.cancel(reason);
-        controller.abort(reason);
-        reject(reason);
-      };
-      const interrupt = (reason: unknown): void => fail(reason, true);
-      const expire = (ms: number): void => interrupt(this.#locate?.(timeoutErrorFor(row, ms, this.#output)));
-      const stopTimer = timeout && timeout < Infinity ? after(timeout, () => expire(timeout)) : undefined;
-      this.#interrupt = interrupt;
-      try {
-        Promise.resolve(this.#output.tasks.run(context, () => work(task))).then(
-          (value) => decide() && resolve(value),
-          (error: unknown) => fail(error, false),
-        );
-      } catch (error) {
-        fail(error, false);
-      }
+  #sleep(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      this.#stopTimer = after(ms, resolve);
     });
   }
 
-  /** Even without a delay the event loop turns, or work that throws at once would starve every timer. */
-  async #pause(): Promise<void> {
-    const { retryDelay } = this.#options;
-    let stopTimer: Undo | undefined;
-    await new Promise<unknown>((resolve) => {
-      this.#interrupt = (reason) => {
-        this.#inside.cancel(reason);
-        resolve(undefined);
-      };
-      if (this.#cancellation) resolve(undefined);
-      else if (retryDelay) stopTimer = after(retryDelay, () => resolve(undefined));
-      else nextTurn().then(resolve);
-    });
-    stopTimer?.();
-    this.#interrupt = undefined;
-  }
-
-  #endCancelled(): void {
+  /** The failure is shown even if the function has finished the row itself, as a success for example. */
+  #showFailure(error: unknown): void {
     const { control } = this;
-    const { row } = control;
-    if (!this.#cancellation || row.outcome === 'cancelled') return;
-    const { reason, own } = this.#cancellation;
-    // An abort without a reason has one that says nothing.
-    row.reason = own && (reason as Error | undefined)?.name !== 'AbortError' ? control.text(reason) : undefined;
-    row.explained = !own || undefined;
-    control.end('cancelled');
-  }
-
-  /** Also if the function has finished the row itself: that the task then failed must not pass unseen. */
-  #fail(error: unknown): void {
-    const { control } = this;
-    const cancelled = this.#cancellation?.decisive ? this.#cancellation : undefined;
-    this.#trail.attachTo(error, cancelled !== undefined || this.#interrupted || this.#explained.covers(error));
-    if (cancelled?.own !== false) this.#parentage.owner?.explain(error);
-    if (cancelled) this.#endCancelled();
+    const cancellation = this.#cancellation;
+    const isShared = Boolean(cancellation || this.#timeoutError) || this.#causes.isPassedOn(error);
+    this.#trail.attachTo(error, isShared);
+    if (cancellation?.bySignal !== false) this.#owner?.causes.add(error);
+    if (cancellation) endAsCancelled(control, error, cancellation.bySignal);
     else {
       control.end('error', () => {
         control.row.detail ??= this.failureLines();
-        this.#explained.describe(control, error);
+        describeFailure(control, error, this.#causes);
       });
     }
   }

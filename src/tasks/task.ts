@@ -1,10 +1,10 @@
 import { type RawField, readFields } from '../model/fields';
 import type { Meter } from '../model/meter';
 import type { Outcome } from '../model/row';
-import type { TaskContext } from '../model/task-scope';
 import { ProgressBar } from '../progress/progress-bar';
 import type { RowControl } from '../rows/row-control';
 import { detached } from '../runtime/detach';
+import type { TaskContext } from '../work/context';
 import { addNote, record } from './notes';
 
 /** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */

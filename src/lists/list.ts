@@ -1,20 +1,21 @@
-import type { Member } from '../model/nursery';
 import type { Queue } from '../model/queue';
 import type { Row } from '../model/row';
-import type { TaskContext } from '../model/task-scope';
 import { toText } from '../model/value';
 import type { Output } from '../render/output';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
-import type { TaskRun } from './task-run';
+import type { TaskRun } from '../tasks/task-run';
+import { callerContext, ownerOf, startTracking, stopTracking, type TaskContext } from '../work/context';
+import type { Child } from '../work/scope';
+import { setUnfinished, type Unfinished } from '../work/unfinished';
 
 /** One item of a list. */
 export interface Job {
   readonly title: unknown;
   /** Its turn has come: it starts a task, or says why it does not. */
   begin():
-    | { run: Pick<TaskRun<unknown>, 'cancel' | 'underWay'>; result: Promise<unknown> }
+    | { run: Pick<TaskRun<unknown>, 'cancel' | 'busy'>; result: Promise<unknown> }
     | { skipped: string | undefined };
 }
 
@@ -26,7 +27,9 @@ export interface Schedule {
 }
 
 /** Runs jobs in order, a number at a time, and shows those that wait. It has no row of its own. */
-export class TaskList implements Member, Queue {
+export class TaskList implements Child, Queue, Unfinished {
+  /** The list's result, once it has started. */
+  gone: Promise<unknown[]> | undefined = undefined;
   readonly parent: Row | undefined;
   readonly depth: number;
   readonly #origin: Origin;
@@ -38,12 +41,11 @@ export class TaskList implements Member, Queue {
   /** Where an item stands, and how. */
   readonly #pattern: Row;
   readonly #visible: boolean;
-  readonly #running = new Set<Pick<TaskRun<unknown>, 'cancel' | 'underWay'>>();
+  readonly #running = new Set<Pick<TaskRun<unknown>, 'cancel' | 'busy'>>();
   readonly #results: unknown[] = [];
   readonly #failures = new Map<number, unknown>();
   #next = 0;
   #stopped: { reason: unknown } | undefined;
-  #result: Promise<unknown[]> | undefined;
 
   constructor(origin: Origin, jobs: readonly Job[], schedule: Schedule) {
     this.#origin = origin;
@@ -62,14 +64,19 @@ export class TaskList implements Member, Queue {
     return this.#jobs.length - this.#next;
   }
 
-  get underWay(): boolean {
-    return [...this.#running].some((run) => run.underWay);
+  /** The items that wait are reported after those that run, and before the task around the list. */
+  get exitOrder(): number {
+    return this.depth - 0.5;
+  }
+
+  get busy(): boolean {
+    return [...this.#running].some((run) => run.busy);
   }
 
   /** Starts the first jobs before it returns. Settles once none runs any more. */
   run(): Promise<unknown[]> {
-    this.#result = this.#runAll();
-    return this.#result;
+    this.gone = this.#runAll();
+    return this.gone;
   }
 
   first(count: number): Row[] {
@@ -82,7 +89,7 @@ export class TaskList implements Member, Queue {
 
   cancel(reason: unknown): void {
     // The task around it rejects with this reason, and its function may never get to await the list.
-    this.#result?.catch(() => {});
+    this.gone?.catch(() => {});
     this.#stop(reason, false);
   }
 
@@ -95,17 +102,17 @@ export class TaskList implements Member, Queue {
 
   async #runAll(): Promise<unknown[]> {
     const { concurrency = 1, signal } = this.#schedule;
-    const { tasks } = this.#output;
-    const leave = tasks.owner()?.nursery.adopt(this);
+    const owner = ownerOf(callerContext(), this.#output);
+    owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, true));
     // Or the tracking of tasks would be switched off and on again between any two.
-    tasks.enter();
+    startTracking();
     // Each lane stays in the caller's context, whichever item it has run before.
     await Promise.all(Array.from({ length: Math.min(Math.floor(concurrency), this.size) }, () => this.#runLane()));
     this.abandon();
-    tasks.leave();
+    stopTracking();
     stopWatching?.();
-    leave?.();
+    owner?.scope.release(this);
 
     if (this.#stopped) throw this.#stopped.reason;
     if (this.#failures.size === 0) return this.#results;
@@ -151,12 +158,13 @@ export class TaskList implements Member, Queue {
     this.#stopped = { reason };
     for (const run of this.#running) run.cancel(reason, own);
     // Otherwise at the end, so that the lines keep the order of the list.
-    if (!this.underWay) this.abandon();
+    if (!this.busy) this.abandon();
   }
 
   #advanceTo(next: number): void {
     this.#next = next;
-    this.#output.wait(this, this.#visible);
+    setUnfinished(this, this.size > 0);
+    if (this.#visible) this.#output.wait(this);
   }
 
   #passOver({ title }: Job, why: Pick<Row, 'reason' | 'waiting'>): void {

@@ -3,9 +3,10 @@ import { findUnknownOptions, type OptionNames, TASK_OPTIONS } from '../rows/opti
 import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { checkSignal } from '../rows/row-control';
+import { checkTaskOptions } from '../tasks/check-options';
+import type { Task } from '../tasks/task';
+import { TaskRun } from '../tasks/task-run';
 import { type Job, TaskList } from './list';
-import type { Task } from './task';
-import { checkTaskOptions, TaskRun } from './task-run';
 
 /** `true` or a reason skips an item. */
 export type Skip = boolean | string | null | undefined;

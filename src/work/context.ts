@@ -1,0 +1,71 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { Row } from '../model/row';
+import { builtin } from '../runtime/builtin';
+import { shared } from '../runtime/shared';
+import type { Causes } from './causes';
+import type { Scope } from './scope';
+
+/** What the code inside one attempt of a task can find out about that task. */
+export interface TaskContext {
+  /** The task around this one, on whichever output. */
+  readonly outer: TaskContext | undefined;
+  readonly scope: Scope;
+  readonly causes: Causes;
+  readonly row: Row;
+  /** The output that has the row. It is only compared: rows nest on the same output alone. */
+  readonly output: object;
+  /** Each logger's padding inside this task, so that concurrent tasks do not shift each other's lines. */
+  paddings?: WeakMap<object, number>;
+}
+
+interface Tracking {
+  storage: AsyncLocalStorage<TaskContext | undefined> | undefined;
+  users: number;
+}
+
+let cached: Tracking | undefined;
+
+function tracking(): Tracking {
+  cached ??= shared('tasks', () => ({ storage: undefined, users: 0 }));
+  return cached;
+}
+
+/** The attempt that the calling code was started from, across `await`. That attempt may be over by now. */
+export function callerContext(): TaskContext | undefined {
+  return tracking().storage?.getStore();
+}
+
+/** The task that owns work started from `context`: the nearest one that has not settled. */
+export function ownerOf(context: TaskContext | undefined, output: object): TaskContext | undefined {
+  let task = context;
+  while (task && (task.scope.closed || task.output !== output)) task = task.outer;
+  return task;
+}
+
+/** The task that a row started from `context` stands under: the nearest one on `output` whose own row still runs. */
+export function taskAround(context: TaskContext | undefined, output: object): TaskContext | undefined {
+  let task = context;
+  while (task && !(task.row.running && task.output === output)) task = task.outer;
+  return task;
+}
+
+/** Runs `action` inside a task, or with `undefined` outside all tasks. */
+export function runInside<T>(context: TaskContext | undefined, action: () => T): T {
+  const { storage } = tracking();
+  return storage ? storage.run(context, action) : action();
+}
+
+/** Switches the tracking of async contexts on, until `stopTracking` has been called as often. */
+export function startTracking(): void {
+  const state = tracking();
+  state.users++;
+  state.storage ??= new (builtin('async_hooks').AsyncLocalStorage)();
+}
+
+/** Tracking slows down every promise in the program, so it is switched off when the last task has settled. */
+export function stopTracking(): void {
+  const state = tracking();
+  if (--state.users > 0) return;
+  state.storage?.disable();
+  state.storage = undefined;
+}

@@ -1,0 +1,119 @@
+import { after, afterPromises } from '../runtime/timers';
+
+/** How long a task that has failed waits for the clean-up inside it. */
+const CLEAN_UP_MS = 30_000;
+
+/** Something that was started inside a task: a spinner, a subtask, a list or a process. */
+export interface Child {
+  /** Ends it, or begins to. */
+  cancel(reason: unknown): void;
+  /** Only on work that takes time to end: settles once that work is gone. */
+  readonly gone?: Promise<unknown> | undefined;
+  /** Whether any of that work is still under way. A subtask that `cancel` has ended on the spot is not busy. */
+  readonly busy?: boolean;
+}
+
+/** One node in the thread's tree of work: the signal of a task's attempt, and the children to cancel and wait for. */
+export class Scope {
+  /** Whether the task has settled, and so takes no more children. */
+  closed = false;
+  readonly #parent: Scope | undefined;
+  readonly #children = new Set<Child>();
+  #controller: AbortController | undefined;
+  #needsDrain = false;
+
+  constructor(parent?: Scope) {
+    this.#parent = parent;
+  }
+
+  /** Aborts at the next `abort()`. After that there is a new signal, for the next attempt. */
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    return this.#controller.signal;
+  }
+
+  /** Whether any child is still under way. */
+  get busy(): boolean {
+    return [...this.#children].some((child) => child.busy);
+  }
+
+  /** Whether `abort()` has cancelled work that takes time to end. Its clean-up may be yet to start. */
+  get needsDrain(): boolean {
+    return this.#needsDrain;
+  }
+
+  /** Adds a child. If this scope is closed, the nearest open one around it gets the child. */
+  adopt(child: Child): void {
+    if (this.closed) this.#parent?.adopt(child);
+    else this.#children.add(child);
+  }
+
+  /** Removes a child that has ended, from this scope or from the one that has inherited it. */
+  release(child: Child): void {
+    if (this.closed) this.#parent?.release(child);
+    else this.#children.delete(child);
+  }
+
+  /** Cancels the present children, and aborts the signal. */
+  abort(reason: unknown): void {
+    const controller = this.#controller;
+    this.#controller = undefined;
+    this.#needsDrain ||= this.#slowChildren().length > 0;
+    // The children come first: a spinner that also watches the signal would otherwise fail, and repeat the reason.
+    for (const child of [...this.#children]) child.cancel(reason);
+    controller?.abort(reason);
+  }
+
+  /** Settles as `work` does, or rejects at the next `abort()`. What `work` does after that is ignored. */
+  untilAborted<T>(work: () => T | PromiseLike<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const waiter: Child = { cancel: (reason) => settle(reject, reason) };
+      const settle = <Value>(finish: (value: Value) => void, value: Value): void => {
+        this.release(waiter);
+        finish(value);
+      };
+      this.adopt(waiter);
+      try {
+        Promise.resolve(work()).then((value) => settle(resolve, value), waiter.cancel);
+      } catch (error) {
+        waiter.cancel(error);
+      }
+    });
+  }
+
+  /**
+   * Resolves once the cancelled children are gone. Work that starts meanwhile is most likely their clean-up, in a
+   * `finally`. It may run and is waited for too, but is cancelled with `reason` if it outlasts the limit.
+   */
+  async drain(reason: unknown): Promise<void> {
+    let overdue: Promise<unknown> | undefined;
+    const stopTimer = after(CLEAN_UP_MS, () => {
+      overdue = this.#allGone();
+      this.abort(reason);
+    });
+    do {
+      await this.#allGone();
+      await afterPromises();
+    } while (!overdue && this.#slowChildren().length > 0);
+    stopTimer();
+    if (overdue) await overdue;
+    // The clean-up may have left a spinner running.
+    else this.abort(reason);
+    this.#needsDrain = false;
+  }
+
+  /** Marks the task as settled. The task around it inherits the children that still run. */
+  close(): void {
+    this.closed = true;
+    for (const child of this.#children) this.#parent?.adopt(child);
+    this.#children.clear();
+  }
+
+  #slowChildren(): Child[] {
+    return [...this.#children].filter((child) => 'gone' in child);
+  }
+
+  #allGone(): Promise<unknown> {
+    return Promise.allSettled(this.#slowChildren().map((child) => child.gone));
+  }
+}
