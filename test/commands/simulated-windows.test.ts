@@ -7,6 +7,10 @@ import { isAlive } from '../support/tasks';
 
 const WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });`;
 
+/** The package that starts programs reads the platform as it loads, so here the platform is changed before that. */
+const runOnWindows = (source, options) =>
+  runPiped(source, { ...options, flags: ['--import', `data:text/javascript,${WINDOWS}`] });
+
 /** A folder with shell scripts that stand in for Windows' programs. */
 function standIns(scripts) {
   const folder = scratch();
@@ -37,13 +41,15 @@ describe('on a simulated Windows', () => {
 
   test('a .cmd shim is run through cmd.exe', async () => {
     const { env } = standIns({ 'tool.cmd': '@echo off', 'cmd.exe': '#!/bin/sh\nprintf "%s\\r\\n" "$*"' });
-    const { stdout } = await runPiped(`${WINDOWS} console.log((await log.exec('tool', ['a b'])).stdout);`, { env });
+    const { stdout } = await runOnWindows(`${WINDOWS} console.log((await log.exec('tool', ['a b'])).stdout);`, {
+      env,
+    });
     expect(stdout).toMatch(/^\/d \/s .*\/c .*tool\.cmd.*a\^+ b/);
   });
 
   test('a program that is missing is named as such, though cmd.exe only exits with 1', async () => {
     const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 1', 'fails.cmd': '@exit 1' });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} for (const name of ['missing', 'fails']) await log.exec(name).catch((error) => console.log(error.message));`,
       { env },
     );
@@ -52,7 +58,7 @@ describe('on a simulated Windows', () => {
 
   test('a program from the Store, which statSync refuses, fails with its exit code', async () => {
     const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 1', 'winget.exe': '' });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} const files = require('node:fs');
       const { statSync } = files;
       files.statSync = (path, ...rest) => {
@@ -69,7 +75,7 @@ describe('on a simulated Windows', () => {
   test('exit code 9009 counts as missing too', async () => {
     // No Unix process can exit with it.
     const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 7' });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} const { prototype } = require('node:child_process').ChildProcess;
       const { emit } = prototype;
       prototype.emit = function (name, code, ...rest) { return emit.call(this, name, code === 7 ? 9009 : code, ...rest); };
@@ -81,7 +87,7 @@ describe('on a simulated Windows', () => {
 
   test('a line break in an argument to a .cmd is refused', async () => {
     const { env } = standIns({ 'tool.cmd': '@echo off', tool: '#!/bin/sh', 'cmd.exe': '#!/bin/sh' });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} await log.exec('tool', ['a\\nb', '--dry-run']).catch((error) => console.log(error.message));`,
       { env },
     );
@@ -90,7 +96,7 @@ describe('on a simulated Windows', () => {
 
   test('env replaces a variable whatever its case, and the child is not hidden from Ctrl-C', async () => {
     const { env } = standIns({ 'tool.exe': '' });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} require('node:child_process').ChildProcess.prototype.spawn = ({ envPairs, windowsHide }) => {
         console.log(envPairs.filter((pair) => /^own=/i.test(pair)).join(), windowsHide);
         process.exit();
@@ -107,7 +113,7 @@ describe('on a simulated Windows', () => {
       'cmd.exe': '#!/bin/sh\nexec sleep 60',
       taskkill: '#!/bin/sh\necho "$*" > "$0.args"; kill -9 $2',
     });
-    const { stdout } = await runPiped(
+    const { stdout } = await runOnWindows(
       `${WINDOWS} await log.exec('slow', [], { timeout: 1000 }).catch((error) => console.log(error.reason));`,
       { env },
     );
@@ -120,7 +126,7 @@ describe('on a simulated Windows', () => {
 
 test('on a simulated Windows, a program is killed at the exit though taskkill fails', async () => {
   const { env } = standIns({ taskkill: '#!/bin/sh\nexit 1' });
-  const { stdout } = await runPiped(
+  const { stdout } = await runOnWindows(
     `${WINDOWS} log.exec('echo $$; exec sleep 600', [], { shell: 'sh' });
     while (!log.snapshot()[0].detail?.length) await sleep(10);
     console.log(log.snapshot()[0].detail[0]);
