@@ -20,7 +20,13 @@ const MAX_CHARACTERS = 16_384;
 const MAX_LINES = 200;
 
 /** A running row at the time `now`: lines of at most `columns` cells, or none during its `delay`. */
-export function formatRunning(live: Row, columns: number, now: number, aligned?: BarColumns): string[] {
+export function formatRunning(row: Row, columns: number, now: number, aligned?: BarColumns): string[] {
+  const ellipsis = ellipsisOf(row.style);
+  return composeRunning(row, columns, now, aligned).map((line) => clip(startOf(line), columns, ellipsis));
+}
+
+/** The lines of a running row before they are cut or wrapped. Only a bar and the clock are fitted to `columns`. */
+export function composeRunning(live: Row, columns: number, now: number, aligned?: BarColumns): string[] {
   if (isDelayed(live, now)) return [];
   const row = live.frozen ?? live;
   const { style } = row;
@@ -48,13 +54,17 @@ export function formatRunning(live: Row, columns: number, now: number, aligned?:
       lead + (meter ? formatProgress(row, meter, first, room, aligned) : formatHandleProgress(row, first, room));
     for (const extra of [inline, clock]) if (widthOf(head + extra) <= columns) head += extra;
   } else {
-    const text = startOf(withFields(lead, indent, first, inline, style));
-    head = clock && columns > 20 ? clip(text, columns - widthOf(clock), ellipsisOf(style)) + clock : text;
+    const text = withFields(lead, indent, first, inline, style);
+    head = clock && columns > 20 ? clip(startOf(text), columns - widthOf(clock), ellipsisOf(style)) + clock : text;
   }
 
   const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
-  const lines = [head, ...under.map((line) => line && ' '.repeat(row.bare ? marginWidthOf(row) : indent) + line)];
-  return lines.map((line) => clip(startOf(line), columns, ellipsisOf(style)));
+  return [head, ...under.map((line) => line && ' '.repeat(row.bare ? marginWidthOf(row) : indent) + line)];
+}
+
+/** Whether `composeRunning` leaves out the end of the row's message. */
+export function isTooLongToDraw({ message }: Row): boolean {
+  return message.length > MAX_CHARACTERS || message.split('\n').length > MAX_LINES;
 }
 
 /** A running row in a process that exits, as it will stand if no further frame comes. */

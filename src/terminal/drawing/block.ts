@@ -3,11 +3,15 @@ import { formatLine } from '../../format/line';
 import { formatAbandoned, formatRunning } from '../../format/running';
 import { isChangeable, type Row } from '../../model/row';
 import { isExiting } from '../../runtime/exit';
+import type { Size } from '../streams/device';
 import type { Line } from './painter';
+import { wrappedLines } from './wrapped';
 
 /** A line that knows its block. */
 export interface BlockLine extends Line {
   readonly block?: Block;
+  /** Whether it is a line of a finished row, or fixed text. */
+  readonly final?: boolean;
   /** Whether it stands for rows that are not shown. */
   readonly counts?: boolean;
 }
@@ -43,7 +47,7 @@ export class Block implements Holder {
 
   constructor(content: Row | string, foreign = false) {
     this.foreign = foreign;
-    if (typeof content === 'string') this.#lines = this.#toLines(content.split('\n'), false);
+    if (typeof content === 'string') this.#lines = this.#finalLines(content);
     else this.row = content;
   }
 
@@ -72,21 +76,32 @@ export class Block implements Holder {
     if (this.row) this.#lines = undefined;
   }
 
-  /** Its lines: cut to `columns` while it runs, and whole once it does not. */
-  lines(columns: number, now: number): BlockLine[] {
-    const row = this.row as Row;
-    this.#lines ??= row.running
-      ? this.#toLines(
-          isExiting()
-            ? [formatAbandoned(row, columns, this.label)]
-            : formatRunning(row, columns, now, this.barColumns),
-          true,
-        )
-      : this.#toLines(formatLine(row, this.label).split('\n'), false);
-    return this.#lines;
+  /**
+   * Its lines. A finished row is whole. A running row takes at most `maxRows` terminal rows, and each of its lines
+   * is cut to the terminal's width, unless it is a spinner of the ora drop-in.
+   */
+  lines(size: Size, now: number, maxRows = Infinity): BlockLine[] {
+    const row = this.row;
+    if (!row?.running) {
+      this.#lines ??= this.#finalLines(formatLine(row as Row, this.label));
+      return this.#lines;
+    }
+    if (isExiting()) return [{ text: formatAbandoned(row, size.columns, this.label), clipped: true, block: this }];
+    if (row.bare) {
+      return wrappedLines(row, size, Math.min(maxRows, size.rows), now).map((line) => ({ ...line, block: this }));
+    }
+    this.#lines ??= formatRunning(row, size.columns, now, this.barColumns).map((text) => ({
+      text,
+      clipped: true,
+      block: this,
+    }));
+    const lines = this.#lines;
+    if (lines.length <= maxRows) return lines;
+    // Of a command's output, the newest lines matter most.
+    return row.detail ? lines.toSpliced(1, lines.length - maxRows) : lines.slice(0, maxRows);
   }
 
-  #toLines(texts: string[], clipped: boolean): BlockLine[] {
-    return texts.map((text) => ({ text, clipped, block: this }));
+  #finalLines(text: string): BlockLine[] {
+    return text.split('\n').map((line) => ({ text: line, clipped: false, final: true, block: this }));
   }
 }

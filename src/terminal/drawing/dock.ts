@@ -3,7 +3,9 @@ import { ellipsisOf } from '../../format/theme';
 import { clip } from '../../format/width';
 import { isDelayed, type Row } from '../../model/row';
 import { now } from '../../runtime/timers';
+import type { Size } from '../streams/device';
 import type { Block, BlockLine, Holder } from './block';
+import { totalHeight } from './painter';
 
 /** The running rows that have lost their place in the log and stay at the bottom, as a tree in the order made. */
 export class Dock {
@@ -75,22 +77,19 @@ export class Dock {
   }
 
   /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted, with those that are `waiting`. */
-  lines(room: number, columns: number, waiting: number, now: number): BlockLine[] {
+  lines(room: number, size: Size, waiting: number, now: number): BlockLine[] {
     if (room < 1 || this.size === 0) return [];
     const blocks = this.first(room + 1);
     const overflows = blocks.length > room;
     if (overflows) blocks.length = Math.max(1, room - 1);
     let spare = room - blocks.length - (overflows ? 1 : 0);
     const lines = blocks.flatMap((block) => {
-      const all = block.lines(columns, now);
-      const extra = Math.max(0, Math.min(spare, all.length - 1));
-      spare -= extra;
-      // Of a command's output, the newest lines matter.
-      const under = block.row?.detail ? all.slice(all.length - extra) : all.slice(1, 1 + extra);
-      return all.slice(0, 1).concat(under);
+      const own = block.lines(size, now, 1 + spare);
+      spare -= Math.max(0, totalHeight(own, size) - 1);
+      return own;
     });
     if (overflows && room > 1)
-      lines.push(countLine(blocks[0]?.row as Row, this.visible - blocks.length + waiting, columns));
+      lines.push(countLine(blocks[0]?.row as Row, this.visible - blocks.length + waiting, size.columns));
     return lines;
   }
 

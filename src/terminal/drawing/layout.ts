@@ -5,7 +5,7 @@ import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../..
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
-import { type Frame, heightAt } from './painter';
+import { type Frame, heightAt, totalHeight } from './painter';
 import { withWaiting } from './waiting';
 
 /**
@@ -140,14 +140,14 @@ export class Layout {
     const room = waiting > 0 && reach > 2 ? reach - 1 : reach;
     const lines: BlockLine[] = [];
     const emit = (block: Block): void => {
-      for (const line of block.lines(size.columns, now)) lines.push(line);
+      for (const line of block.lines(size, now)) lines.push(line);
       block.dirty = false;
     };
-    const dockLines = (): BlockLine[] => (withDock ? this.#dock.lines(room, size.columns, waiting, now) : []);
+    const dockLines = (): BlockLine[] => (withDock ? this.#dock.lines(room, size, waiting, now) : []);
 
     let dock = dockLines();
     for (let top = this.#flow[0]; top; top = this.#flow[0]) {
-      if (top.changeable && this.#fits(size, room - dock.length, now)) break;
+      if (top.changeable && this.#fits(size, room - totalHeight(dock, size), now)) break;
       if (top.running) {
         this.#dockTop(top);
         dock = dockLines();
@@ -162,7 +162,7 @@ export class Layout {
     if (!this.active) this.#outline = [];
     const all = lines.concat(dock);
     if (waiting === 0 || dock.at(-1)?.counts) return { lines: all, retired };
-    const spare = all.slice(retired).reduce((left, line) => left - heightAt(line, size), reach);
+    const spare = reach - totalHeight(all.slice(retired), size);
     return { lines: withWaiting(all, retired, queues, spare, size.columns), retired };
   }
 
@@ -236,7 +236,7 @@ export class Layout {
   #fits(size: Size, room: number, now: number): boolean {
     let left = room;
     for (const block of this.#flow) {
-      const lines = block.lines(size.columns, now);
+      const lines = block.lines(size, now);
       // A row that its delay hides keeps a place, or there would be no end to those that fit.
       if (lines.length === 0 && --left < 0) return false;
       for (const line of lines) {

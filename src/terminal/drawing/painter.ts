@@ -41,6 +41,11 @@ export function heightAt(line: Line, { columns, rows }: Size): number {
   return line.measured.height;
 }
 
+/** The terminal rows that these lines take together. */
+export function totalHeight(lines: readonly Line[], size: Size): number {
+  return lines.reduce((sum, line) => sum + heightAt(line, size), 0);
+}
+
 /** Turns one frame into the next with few bytes. The cursor starts and ends at column 0 below the last line. */
 export class Painter<L extends Line = Line> {
   /** The lines that may still be rewritten. */

@@ -109,9 +109,7 @@ export class Screen {
   #lose(count: number): void {
     const lines = this.#painter.drawn.map(({ line }) => line);
     const lost = new Set(lines.slice(0, count).map(({ block }) => block));
-    this.#painter.forget(
-      Math.max(count, 1 + lines.findLastIndex(({ block, clipped }) => !clipped && lost.has(block))),
-    );
+    this.#painter.forget(Math.max(count, 1 + lines.findLastIndex(({ block, final }) => final && lost.has(block))));
     this.layout.lose(lost);
   }
 }
