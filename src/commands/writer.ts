@@ -22,7 +22,7 @@ export function outputLinesFor(origin: Origin): WholeLines {
   const { context } = origin;
   const { settings } = origin.config;
   const readable = new ReadableLines(settings);
-  const indent = Number(settings.style.goreleaser);
+  const indent = settings.style.writerIndent;
   const commands = new RunnerCommands(settings, false);
   return new WholeLines(settings.output.secrets, (block) => {
     const task = taskAround(context, settings.output);

@@ -29,7 +29,7 @@ export function formatSummary(summary: Summary, row: Row, view: View): string {
   const { style } = row;
   const room = view.columns - marginWidthOf(row) - style.leadWidths[toneOf(row)];
   const counts = countsOf(summary);
-  const verdict = paint(style, style.goreleaser && 'bold', verdictOf(summary, view.timed));
+  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, view.timed));
   const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';
   const causes = summary.failures.map((failure) =>
     clip(style.leads.error + formatFailure(failure, style), view.fits ? room : MAX_CAUSE, ellipsisOf(style)),

@@ -4,7 +4,7 @@ import type { Service } from './service';
 export const azure: Service = {
   variable: 'TF_BUILD',
   // The agent's commands and the viewer's formatting, both anywhere in a line.
-  obeys: /##(?=(?:vso)?\[)/gi,
+  commandStart: /##(?=(?:vso)?\[)/gi,
   fold: (title, body, next) => `##[group]${title}\n${body}\n##[endgroup]\n${next}`,
   annotate: (level, text) =>
     `##vso[task.logissue type=${level}]${text.replaceAll('%', '%AZP25').replaceAll('\n', '%0A')}`,

@@ -7,7 +7,7 @@ const escaped = (text: string): string => text.replaceAll('%', '%25').replaceAll
 export const github: Service = {
   variable: 'GITHUB_ACTIONS',
   // `::` at the start of a line, after any white space, and `##[` anywhere.
-  obeys: /^[\s\u200b-\u200f\u2060]*:(?=:)|##(?=\[)/g,
+  commandStart: /^[\s\u200b-\u200f\u2060]*:(?=:)|##(?=\[)/g,
   fold: (title, body, next) => `::group::${escaped(title)}\n${body}\n::endgroup::\n${next}`,
   annotate: (level, text) => `::${level}::${escaped(text)}`,
 };

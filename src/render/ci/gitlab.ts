@@ -4,7 +4,7 @@ import type { Service } from './service';
 /** GitLab CI, after "CI/CD job logs" in its manual. */
 export const gitlab: Service = {
   variable: 'GITLAB_CI',
-  obeys: /section_(?:start|end)(?=:\d)/g,
+  commandStart: /section_(?:start|end)(?=:\d)/g,
   fold(title, body, next) {
     // A name must not come twice in one job, to which several processes may write.
     const name = `bullets_${process.pid}_${++shared('sections', () => ({ count: 0 })).count}`;

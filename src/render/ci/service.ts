@@ -3,7 +3,7 @@ export interface Service {
   /** The variable that it sets. */
   readonly variable: string;
   /** Text that it would take for a command. A space after the match makes that harmless. */
-  readonly obeys: RegExp;
+  readonly commandStart: RegExp;
   /** `body` folded away under `title`, followed by `next`. None of them holds anything that it obeys. */
   fold(title: string, body: string, next: string): string;
   /** The line that marks a warning or an error, if it has one. */

@@ -45,11 +45,13 @@ export function isServiceLog(stream: NodeStream): boolean {
 
 /** `text` with a space in everything that the service would take for a command. */
 export function defuse(text: string, name: CiName): string {
-  const { obeys } = SERVICES[name];
+  const { commandStart } = SERVICES[name];
   const lines = text.split('\n').map((line) => {
     const bare = stripStyles(line);
     // Colours can lie in the middle of a command, and the address of a link can hold a whole one.
-    return bare.search(obeys) < 0 && line.search(obeys) < 0 ? line : bare.replace(obeys, '$& ');
+    return bare.search(commandStart) < 0 && line.search(commandStart) < 0
+      ? line
+      : bare.replace(commandStart, '$& ');
   });
   return lines.join('\n');
 }

@@ -5,7 +5,7 @@ const escaped = (text: string): string => text.replace(/['|[\]]/g, '|$&').replac
 /** TeamCity, after "Service Messages" in its manual. */
 export const teamcity: Service = {
   variable: 'TEAMCITY_VERSION',
-  obeys: /##(?=teamcity\[)/gi,
+  commandStart: /##(?=teamcity\[)/gi,
   fold: (title, body, next) =>
     `##teamcity[blockOpened name='${escaped(title)}']\n${body}\n##teamcity[blockClosed name='${escaped(title)}']\n${next}`,
   annotate: (level, text) => `##teamcity[message text='${escaped(text)}' status='${level.toUpperCase()}']`,
