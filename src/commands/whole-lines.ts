@@ -41,7 +41,9 @@ export class WholeLines {
       this.#rest = lastDrawn(this.#rest) + (this.#rest.endsWith('\r') ? '\r' : '');
       if (this.#rest.length <= MAX_LINE) return;
     }
-    this.#passUnended(this.#secrets.safeCut(this.#rest, this.#rest.lastIndexOf('\r') + 1 || this.#rest.length));
+    // Breaking at a space keeps whole a secret that only a CI service knows. Without one, memory comes first.
+    const end = this.#rest.lastIndexOf('\r') + 1 || this.#rest.lastIndexOf(' ') + 1 || this.#rest.length;
+    this.#passUnended(this.#secrets.safeCut(this.#rest, end));
   }
 
   /** Passes on the line that has begun, though more of it may come. */

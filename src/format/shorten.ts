@@ -12,7 +12,7 @@ const CHARACTERS_PER_COLUMN = 8;
  * The start of cleaned text, on one line and without colours, in at most `columns` cells. In CI it is cut only at
  * white space, so a first word that is too long stays whole. Use this for all text that stays in the log.
  */
-export function shorten(text: string, columns: number, style: Style & { inCi?: boolean }): string {
+export function shorten(text: string, columns: number, style: Style): string {
   const line = oneLine(stripStyles(text));
   const ellipsis = ellipsisOf(style);
   const clipped = clip(line.slice(0, columns * CHARACTERS_PER_COLUMN), columns, ellipsis);

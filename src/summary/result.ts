@@ -1,5 +1,5 @@
-import { oneLine } from '../format/sanitize';
 import { formatElapsed } from '../format/units';
+import { wordBoundary } from '../model/cut';
 import type { Counts, Failure, Span } from '../model/ledger';
 
 /** Causes can be cut to this length, because each was printed in full where it failed. */
@@ -29,9 +29,9 @@ export interface Summary extends Readonly<Counts> {
   readonly timeline: readonly Span[];
 }
 
-/** `release failed after 1m12s`. */
-export function verdictOf({ name, outcome, duration }: Summary, timed = true): string {
-  return `${oneLine(name)} ${outcome}${timed ? ` after ${formatElapsed(duration)}` : ''}`.trimStart();
+/** `release failed after 1m12s`, where `release` is `name`. */
+export function verdictOf({ outcome, duration }: Summary, name: string, timed = true): string {
+  return `${name} ${outcome}${timed ? ` after ${formatElapsed(duration)}` : ''}`.trimStart();
 }
 
 /** `7 done, 1 failed, 2 warnings`. */
@@ -41,7 +41,8 @@ export function countsOf(counts: Counts): string {
   return parts.join(', ').replace(/\b1 warnings$/, '1 warning');
 }
 
-/** The first line of a title or a reason, short enough to measure. */
-export function firstLine(text: string): string {
-  return oneLine(text.trimStart().slice(0, MAX_CAUSE).split('\n', 1)[0] ?? '');
+/** The first line of a title or a reason, cut to `MAX_CAUSE`; in CI, only at white space. */
+export function firstLine(text: string, inCi: boolean): string {
+  const [line = ''] = text.trimStart().split('\n', 1);
+  return line.slice(0, inCi ? wordBoundary(line, MAX_CAUSE) : MAX_CAUSE);
 }

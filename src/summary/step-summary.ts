@@ -7,14 +7,14 @@ export function appendStepSummary(summary: Summary): void {
   const path = process.env.GITHUB_STEP_SUMMARY;
   if (!path) return;
   const parts = summary.timeline.map(({ title, outcome, start, duration }) => [
-    asText(title),
+    codeSpan(title),
     outcome === 'stopped' ? 'ended' : outcome,
     formatElapsed(start),
     formatElapsed(duration),
   ]);
-  const causes = summary.failures.map(({ path, error = '' }) => [path.map(asText).join(' › '), asText(error)]);
+  const causes = summary.failures.map(({ path, error = '' }) => [path.map(codeSpan).join(' › '), codeSpan(error)]);
   const blocks = [
-    `### ${verdictOf({ ...summary, name: asText(summary.name) })}`,
+    `### ${verdictOf(summary, codeSpan(summary.name))}`,
     countsOf(summary),
     tableOf(['task', 'outcome', 'start', 'duration'], parts),
     tableOf(['root cause', 'error'], causes),
@@ -26,13 +26,23 @@ export function appendStepSummary(summary: Summary): void {
   }
 }
 
+/** The table is HTML, because a Markdown table needs `|` escaped even inside a code span. */
 function tableOf(headings: string[], rows: string[][]): string {
-  const lines = [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  return rows.length > 0 ? lines.join('\n') : '';
+  if (rows.length === 0) return '';
+  const head = headings.map((heading) => `<th>${heading}</th>`);
+  // Markdown inside HTML is parsed only between blank lines.
+  const body = rows.map((cells) => cells.map((cell) => `<td>\n\n${cell}\n\n</td>`));
+  return `<table>\n${[head, ...body].map((cells) => `<tr>${cells.join('')}</tr>`).join('\n')}\n</table>`;
 }
 
-/** As entities, its punctuation is neither Markdown nor HTML; inside `code`, GitHub makes no mention or link of it. */
-function asText(text: string): string {
-  const line = firstLine(text);
-  return line && `<code>${line.replace(/[!-,:-@[-`{-~]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</code>`;
+/**
+ * The first line of `text` as a code span, in which GitHub reads no Markdown, HTML, mention or link. Nothing may be
+ * escaped: the runner masks secrets in the raw file, and would miss one whose bytes had changed.
+ */
+function codeSpan(text: string): string {
+  const line = firstLine(text, true);
+  const longestRun = Math.max(0, ...new Set(line.match(/`+/g)?.map((run) => run.length)));
+  const fence = '`'.repeat(longestRun + 1);
+  const padding = longestRun > 0 ? ' ' : '';
+  return line && fence + padding + line + padding + fence;
 }

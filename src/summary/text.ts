@@ -1,5 +1,7 @@
 import { paint } from '../format/ansi';
 import { marginWidthOf } from '../format/line';
+import { oneLine } from '../format/sanitize';
+import { shorten } from '../format/shorten';
 import { ellipsisOf } from '../format/theme';
 import { formatElapsed } from '../format/units';
 import { clip, padTo, widthOf } from '../format/width';
@@ -29,28 +31,28 @@ export function formatSummary(summary: Summary, row: Row, view: View): string {
   const { style } = row;
   const room = view.columns - marginWidthOf(row) - style.leadWidths[toneOf(row)];
   const counts = countsOf(summary);
-  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, view.timed));
+  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, oneLine(summary.name), view.timed));
   const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';
-  const causes = summary.failures.map((failure) =>
-    clip(style.leads.error + formatFailure(failure, style), view.fits ? room : MAX_CAUSE, ellipsisOf(style)),
-  );
+  const causes = summary.failures.map((failure) => {
+    const line = style.leads.error + formatFailure(failure, style);
+    // `clip` would split a word. In CI the titles and the error have each been cut at white space instead.
+    return style.inCi ? line : clip(line, view.fits ? room : MAX_CAUSE, ellipsisOf(style));
+  });
   const chart = view.timeline && view.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
   return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
 }
 
 function formatFailure({ path, error }: Failure, style: Style): string {
-  const titles = path.map((title) => clip(firstLine(title), MAX_TITLE, ellipsisOf(style)));
-  return (
-    titles.join(style.unicode ? ' › ' : ' > ') +
-    (error ? ` ${paint(style, 'dim', `(error=${firstLine(error)})`)}` : '')
-  );
+  const titles = path.map((title) => shorten(firstLine(title, style.inCi), MAX_TITLE, style));
+  const reason = error && shorten(error.trimStart().split('\n', 1)[0] ?? '', MAX_CAUSE, style);
+  return titles.join(style.unicode ? ' › ' : ' > ') + (error ? ` ${paint(style, 'dim', `(error=${reason})`)}` : '');
 }
 
 function formatChart({ timeline, duration }: Summary, style: Style, room: number): string[] {
   const widest = (texts: string[]): number => Math.max(0, ...texts.map(widthOf));
   const times = timeline.map((span) => formatElapsed(span.duration));
-  const titles = timeline.map((span) => firstLine(span.title));
+  const titles = timeline.map((span) => oneLine(firstLine(span.title, style.inCi)));
   const shared = room - widest(times) - 4;
   const titleWidth = Math.max(
     1,
@@ -63,7 +65,7 @@ function formatChart({ timeline, duration }: Summary, style: Style, room: number
     const from = Math.min(width - 1, Math.round((span.start / whole) * width));
     const to = Math.max(from + 1, Math.round(((span.start + span.duration) / whole) * width));
     const bar = paint(style, style.colors[colorOf(span)], (style.unicode ? '━' : '=').repeat(to - from));
-    const title = padTo(clip(titles[index] ?? '', titleWidth, ellipsisOf(style)), titleWidth);
+    const title = padTo(shorten(titles[index] ?? '', titleWidth, style), titleWidth);
     const time = paint(style, 'dim', (times[index] ?? '').padStart(widest(times)));
     return `${title}  ${' '.repeat(from)}${bar}${' '.repeat(width - to)}  ${time}`;
   });

@@ -133,18 +133,31 @@ test('hides a secret that was learned after the failure', async () => {
   expect(JSON.stringify(log.summary())).not.toContain('late');
 });
 
-test("is added to the step's summary under GitHub Actions, where names stay text", async () => {
+test("is added to GitHub's step summary, with text unchanged in code spans so that the runner can mask it", async () => {
   const file = join(scratch(), 'summary.md');
+  const error = `${'long '.repeat(58)}ghp_a_long_secret`;
   const { stderr } = await runPiped(
-    `await log.task('a|b <img> *c* @me\\nmore', () => { throw new Error('[x](y)'); }).catch(() => log.summary('# run'));`,
+    `const title = 'a|b_c\\t</td> *d* \`\` @me\`\\nmore';
+    await log.task(title, () => { throw new Error('${error} cut'); }).catch(() => log.summary('# run'));`,
     { env: { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: file } },
   );
-  const name = '<code>a&#124;b &#60;img&#62; &#42;c&#42; &#64;me</code>';
-  expect(readFileSync(file, 'utf8').replace(/\d+ms/g, 'T').trim().split('\n').filter(Boolean)).toEqual([
-    ...['### <code>&#35; run</code> failed after T', '1 failed'],
-    ...['| task | outcome | start | duration |', '| --- | --- | --- | --- |', `| ${name} | error | T | T |`],
-    ...['| root cause | error |', '| --- | --- |', `| ${name} | <code>&#91;x&#93;&#40;y&#41;</code> |`],
-  ]);
+  const name = '``` a|b_c\t</td> *d* `` @me` ```';
+  const row = (...cells) => `<tr>${cells.map((cell) => `<td>\n\n${cell}\n\n</td>`).join('')}</tr>`;
+  expect(readFileSync(file, 'utf8').replace(/[\d.]+m?s\b/g, 'T')).toBe(`
+### \`# run\` failed after T
+
+1 failed
+
+<table>
+<tr><th>task</th><th>outcome</th><th>start</th><th>duration</th></tr>
+${row(name, 'error', 'T', 'T')}
+</table>
+
+<table>
+<tr><th>root cause</th><th>error</th></tr>
+${row(name, `\`${'long '.repeat(58).trim()}\``)}
+</table>
+`);
   expect(stderr.match(/^::error/gm)).toHaveLength(1);
 });
 
