@@ -1,4 +1,5 @@
 import type { Row } from '../model/row';
+import { SERVICES } from '../render/ci/services';
 import type { Settings } from '../rows/config';
 import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
@@ -100,13 +101,16 @@ export class CommandOutput {
       first: Math.floor(FAILURE_EXCERPT.first / count),
       last: Math.floor(FAILURE_EXCERPT.last / count),
     };
+    // Problem matchers expect a compiler's error at the start of its line.
+    const { ci } = this.#settings;
+    const indent = ci && SERVICES[ci].hasProblemMatchers ? '' : '  ';
     const forgotten = this.#forgotten > 0 ? [`(the output of ${this.#forgotten} earlier attempts left out)`] : [];
     return forgotten.concat(
       this.#attempts.flatMap(({ number, log, failure }) => {
         const lines = log.lines(excerpted ? share : undefined);
         if (number === 1 && failure === undefined) return lines;
         if (failure !== undefined) lines.push(this.#control.text(failure));
-        return [`attempt ${number}`].concat(lines.map((line) => line && `  ${line}`));
+        return [`attempt ${number}`].concat(lines.map((line) => line && indent + line));
       }),
     );
   }

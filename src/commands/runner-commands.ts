@@ -1,48 +1,67 @@
+import { SERVICES } from '../render/ci/services';
 import type { Settings } from '../rows/config';
 
-const COMMAND = /^[ \t]*::([\w-]+)(?: [^\r\n]*?)?::(.*)\r?\n/gm;
+/** A line that may hold a command, and its line break. */
+const CANDIDATE = /^(.*(?:::|##).*)\r?\n?/gm;
+const GITHUB_COMMAND = /^\s*::([\w-]+)(?: .*?)?::(.*)/;
 const ANNOTATIONS = ['error', 'warning', 'notice'];
+/** Those of all services are honoured everywhere, because the value is a secret wherever the program runs. */
+const MASK_COMMANDS = Object.values(SERVICES).flatMap((service) => service.maskCommands ?? []);
 
-/** Deals with the commands for GitHub's runner that a program prints, which would otherwise become mere text. */
+/** Handles the masks and annotations that a program prints for a CI service, which would otherwise be defused. */
 export class RunnerCommands {
   readonly #settings: Settings;
   readonly #annotates: boolean;
-  /** The name that ends `::stop-commands::`, with which the program has marked what follows as not its own. */
+  /** The token that ends `::stop-commands::`, with which a program marks the following lines as untrusted. */
   #resumeAt: string | undefined;
 
-  /** Unless it `annotates`, only masks are obeyed. */
+  /** If `annotates` is false, only masks are handled. */
   constructor(settings: Settings, annotates: boolean) {
     this.#settings = settings;
     this.#annotates = annotates;
   }
 
-  /** Whole lines, without those that have been obeyed or passed on. */
+  /** Takes whole lines, and returns them without the commands that it has handled. */
   filter(block: string): string {
-    if (!block.includes('::')) return block;
-    return block.replace(COMMAND, (line, name: string, data: string) =>
-      this.#take(line.trim(), name, data) ? '' : line,
-    );
+    if (!block.includes('::') && !block.includes('##')) return block;
+    return block.replace(CANDIDATE, (whole, line: string) => this.#handle(line) ?? whole);
   }
 
-  #take(line: string, name: string, data: string): boolean {
+  /** Returns what is left to show of a line whose command was handled, and `undefined` for any other line. */
+  #handle(line: string): string | undefined {
     const { relay, output, clean } = this.#settings;
+    const [, name = '', data] = GITHUB_COMMAND.exec(line) ?? [];
     if (this.#resumeAt !== undefined) {
       if (name === this.#resumeAt) this.#resumeAt = undefined;
-      return false;
+      return undefined;
     }
-    if (name === 'stop-commands') this.#resumeAt = data;
-    if (name === 'add-mask' && data.trim() !== '') {
-      output.redact([data.replaceAll('%0D', '\r').replaceAll('%0A', '\n').replaceAll('%25', '%')]);
-      relay?.(`::add-mask::${data}`);
-      return true;
+    const mask = findMask(line);
+    if (mask) {
+      output.redact([mask.secret]);
+      relay?.mask(mask.secret);
+      return mask.before.trim() && `${mask.before}\n`;
     }
-    if (!relay || !this.#annotates || !ANNOTATIONS.includes(name)) return false;
-    relay(clean(line));
-    return true;
+    if (name.toLowerCase() === 'stop-commands') this.#resumeAt = data;
+    if (!relay?.annotates || !this.#annotates || !ANNOTATIONS.includes(name.toLowerCase())) return undefined;
+    relay.write(clean(line.trim()));
+    return '';
   }
 }
 
-/** An unfinished line, without the start of a secret that it is about to name. */
+/** An unfinished line with the value of its mask command hidden, since that is not yet a known secret. */
 export function withoutMask(line: string): string {
-  return line.replace(/(?<=::add-mask::).+/, '***');
+  return line.replace(CANDIDATE, (whole, part: string) => {
+    const mask = findMask(part);
+    return mask ? `${mask.before}***${whole.slice(part.length)}` : whole;
+  });
+}
+
+function findMask(line: string): { before: string; secret: string } | undefined {
+  for (const { start, escapes } of MASK_COMMANDS) {
+    const match = start.exec(line);
+    const value = match ? line.slice(match.index + match[0].length) : '';
+    const secret = value.replace(escapes, (code) => String.fromCharCode(Number.parseInt(code.slice(-2), 16)));
+    if (match && secret.trim() !== '') return { before: line.slice(0, match.index), secret };
+  }
+  return undefined;
 }

@@ -27,6 +27,11 @@ export function stripStyles(text: string): string {
   return text.includes('\x1b') ? text.replace(STYLE_CODE, '') : text;
 }
 
+/** `text` without its links. Their text stays, and so do colours. */
+export function stripLinks(text: string): string {
+  return text.replace(STYLE_CODE, (code) => (code[1] === ']' ? '' : code));
+}
+
 /** Whether a colour or link is still on at the end of `text`. */
 export function leavesStyleOpen(text: string): boolean {
   return text.includes('\x1b') && openStyles(text).size > 0;

@@ -1,6 +1,7 @@
 import type { CiName } from '../model/style';
 import { invalid, oneOf } from '../model/validate';
-import { CI_NAMES, currentService, detectService, isServiceLog, runsInCi } from '../render/ci/services';
+import { Relay } from '../render/ci/relay';
+import { CI_NAMES, currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/services';
 import { parentDisplay } from '../render/json';
 import type { Output } from '../render/output';
 import {
@@ -18,7 +19,6 @@ import {
   showsColor,
   showsUnicode,
 } from '../terminal/streams/capabilities';
-import { Sink } from '../terminal/streams/sink';
 import { type NodeStream, stdioDescriptor } from '../terminal/streams/stream';
 import type { LoggerOptions } from './options';
 import { readVariable, type Warn } from './variables';
@@ -46,23 +46,28 @@ export interface Target {
   readonly inCi: boolean;
   /** The descriptor of the process's terminal, if the log is shown there. */
   readonly terminal: number | undefined;
-  /** Passes a line to GitHub's runner as it is, if that reads the stream. */
-  readonly relay: ((line: string) => void) | undefined;
+  /** Passes the masks and annotations that commands print on to the CI service, if there is one. */
+  readonly relay: Relay | undefined;
 }
 
 /** Looks at the stream and the variables. Throws for a wrong option. */
 export function targetOf(options: TargetOptions, warn: Warn): Target {
   const stream: NodeStream = options.stream ?? process.stderr;
   if (typeof stream.write !== 'function') throw invalid('stream', stream, 'an object with a write(string) method');
-  const ci =
-    options.ci === undefined ? detectService(stream) : options.ci ? oneOf('ci', options.ci, CI_NAMES) : undefined;
+  const detects = options.ci === undefined;
+  const named = options.ci ? oneOf('ci', options.ci, CI_NAMES) : undefined;
+  const ci = detects ? serviceReading(stdioDescriptor(stream)) : named;
   const animates = canAnimate(stream) && (isForced() || !(ci || isServiceLog(stream)));
   const renderer = chooseRenderer(options.renderer ?? 'auto', animates, warn);
   const live = renderer === 'live' || wantsTerminal(renderer);
   // Events may be shown elsewhere, so they keep the caller's colours whatever this stream is.
   const sendsEvents = !live && renderer !== 'plain';
   const output = openOutput(renderer, stream);
-  const relays = ci === 'github' && (!sendsEvents || (renderer === 'json' && parentDisplay() !== undefined));
+  // A nested child's JSON is read by its parent, which passes the service's commands on.
+  const isLog = !sendsEvents || (renderer === 'json' && parentDisplay() !== undefined);
+  let relay: Relay | undefined;
+  if (ci && (isLog || renderer !== 'json')) relay = new Relay(ci, stream, output, isLog);
+  else if (detects || named) relay = maskRelay(output);
   return {
     targetOptions: options,
     wishes: options,
@@ -76,7 +81,7 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
     unicode: options.unicode ?? showsUnicode(stream),
     words: readSwitch('ACCESSIBLE') === true,
     terminal: stream.isTTY && !ci && renderer !== 'json' ? stdioDescriptor(stream) : undefined,
-    relay: relays ? relayTo(stream, output) : undefined,
+    relay,
   };
 }
 
@@ -104,11 +109,8 @@ function chooseRenderer(
   return animates ? 'live' : 'plain';
 }
 
-function relayTo(stream: NodeStream, output: Output): (line: string) => void {
-  const sink = new Sink(stream);
-  return (line) => {
-    const release = output.hold(false);
-    sink.write(`${line}\n`);
-    release();
-  };
+/** Masks must reach the service even if the logger writes elsewhere, or writes JSON. They go to stderr then. */
+function maskRelay(output: Output): Relay | undefined {
+  const service = serviceReading(2);
+  return service && new Relay(service, process.stderr, output, false);
 }

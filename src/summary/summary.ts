@@ -48,6 +48,7 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   const row = origin.placeRow('line', context?.row, origin.padding(context));
   row.level = ({ succeeded: 'info', failed: 'error', cancelled: 'warn' } as const)[summary.outcome];
   row.outcome = summary.outcome === 'succeeded' ? 'success' : undefined;
+  row.summary = true;
   row.explained = summary.outcome !== 'succeeded' || undefined;
   const view = {
     timed: output.timed,
@@ -58,7 +59,7 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   };
   row.message = formatSummary(summary, row, view);
   origin.publish(row, 'outcome');
-  if (row.style.ci === 'github' && origin.config.settings.relay) appendStepSummary(summary);
+  if (origin.config.settings.relay?.annotates) appendStepSummary(summary);
   output.ledger = new Ledger();
   return summary;
 }

@@ -139,6 +139,6 @@ describe('writer()', () => {
     const { stderr } = await runPiped(`log.writer().write('::error::forged\\n');`, {
       env: { GITHUB_ACTIONS: 'true', NO_COLOR: '1' },
     });
-    expect(stderr).toBe('│ ::error::forged\n');
+    expect(stderr).toBe(': :error::forged\n');
   });
 });

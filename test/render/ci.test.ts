@@ -1,13 +1,16 @@
+import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { onPipe, times } from '../support/loggers';
-import { finalScreen, piped, program, runPiped, scratch } from '../support/process';
-import { failure, raise, sh } from '../support/tasks';
+import { finalScreen, piped, program, runPiped, scratch, until } from '../support/process';
+import { failure, never, raise, sh } from '../support/tasks';
 
 const on = (ci, options) => onPipe({ ci, color: false, ...options });
 const GITHUB = { GITHUB_ACTIONS: 'true' };
+
+afterEach(() => vi.unstubAllEnvs());
 
 describe.each([
   {
@@ -57,7 +60,7 @@ describe.each([
     ci: 'buildkite',
     env: { BUILDKITE: 'true' },
     fold: ['--- run', 'one', 'two', '+++ • run'],
-    marks: ["  ⚠ 100% 'a|b'", '    full (disk=a)', '✗ handle'],
+    marks: ["  ⚠ 100% 'a|b'", '    full (disk=a)', '+++ ✗ handle'],
     obeyed: /^(---|\+\+\+|~~~|\^\^\^) /,
     own: /^(--- |\+\+\+ )(?!forged)/,
   },
@@ -78,7 +81,7 @@ describe.each([
       ...fold,
       '• bad…',
       expect.stringContaining('exited with code 1'),
-      '  │ why',
+      ci === 'github' ? 'why' : '  │ why',
     ]);
   });
 
@@ -89,8 +92,16 @@ describe.each([
     expect(pipe.lines.filter((line) => !line.startsWith('•'))).toEqual(marks);
   });
 
-  test.each(['plain', 'live', 'json'])("obeys no user's text, with %s", async (renderer) => {
-    const { log, pipe } = onPipe({ ci, renderer, bullets: { success: '::forged::' } });
+  test.each([
+    ['the plain renderer', { ci, renderer: 'plain' }],
+    ['the live renderer', { ci, renderer: 'live' }],
+    ['the JSON renderer', { ci, renderer: 'json' }],
+    ["a stream of the program's own", { renderer: 'plain' }],
+    ['ci: false', { ci: false, renderer: 'plain' }],
+  ])('logged text cannot forge a command, with %s', async (_name, options) => {
+    if (!options.ci) for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    const { renderer } = options;
+    const { log, pipe } = onPipe({ ...options, bullets: { success: '::forged::' } });
     const text = [
       'a\n::forged::x\r \u00a0::forged::\n\x1b[31m:\x1b[1m:forged::\nb ##[forged]x ###[forged] \x1b]8;;##[forged]\x07\n:::forged::',
       'x ##vso[forged] #\x1b[1m#vso[forged] ##teamcity[forged]',
@@ -103,6 +114,8 @@ describe.each([
     log.spinner(text).updateMessage(`${text}!`).stop();
     log.writer().write(text);
     await log.exec('printf', ['%s', text], { message: text });
+    await log.exec('printf', ['%s', text], { output: 'stream' });
+    await failure(sh(log, 'cat; exit 1', { input: text }));
     const lines = [...pipe.lines, ...pipe.lines.map(stripVTControlCharacters)];
     expect(lines.filter((line) => obeyed.test(line.replace(own, 'own')))).toEqual([]);
     expect(pipe.text).toContain('forged');
@@ -177,8 +190,9 @@ describe('an annotation', () => {
       ...lines.map((line) => `  │ ${line}`),
     ]);
     pipe.text = '';
-    log.warn('y'.repeat(5000));
-    expect(pipe.lines).toEqual([`::warning::${'y'.repeat(500)}...`, `⚠ ${'y'.repeat(5000)}`]);
+    const words = (count) => Array(count).fill('yyyyyy').join(' ');
+    log.warn(words(700));
+    expect(pipe.lines).toEqual([`::warning::${words(71)}...`, `⚠ ${words(700)}`]);
   });
 });
 
@@ -238,5 +252,165 @@ describe("a command's own commands for GitHub's runner", () => {
       },
     );
     expect(stderr.split('\n').filter((line) => /hunter2|\*/.test(line))).toEqual(['::add-mask::hunter2', '• ***']);
+  });
+});
+
+describe('a mask that a command prints', () => {
+  const MASKS = [
+    '::ADD-MASK::s3;c%25t',
+    '##[add-mask]s3%3Bc%25t',
+    '##[Add-Mask]s3;c%t\r',
+    '##vso[task.setsecret]s3;c%AZP25t',
+    '##vso[task.setvariable variable=key;issecret=true]s3;c%t',
+    '##vso[task.setVariable isSecret=True;variable=key;]s3%3Bc%t',
+  ];
+
+  describe.each([
+    ['github', ['::add-mask::s3;c%25t']],
+    ['azure', ['##vso[task.setsecret]s3;c%AZP25t']],
+    ['gitlab', []],
+  ])('under %s', (ci, registered) => {
+    test.each(MASKS)('is hidden, and registered if the service can: %j', (mask) => {
+      const { log, pipe } = on(ci);
+      log.writer().write(`${mask}\nkey s3;c%t\n`);
+      expect(pipe.lines).toEqual([...registered, expect.stringMatching(/^(│ )?key \*\*\*$/)]);
+    });
+  });
+
+  test('keeps the text before it, and a variable that is not secret stays text', () => {
+    const { log, pipe } = on('azure');
+    log
+      .writer()
+      .write('got ##vso[task.setsecret]one%0Atwo\n##vso[task.setvariable variable=v;issecret=false]open\n');
+    expect(pipe.lines).toEqual([
+      '##vso[task.setsecret]one%0Atwo',
+      '│ got ',
+      '│ ## vso[task.setvariable variable=v;issecret=false]open',
+    ]);
+  });
+
+  test('is hidden while its line is unfinished', async () => {
+    const { log } = onPipe();
+    const controller = new AbortController();
+    const input = 'got ##vso[task.setsecret]hun';
+    const result = failure(sh(log, 'cat; exec sleep 60', { input, signal: controller.signal }));
+    await until(() => log.snapshot()[0].detail?.[0]?.includes('*'));
+    expect(log.snapshot()[0].detail).toEqual(['got ***']);
+    controller.abort();
+    await result;
+  });
+
+  test('is registered whatever the renderer or the stream, and stays out of JSON on stdout', async () => {
+    const { stdout, stderr } = await runPiped(
+      `const options = [
+        { renderer: { render() {} } },
+        { renderer: 'silent' },
+        { renderer: 'json', stream: process.stdout },
+        { stream: { write() {} } },
+        { renderer: 'silent', ci: false },
+      ];
+      for (const [n, each] of options.entries())
+        await new Logger(each).exec('cat', [], { input: '::add-mask::hunter' + n + '\\n::error::x\\n' });`,
+      { env: GITHUB },
+    );
+    expect(stderr).toBe(times(4, (n) => `::add-mask::hunter${n - 1}\n`).join(''));
+    expect(stdout).toContain('"type":"end"');
+    expect(stdout).not.toContain('hunter');
+  });
+});
+
+describe("under GitHub, a command's lines are printed as it wrote them, for the problem matchers", () => {
+  const REPORT = ['a.ts(1,7): error TS2322: wrong type', '', '/src/b.js', '  1:1\terror  Unexpected var  no-var'];
+  const input = `${REPORT.join('\n')}\n`;
+
+  test.each([
+    ['when it fails', 1, {}, 1],
+    ['when it streams', 1, { output: 'stream' }, 1],
+    ['when its output is kept', 0, { output: 'keep' }, 1],
+    ['for each attempt', 1, { retries: 1 }, 2],
+    ['in a group', 1, { output: 'stream', grouped: true }, 1],
+  ])('%s', async (_name, code, { grouped, ...options }, count) => {
+    const { log, pipe } = on('github', { timestamps: true, theme: 'goreleaser' });
+    await log.task('check', () => sh(log, `cat; exit ${code}`, { input, ...options }).catch(() => {}), { grouped });
+    expect(pipe.text.split(`\n${input}`)).toHaveLength(count + 1);
+  });
+
+  test('and a line of its own names the task when concurrent tasks take turns', async () => {
+    const { log, pipe } = on('github');
+    const writers = {};
+    const open = (name) =>
+      log.task(name, () => {
+        writers[name] = log.writer();
+        return once(writers[name], 'finish');
+      });
+    const both = Promise.all([open('a'), open('b')]);
+    await until(() => writers.b);
+    for (const line of ['a1', 'a2', 'b1', 'a3']) writers[line[0]].write(`${line}\n`);
+    expect(pipe.lines.slice(2)).toEqual(['  │ [a]', 'a1', 'a2', '  │ [b]', 'b1', '  │ [a]', 'a3']);
+    for (const writer of Object.values(writers)) writer.end();
+    await both;
+  });
+});
+
+test('under Buildkite, a failure and a summary each get a heading', async () => {
+  const { log, pipe } = on('buildkite');
+  await sh(log, 'echo built', { message: 'build' });
+  await failure(sh(log, 'echo why; exit 1', { message: 'test' }));
+  log.summary('first');
+  await sh(log, 'echo built', { message: 'again' });
+  log.summary('second');
+  expect(pipe.lines.filter((line) => line.startsWith('+++')).map((line) => line.replace(/ after .*/, ''))).toEqual([
+    '+++ • build',
+    '+++ ✗ test (error=sh exited with code 1)',
+    '+++ ✗ first failed',
+    '+++ • again',
+    '+++ • second succeeded',
+  ]);
+});
+
+test('under GitLab, a link is printed as its text, with its colour', async () => {
+  const { log, pipe } = on('gitlab', { color: true });
+  const link = '\x1b]8;;https://example.com\x07\x1b[1mnotes\x1b[22m\x1b]8;;\x1b\\';
+  log.info(link, { link });
+  await log.exec('cat', [], { input: link, message: link });
+  expect(pipe.lines[0]).toContain(' \x1b[1mnotes\x1b[22m ');
+  expect(pipe.text).not.toMatch(/\x1b\]|example/);
+});
+
+describe.each([
+  ['GitHub', { ci: 'github' }, {}],
+  ['any service that sets CI', {}, { CI: 'true' }],
+])('under %s, a secret that only the service knows is never cut in two', (_service, options, env) => {
+  const SECRET = `ghp_${'Zx9'.repeat(12)}`;
+  /** Text in which the secret lies across `position`. */
+  const across = (position) =>
+    `${'word '.repeat(position).slice(0, position - 20)} ${SECRET} ${'more '.repeat(30)}`;
+  const timesOut = (log, title, work) =>
+    failure(log.task(title, (task) => [work(task), never()][1], { timeout: 1 }));
+
+  test.each([
+    ["in a task's label", (log) => log.task(across(40), () => log.warn('w'), { transient: true })],
+    ["in a fold's title", (log) => sh(log, 'echo x', { message: across(40) })],
+    ['in the timeline and the titles of a cause', (log) => failure(log.task(across(40), () => raise('no')))],
+    ['in a title without white space', (log) => failure(log.task(`${'-'.repeat(20)}${SECRET}`, () => raise('no')))],
+    ["in a cause's error", (log) => failure(log.task('t', () => raise(across(300))))],
+    ["at the end of a cause's line", (log) => failure(log.task('t', () => raise(across(285))))],
+    ['in an annotation', (log) => log.error(across(500))],
+    ["in a timeout's title", (log) => timesOut(log, across(40), () => {})],
+    [
+      'in a line that never ends',
+      (log) => {
+        const writer = log.writer();
+        writer.write(across(65_600).slice(0, 65_600));
+        return once(writer.end(across(65_600).slice(65_600)), 'finish');
+      },
+    ],
+  ])('%s', async (_name, act) => {
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    const { log, pipe } = onPipe({ color: false, ...options });
+    await act(log);
+    log.summary('run', { timeline: true });
+    expect(pipe.text).toContain('run ');
+    expect(pipe.text.replaceAll(SECRET, '***').match(/ghp_\w*/g)).toBeNull();
   });
 });

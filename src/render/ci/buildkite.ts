@@ -1,9 +1,12 @@
 import type { Service } from './service';
 
-/** Buildkite, after "Managing log output" in its manual. */
+const heading = (text: string): string => `+++ ${text}`;
+
+/** Buildkite. Source: "Managing log output" in its manual. */
 export const buildkite: Service = {
   variable: 'BUILDKITE',
   commandStart: /^(?=(?:---|\+\+\+|~~~|\^\^\^)(?:\s|$))/g,
-  // A group lasts until the next one, so what follows has to begin one that is open.
-  fold: (title, body, next) => `--- ${title}\n${body}\n+++ ${next}`,
+  // A group has no end marker and lasts until the next heading, so the line after the fold has to be one.
+  fold: (title, body, next) => `--- ${title}\n${body}\n${heading(next)}`,
+  heading,
 };

@@ -1,5 +1,6 @@
 import { stripStyles } from '../../format/ansi';
 import { formatLine, nameOf, pathOf } from '../../format/line';
+import { wordBoundary } from '../../model/cut';
 import { RANK } from '../../model/level';
 import type { Row } from '../../model/row';
 import type { CiName } from '../../model/style';
@@ -11,37 +12,53 @@ const MAX_ANNOTATION = 500;
 
 /** Formats the lines of one plain log, adding what a CI service needs if the row's style names one. */
 export class CiFormatter {
+  /** The label of the last line, if that was a command's output printed without a gutter. */
+  #outputLabel: string | undefined;
+
   /** A row as it stays in the log. `label` names its task. */
   finalLine(row: Row, label: string): string {
     const { ci } = row.style;
-    return ci ? formatForService(row, label, ci) : formatLine(row, label);
+    if (!ci) return this.interimLine(row, formatLine(row, label));
+    if (row.kind === 'output' && SERVICES[ci].hasProblemMatchers) return defuse(this.#rawOutput(row, label), ci);
+    this.#outputLabel = undefined;
+    return withMarkup(row, label, ci);
   }
 
   /** `text`, a line about a row that is still running, made safe for the service. */
-  interimLine({ style: { ci } }: Row, text: string): string {
-    return ci ? defuse(text, ci) : text;
+  interimLine({ style: { service } }: Row, text: string): string {
+    this.#outputLabel = undefined;
+    return service ? defuse(text, service) : text;
+  }
+
+  /** A label in front would defeat the problem matchers too, so it gets a line of its own whenever it changes. */
+  #rawOutput(row: Row, label: string): string {
+    const needsLabel = label !== '' && label !== this.#outputLabel;
+    this.#outputLabel = label;
+    return needsLabel ? `${formatLine({ ...row, message: '' }, label).trimEnd()}\n${row.message}` : row.message;
   }
 }
 
 /**
- * A final line for the log of a service. A warning or a root cause is an annotation. The output of a command that
- * went well is folded before it, in one piece, since folds cannot interleave.
+ * A final line with the service's markup. A warning or a root cause becomes an annotation. The output of a command
+ * that succeeded is folded before the line, in one piece, because folds cannot interleave.
  */
-export function formatForService(row: Row, label: string, name: CiName): string {
-  if (row.block) {
-    const inner = row.block.map((each) => formatForService(each, each.within, name));
-    return [formatForService({ ...row, block: undefined }, label, name), ...inner].join('\n');
-  }
-  const { annotate, fold } = SERVICES[name];
-  let text = defuse(formatLine(row, label), name);
+function withMarkup(row: Row, label: string, name: CiName): string {
+  const { annotate, fold, heading, hasProblemMatchers } = SERVICES[name];
+  const lines =
+    hasProblemMatchers && row.output && !row.running
+      ? [formatLine({ ...row, output: undefined }, label), ...row.output]
+      : [formatLine(row, label)];
+  let text = defuse(lines.join('\n'), name);
   if (annotate && RANK[row.level] >= RANK.warn && !row.explained && !row.bare) {
     const [annotation, isWhole] = annotationOf(row);
     const mark = annotate(row.level === 'warn' ? 'warning' : 'error', defuse(annotation, name));
-    // It takes the place of as much as it says.
+    // The service prints the annotation in the log too, so drop the lines that it repeats.
     text = [mark, ...text.split('\n').slice(isWhole ? annotation.split('\n').length : 0)].join('\n');
   }
-  if (!row.folded?.length) return text;
-  return fold(defuse(nameOf(row), name), defuse(row.folded.join('\n'), name), text);
+  if (row.folded?.length) return fold(defuse(nameOf(row), name), defuse(row.folded.join('\n'), name), text);
+  // Without a heading of their own, these would stand in the section of the last command that succeeded.
+  const beginsSection = row.summary || (RANK[row.level] >= RANK.error && !row.bare);
+  return heading && beginsSection ? heading(text) : text;
 }
 
 /** An annotation is also read away from the log, so it names all of its tasks and has no bullet or margin. */
@@ -64,5 +81,6 @@ function annotationOf(row: Row): [text: string, isWhole: boolean] {
   brief.fields = error ? [...short, ['error', valueText(error[1]).trimStart().split('\n', 1)[0] ?? '']] : short;
   const text = stripStyles(formatLine(brief, pathOf(row))).trimStart();
   if (text.length <= MAX_ANNOTATION) return [text, true];
-  return [`${text.slice(0, MAX_ANNOTATION).split('\n', 1)[0]}...`, false];
+  const [start = ''] = text.slice(0, wordBoundary(text, MAX_ANNOTATION)).split('\n', 1);
+  return [start === text ? text : `${start}...`, false];
 }

@@ -1,10 +1,11 @@
 import { shared } from '../../runtime/shared';
 import type { Service } from './service';
 
-/** GitLab CI, after "CI/CD job logs" in its manual. */
+/** GitLab CI. Source: "CI/CD job logs" in its manual. */
 export const gitlab: Service = {
   variable: 'GITLAB_CI',
   commandStart: /section_(?:start|end)(?=:\d)/g,
+  garblesLinks: true,
   fold(title, body, next) {
     // A name must not come twice in one job, to which several processes may write.
     const name = `bullets_${process.pid}_${++shared('sections', () => ({ count: 0 })).count}`;

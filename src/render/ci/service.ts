@@ -1,11 +1,29 @@
-/** What there is to know about the log of one CI service. */
+/** A command with which a program tells a service to hide a value. */
+export interface MaskCommand {
+  /** Matches the command up to its value, which is the rest of the line. */
+  readonly start: RegExp;
+  /** Matches the escapes in the value, such as `%0A`. Each ends in the two hexadecimal digits of its character. */
+  readonly escapes: RegExp;
+}
+
+/** The syntax of one CI service's log. */
 export interface Service {
-  /** The variable that it sets. */
+  /** The environment variable that the service sets. */
   readonly variable: string;
-  /** Text that it would take for a command. A space after the match makes that harmless. */
+  /** Matches text that the service would run as a command. A space after the match makes it harmless. */
   readonly commandStart: RegExp;
-  /** `body` folded away under `title`, followed by `next`. None of them holds anything that it obeys. */
+  /** The commands by which it learns a secret. */
+  readonly maskCommands?: readonly MaskCommand[];
+  /** Whether it looks for compiler errors in the log, which it finds only in lines without our gutter. */
+  readonly hasProblemMatchers?: boolean;
+  /** Whether its log viewer garbles OSC 8 links. */
+  readonly garblesLinks?: boolean;
+  /** `body` folded away under `title`, followed by `next`. All three have been defused. */
   fold(title: string, body: string, next: string): string;
-  /** The line that marks a warning or an error, if it has one. */
+  /** The line that marks a warning or an error. */
   annotate?(level: 'warning' | 'error', text: string): string;
+  /** `text` with its first line made the heading of an open section. */
+  heading?(text: string): string;
+  /** The line that registers a secret. */
+  mask?(secret: string): string;
 }

@@ -1,4 +1,4 @@
-import { stripStyles } from '../../format/ansi';
+import { stripLinks, stripStyles } from '../../format/ansi';
 import type { CiName } from '../../model/style';
 import { builtin } from '../../runtime/builtin';
 import { readSwitch } from '../../terminal/streams/capabilities';
@@ -26,12 +26,12 @@ export function runsInCi(): boolean {
   return currentService() !== undefined || Boolean(readSwitch('CI') || readSwitch('JENKINS_URL'));
 }
 
-/** The service that reads `stream`, if one does. It reads only stdout and stderr, and neither if that is a file. */
-export function detectService(stream: NodeStream): CiName | undefined {
-  const descriptor = stdioDescriptor(stream);
-  const name = descriptor && currentService();
+/** The service whose log gets what is written to stdout (1) or stderr (2). None does if that is a file. */
+export function serviceReading(descriptor: 1 | 2 | undefined): CiName | undefined {
+  const name = currentService();
+  if (!name || !descriptor) return undefined;
   try {
-    return descriptor && name && builtin('fs').fstatSync(descriptor).isFile() ? undefined : name;
+    return builtin('fs').fstatSync(descriptor).isFile() ? undefined : name;
   } catch {
     // The descriptor is closed, so nothing will be written anyway.
     return name;
@@ -40,13 +40,14 @@ export function detectService(stream: NodeStream): CiName | undefined {
 
 /** Whether `stream` is the log of a service, also of one that does not set `CI` and may give it a pty. */
 export function isServiceLog(stream: NodeStream): boolean {
-  return detectService(stream) !== undefined || Boolean(stdioDescriptor(stream) && readSwitch('JENKINS_URL'));
+  const descriptor = stdioDescriptor(stream);
+  return Boolean(descriptor && (serviceReading(descriptor) || readSwitch('JENKINS_URL')));
 }
 
-/** `text` with a space in everything that the service would take for a command. */
+/** `text` with a space in everything that the service would run as a command, and without links that it garbles. */
 export function defuse(text: string, name: CiName): string {
-  const { commandStart } = SERVICES[name];
-  const lines = text.split('\n').map((line) => {
+  const { commandStart, garblesLinks } = SERVICES[name];
+  const lines = (garblesLinks ? stripLinks(text) : text).split('\n').map((line) => {
     const bare = stripStyles(line);
     // Colours can lie in the middle of a command, and the address of a link can hold a whole one.
     return bare.search(commandStart) < 0 && line.search(commandStart) < 0

@@ -2,7 +2,7 @@ import type { Service } from './service';
 
 const escaped = (text: string): string => text.replace(/['|[\]]/g, '|$&').replaceAll('\n', '|n');
 
-/** TeamCity, after "Service Messages" in its manual. */
+/** TeamCity. Source: "Service Messages" in its manual. */
 export const teamcity: Service = {
   variable: 'TEAMCITY_VERSION',
   commandStart: /##(?=teamcity\[)/gi,

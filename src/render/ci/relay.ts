@@ -1,0 +1,34 @@
+import type { CiName } from '../../model/style';
+import { Sink } from '../../terminal/streams/sink';
+import type { NodeStream } from '../../terminal/streams/stream';
+import type { Output } from '../output';
+import { SERVICES } from './services';
+
+/** Writes commands for a CI service straight to its log, bypassing the renderer, which would defuse them. */
+export class Relay {
+  /** Whether GitHub's annotations and step summary are wanted. They are not if the logger only produces events. */
+  readonly annotates: boolean;
+  readonly #service: CiName;
+  readonly #sink: Sink;
+  readonly #output: Output;
+
+  constructor(service: CiName, stream: NodeStream, output: Output, annotates: boolean) {
+    this.annotates = annotates && service === 'github';
+    this.#service = service;
+    this.#sink = new Sink(stream);
+    this.#output = output;
+  }
+
+  /** Tells the service to hide `secret`, if it has a command for that. */
+  mask(secret: string): void {
+    const line = SERVICES[this.#service].mask?.(secret);
+    if (line) this.write(line);
+  }
+
+  /** Writes one line as it is. */
+  write(line: string): void {
+    const release = this.#output.hold(false);
+    this.#sink.write(`${line}\n`);
+    release();
+  }
+}
