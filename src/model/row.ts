@@ -98,8 +98,6 @@ export interface Row {
   summary?: boolean;
   /** Whether its message is its whole line, symbol included, as ora's are. */
   bare?: boolean;
-  /** Whether its frames are no longer those that it started with. */
-  reanimated?: boolean;
 }
 
 /** Hears of rows. It reads them and never changes what they say. */

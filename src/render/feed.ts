@@ -16,11 +16,6 @@ interface Delivery {
   readonly causes: readonly Listener[];
 }
 
-/** A feed without listeners. */
-export function createFeed(timed: boolean): EventFeed {
-  return new EventFeed(timed);
-}
-
 /** Turns rows into events for listeners: subscribers, the JSON renderer and users' own renderers. */
 export class EventFeed implements RowListener {
   readonly #listeners = new Set<Listener>();

@@ -11,7 +11,7 @@ import type { OutputStream } from '../terminal/streams/stream';
 import { callerContext, taskAround } from '../work/context';
 import { defuse } from './ci/services';
 import type { Display } from './display';
-import { createFeed, type EventFeed, type Listener } from './feed';
+import { EventFeed, type Listener } from './feed';
 
 /** How an output works, besides its display. */
 export interface OutputOptions {
@@ -99,7 +99,7 @@ export class Output {
 
   /** Adds a listener until the result is called. */
   subscribe(listener: Listener): Undo {
-    this.#feed ??= createFeed(this.timed);
+    this.#feed ??= new EventFeed(this.timed);
     return this.#feed.subscribe(listener, this.running);
   }
 

@@ -24,11 +24,6 @@ interface Said {
   readonly figures: string;
 }
 
-/** Unless it is `timed`, it has no timer: every change of text prints at once, and figures never do. */
-export function createPlainRows(printer: Printer, timed: boolean): PlainRows {
-  return new PlainRows(printer, timed);
-}
-
 /** Decides what a row that can change says in a log that only grows, and when. */
 export class PlainRows implements RowListener {
   readonly #printer: Printer;
@@ -37,6 +32,7 @@ export class PlainRows implements RowListener {
   readonly #said = new WeakMap<Row, Said>();
   readonly #delayed = new Map<Row, Undo>();
 
+  /** If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. */
   constructor(printer: Printer, timed: boolean) {
     this.#printer = printer;
     if (!timed) return;

@@ -4,7 +4,7 @@ import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { CiFormatter } from './ci/format';
 import type { Display } from './display';
-import { createPlainRows, type PlainRows, type Printer } from './plain-rows';
+import { PlainRows, type Printer } from './plain-rows';
 
 /** Takes the lines of the plain display. */
 export interface LineWriter {
@@ -17,19 +17,18 @@ export interface LineWriter {
 export class PlainDisplay implements Display, Printer {
   readonly rolls = false;
   readonly #writer: LineWriter;
-  readonly #timed: boolean;
   readonly #ci = new CiFormatter();
-  #rows: PlainRows | undefined;
+  readonly #rows: PlainRows;
 
   /** Unless it is `timed`, nothing that it prints depends on a clock. */
   constructor(writer: LineWriter, timed = true) {
     this.#writer = writer;
-    this.#timed = timed;
+    this.#rows = new PlainRows(this, timed);
   }
 
   /** Whether none of its rows runs. */
   get idle(): boolean {
-    return this.#rows?.idle !== false;
+    return this.#rows.idle;
   }
 
   hold(asks: boolean): Undo | undefined {
@@ -37,20 +36,20 @@ export class PlainDisplay implements Display, Printer {
   }
 
   add(row: Row): void {
-    if (isChangeable(row)) this.#changeable.add(row);
+    if (isChangeable(row)) this.#rows.add(row);
     else this.printFinal(row);
   }
 
   update(row: Row, change: Change): void {
-    this.#changeable.update(row, change);
+    this.#rows.update(row, change);
   }
 
   remove(row: Row): void {
-    this.#rows?.remove(row);
+    this.#rows.remove(row);
   }
 
   printFinal(row: Row): void {
-    this.#rows?.makeWay();
+    this.#rows.makeWay();
     // Each row of a finished group is formatted by itself, because each may need an annotation or a fold.
     const under = rowsUnder(row);
     let text = this.#ci.finalLine(under ? withRowsUnder(row, []) : row, labelOf(row));
@@ -60,10 +59,5 @@ export class PlainDisplay implements Display, Printer {
 
   print(row: Row, text: string): void {
     this.#writer.write(`${this.#ci.interimLine(row, text)}\n`);
-  }
-
-  get #changeable(): PlainRows {
-    this.#rows ??= createPlainRows(this, this.#timed);
-    return this.#rows;
   }
 }

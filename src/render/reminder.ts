@@ -3,7 +3,8 @@ import { formatLine, nameOf } from '../format/line';
 import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
 import { elapsedOf, type Row } from '../model/row';
-import { every, now, type Undo } from '../runtime/timers';
+import { every, now } from '../runtime/timers';
+import { toggle } from '../runtime/toggle';
 
 const SILENCE_MS = 30_000;
 const CHECK_MS = 500;
@@ -16,7 +17,10 @@ export class Reminder {
   /** When the log was last found to have grown. Reading the clock at every line would cost too much. */
   #printedAt = 0;
   #grown = false;
-  #stop: Undo | undefined;
+  readonly #setChecking = toggle(() => {
+    this.#printedAt = now();
+    return every(CHECK_MS, () => this.#check());
+  });
 
   constructor(print: (row: Row, text: string) => void) {
     this.#print = print;
@@ -36,13 +40,7 @@ export class Reminder {
   track(row: Row): void {
     if (row.running && row.shown) this.#running.add(row);
     else this.#running.delete(row);
-    if (this.idle) {
-      this.#stop?.();
-      this.#stop = undefined;
-    } else if (!this.#stop) {
-      this.#printedAt = now();
-      this.#stop = every(CHECK_MS, () => this.#check());
-    }
+    this.#setChecking(!this.idle);
   }
 
   #check(): void {

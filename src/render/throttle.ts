@@ -2,6 +2,7 @@ import { meterAt, type Row } from '../model/row';
 import { onExit } from '../runtime/exit';
 import { entryOf } from '../runtime/shared';
 import { every, now, type Undo } from '../runtime/timers';
+import { toggle } from '../runtime/toggle';
 
 /** The changes of a row that pass at once before the limit sets in. */
 const FIRST_FEW = 3;
@@ -29,7 +30,7 @@ export class Throttle {
   readonly #pressing = new Set<Row>();
   /** Bars count without telling anyone, and so do other threads. */
   readonly #polled = new Set<Row>();
-  #stop: Undo | undefined;
+  readonly #setPolling = toggle(() => this.#startPolling());
 
   /** A row that `isTimed` has no first few: it waits for the interval from its start. */
   constructor(intervalMs: number, deliver: Deliver, isTimed: (row: Row) => boolean = () => false) {
@@ -101,13 +102,10 @@ export class Throttle {
   }
 
   #settle(): void {
-    const needed = this.#waiting.size > 0 || this.#polled.size > 0;
-    if (needed === (this.#stop !== undefined)) return;
-    this.#stop?.();
-    this.#stop = needed ? this.#start() : undefined;
+    this.#setPolling(this.#waiting.size > 0 || this.#polled.size > 0);
   }
 
-  #start(): Undo {
+  #startPolling(): Undo {
     const stopPolling = every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll());
     // A running row gets its last word as unfinished; a handle has only this.
     const stopOnExit = onExit(() => this.#pass([...this.#waiting].filter((row) => !row.running)));

@@ -1,6 +1,7 @@
 import { fractionOf } from '../../model/meter';
 import { isAnimating, type Row } from '../../model/row';
-import { every, type Undo } from '../../runtime/timers';
+import { every } from '../../runtime/timers';
+import { toggle } from '../../runtime/toggle';
 import { beforeSignal } from '../sharing/signals';
 import { showsTaskbarProgress } from '../streams/capabilities';
 import { cursorHide, cursorShow, taskbarProgress } from './codes';
@@ -18,8 +19,8 @@ export class Modes {
   #ended = 0;
   #cursorHidden = false;
   #progress: number | 'busy' | undefined;
-  #unguard: Undo | undefined;
-  #stopRepeating: Undo | undefined;
+  readonly #setRepeating = toggle(() => every(REPEAT_MS, () => this.#write(taskbarProgress(this.#progress))));
+  readonly #setResetOnSignal = toggle(() => beforeSignal(() => this.#write(this.#set(false, undefined))));
 
   constructor(write: (text: string) => void) {
     this.#write = write;
@@ -46,16 +47,8 @@ export class Modes {
     if (progress !== this.#progress) codes += taskbarProgress(progress);
     this.#cursorHidden = cursorHidden;
     this.#progress = progress;
-    if (progress === undefined) {
-      this.#stopRepeating?.();
-      this.#stopRepeating = undefined;
-    } else this.#stopRepeating ??= every(REPEAT_MS, () => this.#write(taskbarProgress(this.#progress)));
-    if (cursorHidden || progress !== undefined) {
-      this.#unguard ??= beforeSignal(() => this.#write(this.#set(false, undefined)));
-    } else {
-      this.#unguard?.();
-      this.#unguard = undefined;
-    }
+    this.#setRepeating(progress !== undefined);
+    this.#setResetOnSignal(cursorHidden || progress !== undefined);
     return codes;
   }
 
