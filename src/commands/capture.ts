@@ -6,7 +6,7 @@ import { Decoder, decodeData } from './decoder';
 import { RunnerCommands, withoutMask } from './runner-commands';
 import { WholeLines } from './whole-lines';
 
-/** A line that has stood unfinished for this long is waiting for something. */
+/** A line that has been unfinished for this long is probably a prompt, and should be shown. */
 const STUCK_MS = 1000;
 
 /** One of the two streams that a program prints to. */
@@ -20,7 +20,7 @@ export interface TextReader {
 
 /** Picks the events of a nested child out of its output, and shows them. */
 export interface NestedRows {
-  /** A reader that passes all other text to `collect`, and the length of a line that it cannot read to `skip`. */
+  /** A reader that passes ordinary text to `collect`. It drops a line that is too long, and tells `skip` its length. */
   reader(collect: (text: string) => void, skip: (length: number) => void): TextReader;
   /** Whether a task of the child has failed. */
   failed(): boolean;
@@ -28,7 +28,7 @@ export interface NestedRows {
   end(outcome: 'error' | 'cancelled'): void;
 }
 
-/** Opens the nested rows under a command's own. */
+/** Creates the `NestedRows` under a command's row. It is passed in because `events` lies above this folder. */
 export type Nest = (control: RowControl) => NestedRows;
 
 interface Channel {
@@ -40,14 +40,14 @@ interface Channel {
 
 /** Reads the two streams of one run of a command: as data to return, and as lines to show. */
 export class Capture {
-  /** The bytes kept to be returned. The events of a nested child are not among them. */
+  /** The number of bytes kept for the result. A nested child's events are not counted. */
   size = 0;
   readonly #output: CommandOutput;
   readonly #options: ExecOptions;
   readonly #nested: NestedRows | undefined;
   readonly #channels: Record<StreamName, Channel>;
   #open = true;
-  #heardAt = 0;
+  #lastChunkAt = 0;
 
   constructor(control: RowControl, output: CommandOutput, options: ExecOptions, nest: Nest) {
     this.#output = output;
@@ -72,18 +72,21 @@ export class Capture {
   write(name: StreamName, chunk: Uint8Array): void {
     if (!this.#open) return;
     const { decoder, reader, data } = this.#channels[name];
-    this.#heardAt = now();
+    this.#lastChunkAt = now();
     if (!this.#nested) this.#keep(data, chunk);
     reader.write(decoder.write(chunk));
-    this.#output.roll(Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []));
+    this.#output.updateTail(
+      Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []),
+    );
   }
 
-  /** Passes on a line that nothing has been added to for a while, such as a question. */
+  /** Emits an unfinished line that has not grown for a while, such as a prompt. */
   breakStuckLines(): void {
-    if (now() - this.#heardAt >= STUCK_MS) for (const { lines } of Object.values(this.#channels)) lines.breakLine();
+    if (now() - this.#lastChunkAt >= STUCK_MS)
+      for (const { lines } of Object.values(this.#channels)) lines.breakLine();
   }
 
-  /** Takes the end of both streams; later chunks are ignored. `cancelled` says that we ended the command. */
+  /** Flushes both streams; later chunks are ignored. `cancelled` says that we ended the command. */
   end(cancelled: boolean): void {
     if (!this.#open) return;
     this.#open = false;
@@ -110,7 +113,7 @@ export class Capture {
       if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
       lines.write(text);
     };
-    // Counted as output, or a line without end would never reach `maxBuffer`.
+    // Dropped text counts as output. Otherwise an endless line would never reach `maxBuffer`.
     const skip = (length: number): void => {
       if (this.#options.capture !== false) this.size += length;
     };

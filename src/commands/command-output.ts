@@ -7,7 +7,7 @@ import { FAILURE_EXCERPT, OutputLog } from './output-log';
 import { ReadableLines } from './readable-lines';
 
 const DEFAULT_TAIL = 5;
-/** Of a command that is retried more often, only the last attempts keep their output. */
+/** Only this many of the latest attempts keep their output, so that memory is bounded. */
 const MAX_ATTEMPTS = 10;
 
 interface Attempt {
@@ -21,10 +21,10 @@ export class CommandOutput {
   readonly #control: RowControl;
   readonly #settings: Settings;
   readonly #tail: number;
-  readonly #keeps: boolean;
+  readonly #keepsOutput: boolean;
   /** The attempts whose lines have not been printed. */
   #attempts: Attempt[] = [];
-  #forgotten = 0;
+  #droppedAttempts = 0;
   #stream: ReadableLines | undefined;
 
   constructor(control: RowControl, options: ExecOptions) {
@@ -32,7 +32,7 @@ export class CommandOutput {
     this.#settings = control.origin.config.settings;
     this.#tail = Math.floor(options.tail ?? DEFAULT_TAIL);
     const mode = options.output ?? (this.#settings.level === 'debug' ? 'stream' : 'tail');
-    this.#keeps = mode === 'keep';
+    this.#keepsOutput = mode === 'keep';
     if (mode === 'stream') this.startStreaming();
   }
 
@@ -41,60 +41,60 @@ export class CommandOutput {
     return this.#stream !== undefined;
   }
 
-  /** Prints what it has, and from now on each line as it comes. Below the level they would be lost, and so stay. */
+  /** Prints the buffered lines, then each line as it comes. If the level hides lines, they are kept for a failure. */
   startStreaming(): void {
     if (!this.#control.origin.shows('info')) return;
     this.#print(this.#lines(false));
     this.#stream ??= new ReadableLines(this.#settings);
     this.#attempts = [];
-    this.#forgotten = 0;
+    this.#droppedAttempts = 0;
     if (!this.#control.row.detail) return;
     this.#control.row.detail = undefined;
     this.#control.changed('progress');
   }
 
-  /** Takes note that an attempt begins. */
+  /** Starts the output of a new attempt. */
   beginAttempt(number: number): void {
     if (this.#stream) this.#print(number > 1 ? [`attempt ${number}`] : []);
     else if (this.#attempts.push({ number, log: new OutputLog(this.#settings) }) > MAX_ATTEMPTS) {
       this.#attempts.shift();
-      this.#forgotten++;
+      this.#droppedAttempts++;
     }
   }
 
-  /** Takes note of why an attempt failed that is not the last. */
+  /** Records why the current attempt failed, when another will follow. */
   failAttempt(reason: string): void {
     const attempt = this.#attempts.at(-1);
     if (attempt) attempt.failure = `failed (error=${reason})`;
   }
 
-  /** Takes whole lines. */
+  /** Adds a block of complete lines. */
   add(block: string): void {
-    // What is to be kept must not be dropped, and memory stays flat all the same.
-    if (this.#keeps && this.#attempts.at(-1)?.log.full) this.startStreaming();
+    // `output: 'keep'` must not lose a line, so a full buffer is printed instead of dropping its oldest lines.
+    if (this.#keepsOutput && this.#attempts.at(-1)?.log.full) this.startStreaming();
     if (this.#stream) this.#print(this.#stream.show(this.#stream.split(block)));
     else this.#attempts.at(-1)?.log.add(block);
   }
 
-  /** Brings the lines under the row up to date. */
-  roll(unfinished: readonly string[]): void {
+  /** Updates the last lines shown under the running row. */
+  updateTail(unfinished: readonly string[]): void {
     const { row } = this.#control;
     if (this.#stream || this.#tail === 0) return;
     row.detail = this.#attempts.at(-1)?.log.tail(this.#tail, unfinished);
     this.#control.changed('progress');
   }
 
-  /** Gives a row that has just ended all that is not printed yet, including what `flush` adds. */
+  /** Attaches the unprinted output to a row that has just ended. `flush` adds the last, unfinished lines. */
   conclude(row: Row, flush: () => void): void {
     if (this.#stream) this.#attempts = [{ number: 1, log: new OutputLog(this.#settings) }];
     this.#stream = undefined;
     flush();
     const failed = row.outcome === 'error' || row.outcome === 'cancelled' || row.outcome === 'unfinished';
-    if (failed || this.#keeps) row.output = this.#lines(!this.#keeps);
+    if (failed || this.#keepsOutput) row.output = this.#lines(!this.#keepsOutput);
     else if (row.style.ci) row.folded = this.#lines(false);
   }
 
-  /** The lines of one attempt as they are, and those of several under headings. */
+  /** The buffered lines, under a heading for each attempt if there were several. `excerpted` drops the middle. */
   #lines(excerpted: boolean): string[] {
     const count = this.#attempts.length;
     const share = {
@@ -104,8 +104,9 @@ export class CommandOutput {
     // Problem matchers expect a compiler's error at the start of its line.
     const { ci } = this.#settings;
     const indent = ci && SERVICES[ci].hasProblemMatchers ? '' : '  ';
-    const forgotten = this.#forgotten > 0 ? [`(the output of ${this.#forgotten} earlier attempts left out)`] : [];
-    return forgotten.concat(
+    const dropped =
+      this.#droppedAttempts > 0 ? [`(the output of ${this.#droppedAttempts} earlier attempts left out)`] : [];
+    return dropped.concat(
       this.#attempts.flatMap(({ number, log, failure }) => {
         const lines = log.lines(excerpted ? share : undefined);
         if (number === 1 && failure === undefined) return lines;

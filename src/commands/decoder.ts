@@ -1,8 +1,8 @@
 import type { TextDecoder as NodeTextDecoder } from 'node:util';
 import { invalid } from '../model/validate';
 
-/** Text without a mark counts as UTF-16 if its first line, or this many bytes of it, is ASCII between zeros. */
-const EVIDENCE = 32;
+/** Without a byte-order mark, text is UTF-16 if every other byte is zero in its first line, or in this many bytes. */
+const SNIFF_BYTES = 32;
 
 /** Throws unless `encoding` is missing or one that `TextDecoder` knows. */
 export function checkEncoding(encoding: string | undefined): void {
@@ -13,12 +13,12 @@ export function checkEncoding(encoding: string | undefined): void {
   }
 }
 
-/** Bytes that are returned as data. Nothing is guessed: they are UTF-8, unless `encoding` or a mark says otherwise. */
+/** Decodes the output that `exec` returns. It never guesses: only `encoding` or a byte-order mark overrides UTF-8. */
 export function decodeData(bytes: Uint8Array, encoding: string | undefined): string {
   return new TextDecoder(encoding || markedEncoding(bytes) || 'utf-8').decode(bytes);
 }
 
-/** Bytes to show, across chunk borders. UTF-8 unless told otherwise, or unless the first bytes are UTF-16. */
+/** Decodes output for display, chunk by chunk. Without an `encoding` it is UTF-8, unless it looks like UTF-16. */
 export class Decoder {
   #decoder: NodeTextDecoder | undefined;
   #start: Uint8Array = new Uint8Array();
@@ -27,7 +27,7 @@ export class Decoder {
     if (encoding) this.#decoder = new TextDecoder(encoding);
   }
 
-  /** The text that is complete with this chunk. A byte-order mark is dropped. */
+  /** The text that can be decoded so far. A byte-order mark is dropped. */
   write(chunk: Uint8Array): string {
     if (this.#decoder) return this.#decoder.decode(chunk, { stream: true });
     this.#start = Buffer.concat([this.#start, chunk]);
@@ -37,7 +37,7 @@ export class Decoder {
     return this.write(this.#start);
   }
 
-  /** What was still held back. */
+  /** The text of the bytes that are still buffered. */
   end(): string {
     return this.#decoder ? this.#decoder.decode() : new TextDecoder().decode(this.#start);
   }
@@ -48,7 +48,7 @@ function markedEncoding([first, second]: Uint8Array): string | undefined {
   return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
 }
 
-/** `undefined` while more bytes could still make it UTF-16. */
+/** Guesses the encoding from the first bytes. Returns `undefined` if it needs more of them to rule out UTF-16. */
 function sniff(bytes: Uint8Array): string | undefined {
   if (bytes.length < 2) return bytes[0] === 0x0a ? 'utf-8' : undefined;
   const marked = markedEncoding(bytes);
@@ -57,7 +57,7 @@ function sniff(bytes: Uint8Array): string | undefined {
   for (let pair = 0; pair + 1 < bytes.length; pair += 2) {
     const letter = bytes[pair + letterAt] ?? 0;
     if (letter < 0x09 || bytes[pair + 1 - letterAt] !== 0) return 'utf-8';
-    if (letter === 0x0a || pair + 2 >= EVIDENCE) return letterAt === 0 ? 'utf-16le' : 'utf-16be';
+    if (letter === 0x0a || pair + 2 >= SNIFF_BYTES) return letterAt === 0 ? 'utf-16le' : 'utf-16be';
   }
   return undefined;
 }

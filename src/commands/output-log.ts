@@ -7,14 +7,14 @@ export interface Excerpt {
   readonly last: number;
 }
 
-/** What a failure prints. */
+/** The part of its output that a failed command prints. */
 export const FAILURE_EXCERPT: Excerpt = { first: 200, last: 2000 };
 
-/** In characters: what the start of a log may take, what its end may, and what a block is filled up to. */
+/** In characters: the limits of the log's start and of its end, and the size of the blocks that the end is kept in. */
 const MAX_START = 256 * 1024;
 const MAX_END = 2 * 1024 * 1024;
 const BLOCK = 16 * 1024;
-/** The last lines that show anything are looked for among this many. */
+/** `tail` skips at most this many blank lines. */
 const TAIL_SEARCH = 200;
 
 /**
@@ -33,12 +33,12 @@ export class OutputLog {
     this.#settings = settings;
   }
 
-  /** Whether one more block could cost it a line. */
+  /** Whether adding another block would drop old lines. */
   get full(): boolean {
     return this.#endSize > MAX_END;
   }
 
-  /** Adds whole lines. */
+  /** Adds a block of complete lines. */
   add(block: string): void {
     if (this.#startLines < FAILURE_EXCERPT.first && this.#start.length < MAX_START) {
       this.#start += block;
@@ -56,7 +56,7 @@ export class OutputLog {
     this.#endSize += block.length;
   }
 
-  /** The last `count` lines that show anything, if `unfinished` were added. */
+  /** The last `count` lines that are not blank, including the `unfinished` ones. */
   tail(count: number, unfinished: readonly string[]): string[] {
     const blocks = this.#end.length < 2 ? [this.#start, ...this.#end] : this.#end.slice(-2);
     const text = this.#settings.output.secrets.redact(blocks.join('') + unfinished.join('\n'));
@@ -70,7 +70,7 @@ export class OutputLog {
     return shown;
   }
 
-  /** Its lines, or an excerpt of them, with a word on how many are left out. */
+  /** The cleaned lines, or an excerpt of them. A marker says how many are left out. */
   lines(excerpt: Excerpt = { first: Infinity, last: Infinity }): string[] {
     const readable = new ReadableLines(this.#settings);
     const start = readable.split(this.#start);

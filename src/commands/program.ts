@@ -13,13 +13,13 @@ export interface Command {
 
 /** A command, ready to run. */
 export interface Program extends Command {
-  /** What to add to this process's variables. */
+  /** The environment variables to add to those of this process. */
   readonly env: NodeJS.ProcessEnv;
-  /** The descriptor of the terminal, if it is to write there itself. */
+  /** The terminal's file descriptor, if the program is interactive and writes to it directly. */
   readonly terminal: number | undefined;
 }
 
-/** The command that these arguments name. Throws for a wrong one, or for a wrong option among a command's own. */
+/** Validates the arguments of `exec`. The options that commands share with tasks are checked elsewhere. */
 export function checkCommand(command: string, args: readonly string[], options: ExecOptions): Command {
   if (typeof command !== 'string' || command === '') throw invalid('command', command, 'the name of a program');
   if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
@@ -31,19 +31,19 @@ export function checkCommand(command: string, args: readonly string[], options: 
   return { command, args: args.map(String), options };
 }
 
-/** The command as a person would type it. Cleaned word by word, before quoting can change how a secret is spelled. */
+/** The command as a person would type it. Words are redacted first, since quoting can alter a secret. */
 export function commandLineOf({ command, args, options }: Command, clean: Cleaner): string {
   return [options.shell ? clean(command) : quoted(clean(command)), ...args.map((word) => quoted(clean(word)))].join(
     ' ',
   );
 }
 
-/** `showsSlowOutput` says that the lines of a slow command are logged as they come, as a nested child should know. */
+/** Works out a command's environment. `showsSlowOutput` tells a nested child to stream its own slow commands too. */
 export function programOf(command: Command, settings: Settings, showsSlowOutput: boolean): Program {
   const { env, nested, interactive, forceColor } = command.options;
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
-  // On the terminal nobody would read a child's events.
+  // A child that writes directly to the terminal must not write JSON, because we would not see it.
   if (nested && !terminal) {
     const renderer = { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' };
     return { ...command, terminal, env: { BULLETS_LEVEL: settings.level, ...color, ...env, ...renderer } };

@@ -2,10 +2,10 @@ import type { Settings } from '../rows/config';
 import { applyBackspaces, lastDrawn } from './redrawn';
 
 const BINARY = '[binary data]';
-/** The control characters that no text has a use for. */
-const ALIEN = /[\x00-\x06\x0e-\x1a\x7f]/g;
+/** Control characters that do not occur in ordinary text. */
+const BINARY_CONTROL = /[\x00-\x06\x0e-\x1a\x7f]/g;
 
-/** Turns the lines that a program printed into the cleaned ones that a person would have been left with. */
+/** Turns a program's raw lines into cleaned lines that read as they would have on a terminal. */
 export class ReadableLines {
   readonly #settings: Settings;
   #inBinary = false;
@@ -14,14 +14,14 @@ export class ReadableLines {
     this.#settings = settings;
   }
 
-  /** The lines of a block, with only their secrets hidden: one may span several lines. */
+  /** Splits a block into lines. Secrets are hidden first, because a secret may span several lines. */
   split(block: string): string[] {
     const lines = this.#settings.output.secrets.redact(block).split('\n');
     if (lines.at(-1) === '') lines.pop();
     return lines;
   }
 
-  /** The next lines as they are shown. A run of binary ones shows as one. */
+  /** Cleans the next lines for display. Consecutive binary lines become one `[binary data]`. */
   show(lines: readonly string[]): string[] {
     const shown: string[] = [];
     for (const line of lines) {
@@ -34,11 +34,11 @@ export class ReadableLines {
   }
 }
 
-/** Text in a legacy encoding has bytes that do not decode, and a list of names has zeros, but neither has both. */
+/** Neither sign is enough alone: Latin-1 text has undecodable bytes, and `find -print0` prints single NULs. */
 function looksBinary(line: string): boolean {
-  const aliens = line.match(ALIEN)?.length ?? 0;
-  if (aliens === 0) return false;
+  const controls = line.match(BINARY_CONTROL)?.length ?? 0;
+  if (controls === 0) return false;
   const undecoded = line.split('\ufffd').length - 1;
-  if (undecoded > 0) return (aliens + undecoded) * 8 > line.length;
-  return aliens * 3 > line.length && /[\x00-\x06\x0e-\x1a]{2}/.test(line);
+  if (undecoded > 0) return (controls + undecoded) * 8 > line.length;
+  return controls * 3 > line.length && /[\x00-\x06\x0e-\x1a]{2}/.test(line);
 }

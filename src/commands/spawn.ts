@@ -6,7 +6,7 @@ import { x } from 'tinyexec';
 import type { Program } from './program';
 import { LINE_BREAK_FOR_CMD, refuseLineBreaks, withInheritedNames } from './windows-program';
 
-/** `program` with all of its variables, as the system wants them. */
+/** `program` with its complete environment: this process's variables, its own, and the `PATH` of `preferLocal`. */
 export function withWholeEnvironment(program: Program): Program {
   const { cwd = '.', preferLocal } = program.options;
   const onWindows = process.platform === 'win32';
@@ -18,7 +18,7 @@ export function withWholeEnvironment(program: Program): Program {
   return { ...program, env };
 }
 
-/** Starts a program whose environment is whole, with both of its streams going to `output`. May throw. */
+/** Spawns the result of `withWholeEnvironment`, with stdout and stderr going to `output`. May throw. */
 export function start(program: Program, output: 'pipe' | number | Socket): ChildProcess {
   const { command, args, env, options } = program;
   const { shell, cwd } = options;
@@ -39,10 +39,10 @@ function localFolders(cwd: string | URL): string[] {
   }
 }
 
-/** One word that the shell takes as it is. */
+/** Quotes `word` so that the shell passes it on as one literal argument. */
 function quoteFor(shell: true | string, word: string): string {
   const name = shell === true ? (process.platform === 'win32' ? 'cmd' : 'sh') : shell;
-  if (/(powershell|pwsh)(\.exe)?$/i.test(name)) return `'${word.replace(/['‘’‚‛]/g, '$&$&')}'`;
+  if (/(powershell|pwsh)(\.exe)?$/i.test(name)) return `'${word.replace(/['\u2018-\u201b]/g, '$&$&')}'`;
   if (/fish$/.test(name)) return `'${word.replace(/['\\]/g, '\\$&')}'`;
   if (!/(^|[\\/])cmd(\.exe)?$/i.test(name)) return `'${word.replaceAll("'", "'\\''")}'`;
   if (/[\r\n]/.test(word)) throw new Error(LINE_BREAK_FOR_CMD);

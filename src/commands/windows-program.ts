@@ -3,13 +3,13 @@ import { delimiter, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Program } from './program';
 
-/** What cmd.exe exits with when it does not know a name. */
+/** The exit codes of cmd.exe for a program that it cannot find. */
 const NOT_RECOGNIZED = [1, 9009];
 
 /** Why a command is refused: cmd.exe drops all that follows a line break, `--dry-run` included. */
 export const LINE_BREAK_FOR_CMD = 'an argument has a line break, at which cmd.exe would cut the command short';
 
-/** `env` with each name spelled as this process has it. Windows does not mind the case, but the first spelling wins. */
+/** `env` with each name in the case that this process has it. Given `Path` and `PATH`, Node would pass only one on. */
 export function withInheritedNames(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const inherited = new Map(Object.keys(process.env).map((name) => [name.toUpperCase(), name]));
   return Object.fromEntries(
@@ -24,7 +24,7 @@ export function refuseLineBreaks(program: Program): void {
   }
 }
 
-/** Whether an exit code only says that the program was not found. An unknown name is handed to cmd.exe. */
+/** Whether the program did not exist. tinyexec hands an unknown name to cmd.exe, so there is no ENOENT, only a code. */
 export function wasMissing(program: Program, exitCode: number | null): boolean {
   return !program.options.shell && NOT_RECOGNIZED.includes(exitCode ?? 0) && locate(program) === undefined;
 }
@@ -40,7 +40,7 @@ function locate({ command, env, options: { cwd } }: Program): string | undefined
     resolve(base, folder.replaceAll('"', ''), command),
   );
   const extensions = listIn('PATHEXT') ?? ['.EXE', '.CMD', '.BAT', '.COM'];
-  // npm puts a shell script without an extension beside each .cmd, and that comes last.
+  // npm puts a shell script without an extension beside each .cmd, so a name without one is tried last.
   return [...folders.flatMap((path) => extensions.map((extension) => path + extension)), ...folders].find(isFile);
 }
 

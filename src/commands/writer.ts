@@ -16,9 +16,9 @@ export interface WriterOptions {
   encoding?: string | undefined;
 }
 
-/** Takes somebody else's text, and logs its lines behind a gutter in the task that the caller is in now. */
+/** Returns a sink for another program's text, which logs each line behind a gutter in the caller's current task. */
 export function outputLinesFor(origin: Origin): WholeLines {
-  // A stream's callbacks run in whichever task happens to feed it.
+  // The task is looked up now, because a stream's callbacks run in the context of whoever writes to it.
   const { context } = origin;
   const { settings } = origin.config;
   const readable = new ReadableLines(settings);
@@ -50,7 +50,7 @@ export function createWriter(origin: Origin, options: WriterOptions): Writable {
     write(chunk: Buffer | string, _encoding, done) {
       const text = typeof chunk === 'string' ? chunk : decoder.write(chunk);
       lines.write(text);
-      // Nobody has to end the stream, and its last line should not be lost for that.
+      // The caller may never end the stream, so an unfinished last line is flushed at exit.
       stopOnExit?.();
       stopOnExit = text.endsWith('\n') && !lines.holdsText ? undefined : onExit(flush);
       done();

@@ -45,7 +45,7 @@ export function sealLines(text: string): string {
     const line = carried + own;
     const open = openStyles(line);
     carried = [...open.values()].join('');
-    // A bound on what is repeated keeps the result in proportion to the input.
+    // Without a limit, a very long link repeated on every line would make the result quadratic in size.
     if (carried.length > 2048) carried = '';
     const closeLink = open.delete(LINK) ? END_LINK : '';
     return own && line + closeLink + (open.size > 0 ? RESET : '');
@@ -53,7 +53,7 @@ export function sealLines(text: string): string {
   return sealed.join('\n');
 }
 
-/** The codes in force at the end of `text`, each under the number of the code that would end it. */
+/** The codes still in effect at the end of `text`. Each is keyed by the SGR number that resets it, or by `LINK`. */
 function openStyles(text: string): Map<number, string> {
   const open = new Map<number, string>();
   for (const code of text.match(STYLE_CODE) ?? []) {
@@ -65,17 +65,17 @@ function openStyles(text: string): Map<number, string> {
     // 38, 48 and 58 take a palette index or three channels as further parameters.
     for (const attribute of code.slice(2, -1).match(/[345]8;(?:5;\d*|2;\d*;\d*;\d*)|[\d:]+/g) ?? ['0']) {
       const number = Number.parseInt(attribute, 10) || 0;
-      const ender = enderOf(number);
+      const reset = resetCodeFor(number);
       if (number === 0) {
         for (const key of open.keys()) if (key !== LINK) open.delete(key);
-      } else if (number === ender) open.delete(ender);
-      else open.set(ender, `\x1b[${attribute}m`);
+      } else if (number === reset) open.delete(reset);
+      else open.set(reset, `\x1b[${attribute}m`);
     }
   }
   return open;
 }
 
-function enderOf(attribute: number): number {
+function resetCodeFor(attribute: number): number {
   if (attribute <= 2) return 22;
   if (attribute <= 9) return attribute + 20;
   if ((attribute >= 22 && attribute <= 29) || attribute === 59) return attribute;

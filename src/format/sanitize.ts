@@ -12,7 +12,7 @@ const NOT_PLAIN = /[\x00-\x1f\x7f-\x9f\u202d\u202e]/;
 const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\\r\\n?)|${CONTROL.source}`, 'g');
 
 /**
- * Leaves text that can only be text. Colours and links stay if `keepStyles`; other escape sequences go; a
+ * Makes text safe to print. Colours and links stay if `keepStyles`; other escape sequences are removed; a
  * carriage return becomes a line break; any other control character is spelled out, as in `\x07`.
  */
 export function sanitize(text: string, keepStyles: boolean): string {
@@ -27,7 +27,7 @@ export function sanitize(text: string, keepStyles: boolean): string {
   return sealLines(safe);
 }
 
-/** Whether `text` needs no attention at all, as most does not: no control character, not even a tab or a newline. */
+/** Whether `text` has no control character, not even a tab or a newline. This is the fast path for most text. */
 function isPlain(text: string): boolean {
   // For a short text a loop beats a regular expression.
   if (text.length > 16) return !NOT_PLAIN.test(text);
@@ -38,14 +38,14 @@ function isPlain(text: string): boolean {
   return true;
 }
 
-/** The one function through which all of a caller's text enters a row. */
+/** Creates the function that redacts and sanitizes text. All of a caller's text passes through it into a row. */
 export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi = false): Cleaner {
   const clean = (text: string): string => {
     const redacted = secrets.redact(text);
     if (isPlain(redacted)) return redacted;
     const safe = sanitize(redacted, keepStyles);
     if (!secrets.any) return safe;
-    // Codes in the middle of a secret hide it from the first pass, but not from the eye.
+    // The first pass misses a secret with escape codes in the middle, which would still be readable on the screen.
     const bare = stripStyles(safe);
     const hidden = secrets.redact(bare);
     return hidden === bare ? safe : hidden;
@@ -53,7 +53,7 @@ export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi = fals
   return Object.assign(clean, { secrets, inCi });
 }
 
-/** Cleaned text for a place that has one line: a key, a bullet, a frame, a name. */
+/** Cleaned text with its newlines and tabs as spaces, for a key, a bullet, a frame or a name. */
 export function oneLine(text: string): string {
   return text.replace(/[\n\t]/g, ' ');
 }

@@ -1,23 +1,23 @@
 import { spellingsOf } from './spellings';
 
 const MASK = '***';
-/** This much of the start of a secret counts as a part of it. */
-const HEAD = 4;
-/** What follows a cut: in a name, in a field, and in what `util.inspect` has shortened. */
-const CUT_MARK = /…|'?\.\.\.|\[\d+ more characters\]/g;
+/** The start of a secret that was cut short is hidden if it has at least this many characters. */
+const MIN_PREFIX = 4;
+/** The marks that follow cut text: in a name, in the output of `util.inspect`, and in a field. */
+const CUT_MARK = /\u2026|'?\.\.\.|\[\d+ more characters\]/g;
 
 /** The secrets of one output, which it shows as `***`. */
 export class Secrets {
-  /** Whether there is one. */
+  /** Whether any secret is known. */
   any = false;
-  /** Whether one has only the characters that a number has. */
+  /** Whether a secret looks like a number, so that numeric fields have to be redacted too. */
   mayBeInNumbers = false;
   /** The secrets as they were given. */
   readonly given = new Set<string>();
   #spellings: string[] = [];
   #whole = /$^/g;
-  #heads = /$^/;
-  /** No shorter text can hold a secret, or the start of one and a mark. */
+  #prefixes = /$^/;
+  /** Text shorter than this cannot contain a secret, or a cut one, and is not searched. */
   #shortest = Infinity;
 
   /** Adds secrets, none of them empty, and says whether any was new. */
@@ -25,27 +25,27 @@ export class Secrets {
     const added = [...secrets].filter((secret) => !this.given.has(secret));
     if (added.length === 0) return false;
     for (const secret of added) this.given.add(secret);
-    // Longest first, so that a secret which begins with another one goes whole.
+    // Longest first, so that a secret which begins with another one is hidden completely.
     this.#spellings = [...new Set(this.#spellings.concat(added.flatMap(spellingsOf)))].sort(
       (a, b) => b.length - a.length,
     );
     this.#whole = new RegExp(anyOf(this.#spellings), 'g');
-    this.#heads = new RegExp(anyOf(this.#spellings.map((spelling) => spelling.slice(0, HEAD))));
-    this.#shortest = Math.min(HEAD + 1, this.#spellings.at(-1)?.length ?? 0);
+    this.#prefixes = new RegExp(anyOf(this.#spellings.map((spelling) => spelling.slice(0, MIN_PREFIX))));
+    this.#shortest = Math.min(MIN_PREFIX + 1, this.#spellings.at(-1)?.length ?? 0);
     this.mayBeInNumbers = this.#spellings.some((spelling) => /^[\d.e+-]+$/.test(spelling));
     this.any = true;
     return true;
   }
 
-  /** `text` with every secret hidden, also the start of one that somebody who did not know it has cut short. */
+  /** `text` with every secret hidden. That includes the start of one that was cut, for example by a nested child. */
   redact(text: string): string {
-    if (text.length < this.#shortest || !this.#heads.test(text)) return text;
+    if (text.length < this.#shortest || !this.#prefixes.test(text)) return text;
     const hidden = text.replace(this.#whole, MASK);
     let result = '';
     let from = 0;
     for (const { index } of hidden.matchAll(CUT_MARK)) {
       const before = hidden.slice(from, index);
-      const start = this.#startOfUnfinished(before, HEAD);
+      const start = this.#startOfUnfinished(before, MIN_PREFIX);
       result += start < before.length ? before.slice(0, start) + MASK : before;
       from = index;
     }
@@ -62,7 +62,7 @@ export class Secrets {
     return cut;
   }
 
-  /** Where the end of `text` begins a secret with `least` characters or more; its length if it does not. */
+  /** If `text` ends with at least the first `least` characters of a secret, where those start. Otherwise its length. */
   #startOfUnfinished(text: string, least: number): number {
     let earliest = text.length;
     for (const spelling of this.#spellings) {
@@ -75,11 +75,11 @@ export class Secrets {
   }
 }
 
-/** The secrets in what a caller gave. Empty and missing ones are passed over; anything else but text throws. */
+/** Validates one secret or a list of them. Empty and missing ones are skipped, and any other non-string throws. */
 export function checkSecrets(given: unknown): string[] {
   const isList = typeof given === 'object' && given !== null && Symbol.iterator in given;
   const secrets = (isList ? [...(given as Iterable<unknown>)] : [given]).filter((secret) => (secret ?? '') !== '');
-  // The usual message would print the value.
+  // Not `invalid()`, whose message would print the secret.
   if (!secrets.every((secret) => typeof secret === 'string'))
     throw new TypeError('Invalid redact: expected strings');
   return secrets;

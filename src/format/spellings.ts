@@ -1,11 +1,11 @@
 import { builtin } from '../runtime/builtin';
 
-/** A piece of a secret is hidden by itself too, unless it is short enough to be ordinary text. */
+/** A line or Base64 fragment of a secret is hidden too, if it is this long. A shorter one could be ordinary text. */
 const MIN_PIECE = 8;
 
 /** Every way in which a program is likely to print `secret`. */
 export function spellingsOf(secret: string): string[] {
-  // One read from a file ends in a newline.
+  // A secret that was read from a file often ends in a newline, and is printed without it.
   const wholes = [...new Set([secret, secret.trim() || secret])];
   const lines = secret.split(/\s*[\r\n]\s*/).filter((line) => line.length >= MIN_PIECE);
   return [
@@ -21,7 +21,7 @@ function quoted(text: string): string[] {
   return [JSON.stringify(text).slice(1, -1), inspect(text).slice(1, -1), inspect(`${text}"\``).slice(1, -3)];
 }
 
-/** Each part of a URL leaves other characters as they are. */
+/** The percent-encoded forms. There are several, because each part of a URL escapes a different set of characters. */
 function percentEncoded(text: string): string[] {
   const url = new URL('https://host');
   url.password = text;
@@ -32,7 +32,7 @@ function percentEncoded(text: string): string[] {
   return spellings.flatMap((each) => [each, each.replace(/%[\dA-F]{2}/g, (code) => code.toLowerCase())]);
 }
 
-/** By itself, and at each of the three offsets that it can have inside a longer text, such as `user:token`. */
+/** The Base64 forms: alone, and at each of three possible offsets inside a longer text, such as `user:token`. */
 function base64(text: string): string[] {
   const inner = [0, 1, 2].map((offset) => {
     const bytes = Buffer.from(' '.repeat(offset) + text);

@@ -3,7 +3,7 @@ import { invalid } from '../model/validate';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
-/** How the program that started this one with `nested` shows its events, if one did: `live` or `plain`. */
+/** If a parent started this process with `nested`, the display that the parent uses: `live` or `plain`. */
 export function parentDisplay(): string | undefined {
   return process.env.BULLETS_NESTED;
 }
@@ -11,7 +11,7 @@ export function parentDisplay(): string | undefined {
 /** The renderer that writes one event a line. */
 export function jsonRenderer(stream: OutputStream): Renderer {
   const sink = new Sink(stream);
-  // Several CI services obey `##[`, `##vso[` or the like anywhere in a line. To JSON the escaped form is the same text.
+  // CI services run `##[`, `##vso[` and the like anywhere in a line. The escaped form parses to the same string.
   return { render: (event) => sink.write(`${JSON.stringify(event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`) };
 }
 

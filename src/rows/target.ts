@@ -26,7 +26,7 @@ import { readVariable, type Warn } from './variables';
 /** The options that say where a logger writes, and what can be shown there. */
 export type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
 
-/** Where a logger writes, with what its options left open filled in from the variables and the stream. */
+/** Where a logger writes and what can be shown there, from its options, the environment and the stream. */
 export interface Target {
   /** The options as they were given, so that `configure` can change one and keep the others. */
   readonly targetOptions: TargetOptions;
@@ -37,6 +37,7 @@ export interface Target {
   readonly renderer: 'live' | 'plain' | 'events';
   readonly color: boolean;
   readonly unicode: boolean;
+  /** Whether outcomes are also said in words, for a screen reader. */
   readonly words: boolean;
   /** The service whose markup is written. */
   readonly ci: CiName | undefined;
@@ -50,7 +51,7 @@ export interface Target {
   readonly relay: Relay | undefined;
 }
 
-/** Looks at the stream and the variables. Throws for a wrong option. */
+/** Resolves the options against the stream and the environment variables. Throws for an invalid option. */
 export function targetOf(options: TargetOptions, warn: Warn): Target {
   const stream: NodeStream = options.stream ?? process.stderr;
   if (typeof stream.write !== 'function') throw invalid('stream', stream, 'an object with a write(string) method');

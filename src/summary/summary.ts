@@ -23,7 +23,7 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   const { ledger } = output;
   const { counts, endings } = ledger;
   const { from, to } = recorded ? ledger.recorded : { from: ledger.startedAt || Infinity, to: Date.now() };
-  // Cleaned again, for the secrets that were learned since.
+  // Titles and errors are cleaned again, because secrets may have been added since they were recorded.
   const text = (value: unknown): string => stripStyles(toText(value, clean));
   const running = [...output.running].filter((row) => row.kind === 'task').length;
   const summary: Summary = {

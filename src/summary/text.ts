@@ -11,7 +11,7 @@ import type { Style } from '../model/style';
 import { countsOf, firstLine, MAX_CAUSE, type Summary, verdictOf } from './result';
 
 const CHART_WIDTH = 40;
-const LEAST_CHART = 8;
+const MIN_CHART_WIDTH = 8;
 const MAX_TITLE = 40;
 
 /** How to show a summary. */
@@ -22,7 +22,7 @@ export interface View {
   /** How many parts of the run the timeline leaves out. */
   readonly omitted: number;
   readonly columns: number;
-  /** Whether the root causes are cut to the columns too. */
+  /** Whether the verdict and the root causes must fit the columns, as on a terminal. The timeline always does. */
   readonly fits: boolean;
 }
 
@@ -53,12 +53,12 @@ function formatChart({ timeline, duration }: Summary, style: Style, room: number
   const widest = (texts: string[]): number => Math.max(0, ...texts.map(widthOf));
   const times = timeline.map((span) => formatElapsed(span.duration));
   const titles = timeline.map((span) => oneLine(firstLine(span.title, style.inCi)));
-  const shared = room - widest(times) - 4;
+  const available = room - widest(times) - 4;
   const titleWidth = Math.max(
     1,
-    Math.min(MAX_TITLE, widest(titles), shared - Math.max(LEAST_CHART, Math.floor(shared / 2))),
+    Math.min(MAX_TITLE, widest(titles), available - Math.max(MIN_CHART_WIDTH, Math.floor(available / 2))),
   );
-  const width = Math.max(1, Math.min(CHART_WIDTH, shared - titleWidth));
+  const width = Math.max(1, Math.min(CHART_WIDTH, available - titleWidth));
   const whole = Math.max(1, duration, ...timeline.map((span) => span.start + span.duration));
 
   return timeline.map((span, index) => {

@@ -5,7 +5,7 @@ import { onPipe } from '../support/loggers';
 import { runPiped, until } from '../support/process';
 import { failure, sh } from '../support/tasks';
 
-/** Runs a script that then waits, and gives the logger once the lines under the row end with `last`. */
+/** Runs a script that then waits, and returns the logger once the lines under the row end with `last`. */
 async function running(script, last, loggerOptions) {
   const { log, pipe } = onPipe(loggerOptions);
   const controller = new AbortController();
@@ -32,7 +32,7 @@ describe('the lines under the row', () => {
     await stop();
   });
 
-  test('are taken away when the command begins to stream', async () => {
+  test('are removed when the command begins to stream', async () => {
     vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'performance'] });
     const { log, stop } = await running('echo one', 'one');
     const updates = [];
@@ -56,8 +56,11 @@ describe('a last line without a newline', () => {
     const { log, pipe } = onPipe({ level: 'error' });
     await failure(sh(log, 'printf x; exit 1', { retries: 1 }));
     expect(pipe.lines.slice(1)).toEqual([
-      ...['  │ attempt 1', '  │   x', '  │   failed (error=sh exited with code 1)'],
-      ...['  │ attempt 2', '  │   x'],
+      '  │ attempt 1',
+      '  │   x',
+      '  │   failed (error=sh exited with code 1)',
+      '  │ attempt 2',
+      '  │   x',
     ]);
   });
 
@@ -71,7 +74,7 @@ describe('a last line without a newline', () => {
     expect((await sh(onPipe().log, `printf '{"half'`, { nested: true })).stdout.trim()).toBe('{"half');
   });
 
-  test('of a command that streams stands under (unfinished) at the exit', async () => {
+  test('of a streaming command is printed under (unfinished) at exit', async () => {
     const { stderr } = await runPiped(`
       log.subscribe((event) => event.message === 'one' && setImmediate(() => process.exit(1)));
       await log.exec('sh', ['-c', 'printf "one\\\\ntwo"; sleep 60'], { message: 'build', output: 'stream' });`);
@@ -96,9 +99,9 @@ describe('writer()', () => {
       [...Buffer.from('\ufeffé\n', 'utf16le')].map((byte) => Buffer.of(byte)),
       ['│ é'],
     ],
-    ['zeros between control characters, which are no UTF-16', ['\x01\0\n\0'], ['│ [binary data]']],
+    ['zeros between control characters as binary, not UTF-16,', ['\x01\0\n\0'], ['│ [binary data]']],
     [
-      'a line that begins as UTF-16 does',
+      'UTF-16 without a byte-order mark',
       [Buffer.from(`${'a'.repeat(16)}日\n`, 'utf16le')],
       [`│ ${'a'.repeat(16)}日`],
     ],
@@ -107,7 +110,7 @@ describe('writer()', () => {
     expect(linesOf(chunks)).toEqual(lines);
   });
 
-  test('lets a line go as soon as it turns out not to begin a secret', () => {
+  test('holds a line back only while it could be the start of a secret', () => {
     expect(linesOf(['ab\n'], { redact: 'ab\ncd' })).toEqual([]);
     expect(linesOf(['ab\n', 'x'], { redact: 'ab\ncd' })).toEqual(['│ ab']);
   });
@@ -135,7 +138,7 @@ describe('writer()', () => {
     expect(stdout).toBe('0\n');
   });
 
-  test("is no way for a program's annotation to reach GitHub", async () => {
+  test("defuses a program's annotation under GitHub", async () => {
     const { stderr } = await runPiped(`log.writer().write('::error::forged\\n');`, {
       env: { GITHUB_ACTIONS: 'true', NO_COLOR: '1' },
     });

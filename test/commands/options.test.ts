@@ -36,7 +36,7 @@ test('input need not be read, is given to every attempt, and fails the command i
   expect(() => log.exec('cat', [], { input: 5 })).toThrow('Invalid input');
 });
 
-test('reject: false resolves with an exit code, and with nothing worse', async () => {
+test('reject: false resolves for any exit code, but still rejects if the program cannot start', async () => {
   const { log, pipe } = onPipe({ specialBullets: true });
   expect(await sh(log, 'echo dirty; exit 1', { reject: false })).toEqual({
     stdout: 'dirty\n',

@@ -31,7 +31,7 @@ describe('a slow command', () => {
   test.each([
     ['on a terminal', () => ({ stream: new Screen() })],
     ['below the level', () => ({ level: 'warn' })],
-  ])('keeps its lines for the failure %s', async (_name, options) => {
+  ])('does not stream %s, and prints its lines when it fails', async (_name, options) => {
     fakeClock();
     const cwd = scratch();
     const { log } = onPipe(options());
@@ -78,7 +78,7 @@ describe('the option output', () => {
     expect(pipe.lines.flatMap((line) => /│ (\d+)/.exec(line)?.[1] ?? [])).toEqual(times(5000, String));
   });
 
-  test('stream below the level keeps the lines for a failure', async () => {
+  test('stream keeps the lines for a failure if the level hides them', async () => {
     const { log, pipe } = onPipe({ level: 'error' });
     await failure(sh(log, 'echo why; exit 1', { output: 'stream' }));
     expect(pipe.lines).toEqual(['✗ run (error=sh exited with code 1)', '  │ why']);
@@ -107,8 +107,11 @@ describe('a failure', () => {
     expect((await failure(sh(log, COUNT, { cwd: scratch(), retries: 1 }))).stdout).toBe('2\n');
     expect(pipe.lines.slice(2)).toEqual([
       '✗ run (error=sh exited with code 1)',
-      ...['  │ attempt 1', '  │   1', '  │   failed (error=sh exited with code 1)'],
-      ...['  │ attempt 2', '  │   2'],
+      '  │ attempt 1',
+      '  │   1',
+      '  │   failed (error=sh exited with code 1)',
+      '  │ attempt 2',
+      '  │   2',
     ]);
   });
 
@@ -200,7 +203,7 @@ test.each([
   ['o\\0k\\0\\n\\0', 'o\0k\0\n\0'],
   ['\\377\\376o\\0k\\0', 'ok'],
   ['\\357\\273\\277ok\\r\\n', 'ok\r\n'],
-])('printf %s is returned as UTF-8 unless it has a mark', async (format, stdout) => {
+])('printf %s is returned as UTF-8 unless it has a byte-order mark', async (format, stdout) => {
   expect((await onPipe().log.exec('printf', [format])).stdout).toBe(stdout);
 });
 

@@ -8,7 +8,7 @@ import { failure, sh } from '../support/tasks';
 const SECRET = 's3"cr.t\\$1';
 
 test.each(['plain', 'live', 'json'])(
-  'are hidden in messages, fields, trails, commands and errors, with %s',
+  'secrets are hidden in messages, fields, trails, commands and errors, with %s',
   async (renderer) => {
     const { log, pipe } = onPipe({ renderer, level: 'debug', redact: [SECRET, '987654321'] });
     log.info(SECRET, {
@@ -28,7 +28,7 @@ test.each(['plain', 'live', 'json'])(
   },
 );
 
-test('can be added at any time, on the ready-made logger, and hold for every logger on the output', async () => {
+test('secrets can be added at any time, on the ready-made logger, and hold for every logger on the output', async () => {
   const { stderr } = await runPiped(`
     const other = new Logger({ redact: 'from-option' });
     log.redact(undefined, 'learned');
@@ -37,7 +37,7 @@ test('can be added at any time, on the ready-made logger, and hold for every log
   expect(stderr).toBe('• ***\n• line (a=***)\n');
 });
 
-test('that are learned while a row runs are hidden in what it prints later', async () => {
+test('secrets that are learned while a row runs are hidden in what it prints later', async () => {
   const { log, pipe } = onPipe({ level: 'warn' });
   const work = async (task) => {
     task.note('got', { token: 'late-token' });
@@ -71,19 +71,19 @@ test.each([
     /^\w{0,4}\*\*\*[\w=]{0,5}$/,
   ]),
   ['Base64 for URLs', base64(`a${PASSWORD}`, 'base64url'), /^\w{0,2}\*\*\*\w?$/],
-])('are hidden as spelled by %s', (_name, text, shown) => {
+])('secrets are hidden as spelled by %s', (_name, text, shown) => {
   const { log, pipe } = onPipe({ redact: PASSWORD });
   log.info(text);
   expect(pipe.lines[0].slice(2)).toMatch(shown);
 });
 
-test('leave alone a text that only begins as one does', () => {
+test('text that merely starts like a secret is not hidden', () => {
   const { log, pipe } = onPipe({ redact: 'token-1234' });
   log.info('token-12 to… tok... done');
   expect(pipe.lines).toEqual(['• token-12 to… tok... done']);
 });
 
-test('are hidden where a nested child, which does not know them, has cut a name or a note short', async () => {
+test('secrets are hidden where a nested child, which does not know them, has cut a name or a note short', async () => {
   const token = `ghp_${'Zx9'.repeat(12)}`;
   const child = program(`
     const work = (task) => [task.note('x'.repeat(180) + '${token}'), sleep(500)][1];
@@ -94,7 +94,7 @@ test('are hidden where a nested child, which does not know them, has cut a name 
   expect(pipe.text).not.toContain('ghp_');
 });
 
-test('are not begun in the last lines of a running command, ours or an attached one', async () => {
+test('the start of a secret is held back from the last lines of a running command, local or attached', async () => {
   const { log } = onPipe({ redact: 'token-1234' });
   const tails = [];
   log.subscribe(({ detail }) => tails.push(...(detail ?? [])));
@@ -103,24 +103,24 @@ test('are not begun in the last lines of a running command, ours or an attached 
   expect([...new Set(tails)].filter((line) => line !== 'a ***')).toEqual(['a ', 'b ']);
 });
 
-test('must be text, and a wrong one is not printed', () => {
+test('a secret must be a string, and the error does not print it', () => {
   expect(() => new Logger({ renderer: 'silent' }).redact(1234)).toThrow(/^Invalid redact: expected strings$/);
 });
 
-test.each([encodeURIComponent, encodeURI])('are hidden as %o spells them', (encode) => {
+test.each([encodeURIComponent, encodeURI])('secrets are hidden as %o spells them', (encode) => {
   const secret = "a b$c(d)'e&f|g";
   const { log, pipe } = onPipe({ redact: secret });
   log.info(encode(secret));
   expect(pipe.lines).toEqual(['• ***']);
 });
 
-test("are hidden in an ExecError's message", async () => {
+test("secrets are hidden in an ExecError's message", async () => {
   const { log } = onPipe({ redact: 'hunter2' });
   const error = await failure(log.exec('deploy-hunter2', [], { cwd: '/no/hunter2' }));
   expect(error.message).toBe('deploy-*** could not be started: the folder /no/*** does not exist (ENOENT)');
 });
 
-test('are hidden before a long shell command is cut for its error', async () => {
+test('secrets are hidden before a long shell command is cut for its error', async () => {
   const { log } = onPipe({ redact: 'ZZZZZZZZ' });
   const error = await failure(log.exec(`${'exit 1 #'.padEnd(197, '-')}ZZZZZZZZ and more`, [], { shell: true }));
   expect(error.message).toMatch(/-\*+… exited with code 1$/);

@@ -32,7 +32,7 @@ describe('on a simulated Windows', () => {
     expect(screen.all).toEqual([line]);
   });
 
-  test('no signal is listened for that Windows lacks', async () => {
+  test('no listener is added for a signal that Windows lacks', async () => {
     const screen = await finalScreen(`${WINDOWS}
       const spinner = new Logger({ hideCursor: true }).spinner('work');
       spinner.success(process.eventNames().filter((name) => /^SIG(?!WINCH)/.test(String(name))).join());`);
@@ -47,7 +47,7 @@ describe('on a simulated Windows', () => {
     expect(stdout).toMatch(/^\/d \/s .*\/c .*tool\.cmd.*a\^+ b/);
   });
 
-  test('a program that is missing is named as such, though cmd.exe only exits with 1', async () => {
+  test('a program that is missing is reported as not found, though cmd.exe only exits with 1', async () => {
     const { env } = standIns({ 'cmd.exe': '#!/bin/sh\nexit 1', 'fails.cmd': '@exit 1' });
     const { stdout } = await runOnWindows(
       `${WINDOWS} for (const name of ['missing', 'fails']) await log.exec(name).catch((error) => console.log(error.message));`,

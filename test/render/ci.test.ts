@@ -18,7 +18,7 @@ describe.each([
     env: GITHUB,
     fold: ['::group::run', 'one', 'two', '::endgroup::', '• run'],
     marks: ["::warning::[task] 100%25 'a|b'%0Afull (disk=a)", '::error::handle'],
-    obeyed: /^\s*::|##\[/,
+    command: /^\s*::|##\[/,
     own: /^::(error|group|endgroup)::/,
   },
   {
@@ -26,12 +26,13 @@ describe.each([
     env: { GITLAB_CI: 'true' },
     fold: [
       expect.stringMatching(/^\x1b\[0Ksection_start:\d{10}:[\w.-]+\[collapsed=true\]\r\x1b\[0Krun$/),
-      ...['one', 'two'],
+      'one',
+      'two',
       expect.stringMatching(/^\x1b\[0Ksection_end:\d{10}:[\w.-]+\r\x1b\[0K$/),
       '• run',
     ],
     marks: ["  ⚠ 100% 'a|b'", '    full (disk=a)', '✗ handle'],
-    obeyed: /section_(start|end):\d/,
+    command: /section_(start|end):\d/,
     own: /^(\x1b\[0K)?section_\w+:\d+:bullets\S+/,
   },
   {
@@ -42,7 +43,7 @@ describe.each([
       "##vso[task.logissue type=warning][task] 100%AZP25 'a|b'%0Afull (disk=a)",
       '##vso[task.logissue type=error]handle',
     ],
-    obeyed: /##(vso)?\[/,
+    command: /##(vso)?\[/,
     own: /^##(vso\[task.logissue|\[(end)?group)/,
   },
   {
@@ -53,7 +54,7 @@ describe.each([
       "##teamcity[message text='|[task|] 100% |'a||b|'|nfull (disk=a)' status='WARNING']",
       "##teamcity[message text='handle' status='ERROR']",
     ],
-    obeyed: /##teamcity\[/,
+    command: /##teamcity\[/,
     own: /^##teamcity\[(message|block)/,
   },
   {
@@ -61,11 +62,11 @@ describe.each([
     env: { BUILDKITE: 'true' },
     fold: ['--- run', 'one', 'two', '+++ • run'],
     marks: ["  ⚠ 100% 'a|b'", '    full (disk=a)', '+++ ✗ handle'],
-    obeyed: /^(---|\+\+\+|~~~|\^\^\^) /,
+    command: /^(---|\+\+\+|~~~|\^\^\^) /,
     own: /^(--- |\+\+\+ )(?!forged)/,
   },
-])('$ci', ({ ci, env, fold, marks, obeyed, own }) => {
-  test('is detected: it gets colour and folds, and no animation on its pty', async () => {
+])('$ci', ({ ci, env, fold, marks, command, own }) => {
+  test('is detected, and gets colour and folds, and no animation on its pty', async () => {
     const source = `await log.exec('echo', ['folded']);`;
     const { stderr } = await runPiped(source, { env });
     expect(stderr).toMatch(/^\x1b\[36m•\x1b\[39m echo folded…\n.+\nfolded\n/s);
@@ -117,7 +118,7 @@ describe.each([
     await log.exec('printf', ['%s', text], { output: 'stream' });
     await failure(sh(log, 'cat; exit 1', { input: text }));
     const lines = [...pipe.lines, ...pipe.lines.map(stripVTControlCharacters)];
-    expect(lines.filter((line) => obeyed.test(line.replace(own, 'own')))).toEqual([]);
+    expect(lines.filter((line) => command.test(line.replace(own, 'own')))).toEqual([]);
     expect(pipe.text).toContain('forged');
   });
 });
@@ -129,7 +130,7 @@ test('Jenkins gets no animation on its pty, and no markup', async () => {
   expect(screen.all).toEqual(['• echo x…', '• echo x', '⚠ w']);
 });
 
-test("only stdout and stderr are a service's log, and not if they are a file or ci is false", async () => {
+test('markup is written only to stdout and stderr, and not if they are a file or ci is false', async () => {
   vi.stubEnv('GITHUB_ACTIONS', 'true');
   const { log, pipe } = onPipe();
   log.warn('line');
@@ -148,15 +149,22 @@ test('the folds of concurrent commands do not interleave', async () => {
   closeSync(openSync(join(cwd, 'go'), 'w'));
   await slow;
   expect(pipe.lines.slice(2)).toEqual([
-    ...['::group::quick', 'q1', '::endgroup::', '• quick'],
-    ...['::group::slow', 's1', 's2', '::endgroup::', '• slow'],
+    '::group::quick',
+    'q1',
+    '::endgroup::',
+    '• quick',
+    '::group::slow',
+    's1',
+    's2',
+    '::endgroup::',
+    '• slow',
   ]);
 });
 
 describe('an annotation', () => {
   const annotations = (text) => text.split('\n').filter((line) => line.startsWith('::'));
 
-  test('is made for a root cause alone', async () => {
+  test('is made for the root cause, and not for the tasks and lines that repeat it', async () => {
     const { log, pipe } = on('github');
     const inner = () => [log.spinner('other'), log.task('c', () => raise(new Error('disk full')))][1];
     const wrap = () => log.task('b', inner).catch((cause) => raise(new Error('no release', { cause })));
@@ -196,42 +204,41 @@ describe('an annotation', () => {
   });
 });
 
-describe("a command's own commands for GitHub's runner", () => {
-  test('pass on if they mask or annotate, and are text otherwise', async () => {
+describe('the workflow commands that a program prints', () => {
+  test('reach the runner if they are masks or annotations, and are defused otherwise', async () => {
     const { log, pipe } = on('github');
     const printed = [
-      ...[
-        '::add-mask::hunter%252',
-        'key hunter%2',
-        '::error file=a.ts,line=1::bad hunter%2',
-        ' ::notice::fyi',
-        '::set-output name=a::b',
-      ],
-      ...['::stop-commands::until', '::warning::quoted', '::until::', '::warning::own'],
+      '::add-mask::hunter%252',
+      'key hunter%2',
+      '::error file=a.ts,line=1::bad hunter%2',
+      ' ::notice::fyi',
+      '::set-output name=a::b',
+      '::stop-commands::until',
+      '::warning::quoted',
+      '::until::',
+      '::warning::own',
     ];
     await log.exec('printf', ['%s\\n', ...printed], { message: 'run' });
     log.info('hunter%2');
     expect(pipe.lines).toEqual([
-      ...[
-        '• run…',
-        '::add-mask::hunter%252',
-        '::error file=a.ts,line=1::bad ***',
-        '::notice::fyi',
-        '::warning::own',
-      ],
-      ...[
-        '::group::run',
-        'key ***',
-        ': :set-output name=a::b',
-        ': :stop-commands::until',
-        ': :warning::quoted',
-        ': :until::',
-      ],
-      ...['::endgroup::', '• run', '• ***'],
+      '• run…',
+      '::add-mask::hunter%252',
+      '::error file=a.ts,line=1::bad ***',
+      '::notice::fyi',
+      '::warning::own',
+      '::group::run',
+      'key ***',
+      ': :set-output name=a::b',
+      ': :stop-commands::until',
+      ': :warning::quoted',
+      ': :until::',
+      '::endgroup::',
+      '• run',
+      '• ***',
     ]);
   });
 
-  test('mask off the runner too, also in a line that is still unfinished', async () => {
+  test('hide a masked value outside CI too, even while its line is unfinished', async () => {
     const { log, pipe } = onPipe();
     const events = [];
     log.subscribe((event) => events.push(event));

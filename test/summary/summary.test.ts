@@ -33,8 +33,16 @@ test('names the root cause and shows where the time went', async () => {
     '  publishing                                  ━━━━━━━━  14s',
   ]);
   expect(summary).toEqual({
-    ...{ name: 'release', outcome: 'failed', duration: 72_000 },
-    ...{ done: 2, failed: 1, cancelled: 0, unfinished: 0, skipped: 1, notRun: 1, warnings: 1 },
+    name: 'release',
+    outcome: 'failed',
+    duration: 72_000,
+    done: 2,
+    failed: 1,
+    cancelled: 0,
+    unfinished: 0,
+    skipped: 1,
+    notRun: 1,
+    warnings: 1,
     failures: [{ path: ['publishing', 'npm publish'], error: 'npm exited with code 1' }],
     timeline: [
       { title: 'building', start: 0, duration: 41_000, outcome: 'success' },
@@ -83,14 +91,14 @@ test.each([
     'succeeded',
     '1 unfinished',
   ],
-])('after %s', async (_name, act, outcome, counts) => {
+])('gives the outcome and the counts after %s', async (_name, act, outcome, counts) => {
   const { log, screen } = onScreen();
   await settled(act(log));
   log.summary();
   expect(screen.text).toContain(`run ${outcome} after 0ms (${counts})`);
 });
 
-test('counts what is below the level, and has steps in its timeline without what is inside them', async () => {
+test('counts tasks that the level hides, and charts a step but not the tasks inside it', async () => {
   const { log } = onScreen({ level: 'error', theme: 'goreleaser' });
   const done = log.step('step');
   await settled(
@@ -108,7 +116,7 @@ test('counts what is below the level, and has steps in its timeline without what
   });
 });
 
-test('keeps the longest parts and the first causes of any number', async () => {
+test('keeps only the 20 longest tasks and the first 100 causes', async () => {
   const { log, screen } = onScreen({ renderer: 'plain' });
   const work = (n) => () => sleep(n % 50 === 0 ? 100 : 1);
   await settled(log.tasks(times(500, (n) => ({ title: `${n}`, run: work(n) }))), 2000);
@@ -172,7 +180,7 @@ describe('durations', () => {
     [true, 250, ['• spinner (duration=250ms)', '• bar 25.0 MB (duration=250ms)', '• completed (duration=250ms)']],
     [1000, 1250, ['• spinner (duration=1.2s)', '• bar 25.0 MB (duration=1.2s)', '• completed (duration=1.2s)']],
     [false, 65_000, ['• spinner', '• bar', '• completed']],
-  ])('%s, after %i ms', (durations, ms, lines) => {
+  ])('the option %s decides whether a row shows its %i ms', (durations, ms, lines) => {
     const { log, screen } = onScreen({ durations });
     const rows = [log.spinner('spinner'), log.progress('bar', { total: 25e6, unit: 'bytes' }).advance(25e6)];
     const done = log.step('step');

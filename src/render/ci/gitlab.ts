@@ -7,7 +7,7 @@ export const gitlab: Service = {
   commandStart: /section_(?:start|end)(?=:\d)/g,
   garblesLinks: true,
   fold(title, body, next) {
-    // A name must not come twice in one job, to which several processes may write.
+    // Section names must be unique in a job, and several processes may write to its log.
     const name = `bullets_${process.pid}_${++shared('sections', () => ({ count: 0 })).count}`;
     const marker = (edge: string, options = ''): string =>
       `\x1b[0Ksection_${edge}:${Math.floor(Date.now() / 1000)}:${name}${options}\r\x1b[0K`;

@@ -13,7 +13,7 @@ import { teamcity } from './teamcity';
 /** The services whose logs have markup. All of them show colour. */
 export const SERVICES: Readonly<Record<CiName, Service>> = { github, gitlab, azure, teamcity, buildkite };
 
-/** Their names. */
+/** The values that the option `ci` accepts. */
 export const CI_NAMES = Object.keys(SERVICES) as CiName[];
 
 /** The service that this process runs under, if it is one of those. */
@@ -38,7 +38,7 @@ export function serviceReading(descriptor: 1 | 2 | undefined): CiName | undefine
   }
 }
 
-/** Whether `stream` is the log of a service, also of one that does not set `CI` and may give it a pty. */
+/** Whether `stream` is a service's log. Some services, such as Jenkins, provide a pty without setting `CI`. */
 export function isServiceLog(stream: NodeStream): boolean {
   const descriptor = stdioDescriptor(stream);
   return Boolean(descriptor && (serviceReading(descriptor) || readSwitch('JENKINS_URL')));
