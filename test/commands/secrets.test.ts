@@ -1,8 +1,9 @@
+import { PassThrough } from 'node:stream';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { Logger, trailOf } from '../../src';
 import { onPipe } from '../support/loggers';
-import { program, runPiped } from '../support/process';
+import { program, runPiped, until } from '../support/process';
 import { failure, sh } from '../support/tasks';
 
 const SECRET = 's3"cr.t\\$1';
@@ -98,7 +99,12 @@ test('the start of a secret is held back from the last lines of a running comman
   const { log } = onPipe({ redact: 'token-1234' });
   const tails = [];
   log.subscribe(({ detail }) => tails.push(...(detail ?? [])));
-  await sh(log, 'printf "a token-12"; sleep 0.3; echo 34');
+  const input = new PassThrough();
+  const command = sh(log, 'cat', { input });
+  input.write('a token-12');
+  await until(() => tails.length > 0);
+  input.end('34\n');
+  await command;
   await log.attach(ReadableStream.from([JSON.stringify({ v: 1, type: 'start', detail: ['b token-12'] })]));
   expect([...new Set(tails)].filter((line) => line !== 'a ***')).toEqual(['a ', 'b ']);
 });
