@@ -18,7 +18,10 @@ const ANIMATIONS: Record<AnimationName, Animation> = {
 
 const NAMES = Object.keys(ANIMATIONS) as AnimationName[];
 
-/** The frames to draw: checked, cleaned, of one width so that the text stands still, and ASCII if need be. */
+/**
+ * Validates and cleans an animation. Frames are padded to one width, so that the text after them does not move. If
+ * the terminal cannot show them, ASCII frames are used instead.
+ */
 export function prepareAnimation(choice: AnimationName | Animation, unicode: boolean, clean: Cleaner): Animation {
   if (typeof choice !== 'object' || choice === null) {
     const name = oneOf('animation', choice, NAMES);

@@ -1,14 +1,14 @@
 import type { Row } from '../model/row';
 import { paint } from './ansi';
 
-/** `parts` are the stages of the cell that is being filled. */
+/** The characters of each bar style. `parts` are the stages of the one cell that is partly filled. */
 const CELLS = {
   line: { full: '━', parts: ['', '╸'], empty: '─' },
   blocks: { full: '█', parts: ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'], empty: '░' },
   compact: { full: '━', parts: [''], empty: '─' },
 };
 
-/** Without it, 0.29 × 100 is 28.999… and would round down to 28. */
+/** Added before rounding down. In floating point 0.29 * 100 is 28.999, which would show as 28%. */
 const EPSILON = 1e-9;
 
 /** A bar of exactly `width` cells. */

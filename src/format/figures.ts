@@ -5,7 +5,7 @@ import { formatPercent } from './bar';
 import { formatAmount, formatDuration, formatRate } from './units';
 import { widthOf } from './width';
 
-/** A longer message does not push the bars of the others along. */
+/** Bars are aligned to messages up to this width, so that one long message does not push all the bars aside. */
 const MAX_ALIGNED_MESSAGE = 40;
 const MAX_ETA_MS = 100 * 86_400_000;
 

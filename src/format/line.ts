@@ -17,15 +17,16 @@ import { spaces, widthOf } from './width';
 const MAX_NAME = 40;
 
 /**
- * A row as it stays in the log: whole, on as many lines as it needs, without a newline at the end.
- * `label` names its task, and `suffix` follows its message.
+ * Formats a row in its finished form: uncut, on as many lines as it needs, without a newline at the end. `label`
+ * names its task, and `suffix` follows its message. The head of a finished group brings the group's rows along.
  */
 export function formatLine(row: Row, label: string = row.within, suffix?: string): string {
   let line = row.message;
   try {
     line = composeLine(row, label, suffix ?? progressOf(row));
   } catch (error) {
-    // Lines are also formatted later than they are logged, in a frame or a group, where nobody else could save this one.
+    // Catch here, because a line in a frame or a group is formatted after its log call has returned, and would be
+    // lost.
     reportFault(error);
   }
   const under = rowsUnder(row);
@@ -67,13 +68,13 @@ function composeLine(row: Row, label: string, suffix: string): string {
   return lines.concat(under.map((line) => hang + line)).join('\n');
 }
 
-/** A running row as a line of the log: `• building…`. */
+/** Formats a running row as a permanent line of the log: `• building…`. */
 export function formatHeading(row: Row, label: string, figures = '', ellipsis = true): string {
   const shown = row.frozen ?? row;
   if (row.kind === 'handle') return formatLine(shown, label);
   const dots =
     !ellipsis || /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
-  // It may be printed late, when the row has ended already.
+  // The heading may be printed after the row has ended, so its outcome is hidden.
   return formatLine(
     { ...shown, level: 'info', outcome: undefined, running: true, color: undefined },
     label,
@@ -81,19 +82,19 @@ export function formatHeading(row: Row, label: string, figures = '', ellipsis = 
   );
 }
 
-/** Whether a spinner, bar or task has ended after so long that its final line says how long. */
+/** Whether a finished spinner, bar or task ran long enough for its final line to show the duration. */
 export function lastedLong(row: Row): boolean {
   const { stoppedAt, startedAt = 0 } = row;
   if (stoppedAt === undefined || row.running || row.outcome === 'skipped' || !isActivity(row.kind)) return false;
   return stoppedAt - startedAt > row.style.durations;
 }
 
-/** The message with which goreleaser ends a long step. */
+/** The message `took: 12s`, for a theme with `tookLines`. */
 export function tookText(elapsed: number, style: Style): string {
   return paint(style, 'dim', paint(style, 'italic', `took: ${formatGoDuration(elapsed)}`));
 }
 
-/** The tasks that a line has to name when it does not stand right under them; empty if indentation is enough. */
+/** The task names to put before a row's message, because indentation does not show them. Often empty. */
 export function labelOf(row: Row): string {
   let outermost: Row | undefined;
   for (let task = row.parent; task; task = task.parent) if (isOverlapped(task)) outermost = task;
@@ -117,7 +118,7 @@ export function nameOf(row: Row): string {
   return shorten(row.message.split('\n', 1)[0] ?? '', MAX_NAME, row.style);
 }
 
-/** What stands before the bullet: the time, the theme's margin and the indentation. */
+/** The text before the bullet: the timestamp, the theme's margin and the indentation. */
 export function marginOf({ style, depth, time }: Row): string {
   const indent = spaces(style.margin + 2 * depth);
   return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
@@ -148,7 +149,7 @@ function withDuration(row: Row): readonly Field[] {
   return hasOwn ? row.fields : [...row.fields, ['duration', formatElapsed(elapsedOf(row, 0))]];
 }
 
-/** A handle keeps its bar in the log. A bar that did not get through says how far it came, and a long one how much it did. */
+/** The progress that a final line shows: a handle's bar, how far a failed bar got, or how much a slow one did. */
 function progressOf(row: Row): string {
   const { meter, outcome } = row;
   if (!meter) return '';

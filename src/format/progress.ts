@@ -7,14 +7,17 @@ import { handleBarOf } from './line';
 import { ellipsisOf } from './theme';
 import { clip, padTo, widthOf } from './width';
 
-/** A bar shrinks to this before any figure is dropped for it, and to `LEAST_BAR` before the message is cut. */
-const FAIR_BAR = 10;
-const LEAST_BAR = 5;
-const LEAST_MESSAGE = 6;
+/** A bar shrinks to this width before a figure is dropped, and to `MIN_BAR` before the message is cut. */
+const PREFERRED_BAR = 10;
+const MIN_BAR = 5;
+const MIN_MESSAGE = 6;
 const PERCENT = ' 100%'.length;
 const ETA = 'ETA 59m59s'.length;
 
-/** Message, bar and figures in `room` cells. What does not fit goes: the rate, then the amount, then the ETA. */
+/**
+ * Fits message, bar and figures into `room` cells. If needed, the rate is dropped first, then the amount, then the
+ * ETA.
+ */
 export function formatProgress(
   row: Row,
   meter: Meter,
@@ -33,11 +36,11 @@ export function formatProgress(
   const rate = { text: figures.rate, width: columns.rate };
   const eta = { text: figures.eta && `ETA ${figures.eta}`, width: ETA };
 
-  // Decided on the widths that are set aside rather than on the text, so that parts do not come and go.
+  // Use the reserved widths rather than those of the present text, or figures would flicker in and out.
   const parts = (fraction === undefined ? [amount, rate] : [amount, rate, eta]).filter(({ width }) => width > 0);
   const spare = (): number => parts.reduce((left, part) => left - part.width - 1, room - widthOf(label));
   const fullBar = style.barWidth + (meter.style === 'ascii' || !style.unicode ? 2 : 0);
-  const needed = fraction === undefined ? 0 : 1 + Math.min(FAIR_BAR, fullBar) + PERCENT;
+  const needed = fraction === undefined ? 0 : 1 + Math.min(PREFERRED_BAR, fullBar) + PERCENT;
   for (const part of fraction === undefined ? [rate] : [rate, amount, eta]) {
     if (spare() < needed && parts.includes(part)) parts.splice(parts.indexOf(part), 1);
   }
@@ -50,10 +53,10 @@ export function formatProgress(
       .trimEnd(),
   );
   if (fraction === undefined)
-    return clip(label, Math.max(LEAST_MESSAGE, room - widthOf(rest)), ellipsisOf(style)) + rest;
+    return clip(label, Math.max(MIN_MESSAGE, room - widthOf(rest)), ellipsisOf(style)) + rest;
 
-  const width = Math.max(LEAST_BAR, Math.min(fullBar, spare() - 1 - PERCENT));
-  const fits = room - PERCENT - 1 - width >= Math.min(LEAST_MESSAGE, widthOf(label));
+  const width = Math.max(MIN_BAR, Math.min(fullBar, spare() - 1 - PERCENT));
+  const fits = room - PERCENT - 1 - width >= Math.min(MIN_MESSAGE, widthOf(label));
   const bar = fits ? ` ${formatBar(fraction, width, row)}` : '';
   const labelWidth = Math.min(widthOf(label), room - PERCENT - widthOf(bar));
   return `${padTo(clip(message, labelWidth, ellipsisOf(style)), labelWidth)}${bar} ${figures.percent}${rest}`;
@@ -62,9 +65,6 @@ export function formatProgress(
 /** A handle's message and bar in `room` cells. */
 export function formatHandleProgress(row: Row, message: string, room: number): string {
   const full = row.meter?.width ?? row.style.barWidth;
-  const bar = handleBarOf(
-    row,
-    Math.max(LEAST_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)),
-  );
-  return clip(message, Math.max(LEAST_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;
+  const bar = handleBarOf(row, Math.max(MIN_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)));
+  return clip(message, Math.max(MIN_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;
 }

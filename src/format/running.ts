@@ -15,7 +15,7 @@ const LONG_MS = 10_000;
 
 /** A timer can fire a little early, which would show one frame twice and then skip one. */
 const TIMER_SLACK_MS = 4;
-/** No terminal shows more of a running row than this, so no frame pays for more. */
+/** A running row is formatted at every frame, so text beyond these limits is ignored. */
 const MAX_CHARACTERS = 16_384;
 const MAX_LINES = 200;
 
@@ -67,18 +67,20 @@ export function isTooLongToDraw({ message }: Row): boolean {
   return message.length > MAX_CHARACTERS || message.split('\n').length > MAX_LINES;
 }
 
-/** A running row in a process that exits, as it will stand if no further frame comes. */
+/**
+ * Formats a running row as unfinished. At exit this is drawn instead of a spinner, since no further frame may come.
+ */
 export function formatAbandoned(row: Row, columns: number, label: string): string {
   const level = process.exitCode ? 'error' : 'warn';
   const [first = ''] = formatLine({ ...row, running: false, outcome: 'unfinished', level }, label).split('\n', 1);
   return clip(startOf(first), columns, ellipsisOf(row.style));
 }
 
-/** As much of `text` as any terminal could show. */
+/** The start of `text`, up to `MAX_CHARACTERS`. */
 export function startOf(text: string): string {
   if (text.length <= MAX_CHARACTERS) return text;
   const start = text.slice(0, MAX_CHARACTERS);
-  // The cut may fall inside a colour or a link, so it moves back to where the last of them began.
+  // The cut may fall inside an escape sequence, so move it back to where the last one begins.
   const lastCode = Math.max(start.lastIndexOf('\x1b['), start.lastIndexOf('\x1b]'));
   return sealLines(lastCode > MAX_CHARACTERS / 2 ? start.slice(0, lastCode) : start);
 }

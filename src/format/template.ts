@@ -11,7 +11,7 @@ const NAMES = ['spinner', 'msg', 'bar', 'pos', 'total', 'pct', 'rate', 'eta', 'e
 const SIZED_BAR = /^bar:([1-9]\d{0,2})$/;
 const UNKNOWN = '--';
 
-/** The first placeholder in `template` that means nothing. */
+/** The first unknown placeholder in `template`. */
 export function unknownPlaceholder(template: string): string | undefined {
   return [...template.matchAll(PLACEHOLDER)].find(
     ([, name = '']) => !NAMES.includes(name) && !SIZED_BAR.test(name),
@@ -26,7 +26,7 @@ export function checkTemplate(template: string): void {
   if (unknown) throw invalid('template placeholder', unknown, `one of ${valid}`);
 }
 
-/** Fills a template in. A bare `{bar}` takes what the rest leaves of `room`. */
+/** Fills in a template. A `{bar}` without a width gets the cells of `room` that the rest leaves over. */
 export function fillTemplate(
   template: string,
   row: Row,

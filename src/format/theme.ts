@@ -3,8 +3,8 @@ import {
   type Bullets,
   COLOR_NAMES,
   type ColorName,
-  type Conduct,
   type Style,
+  type StyleSettings,
   type Theme,
   type ThemeTraits,
   TONES,
@@ -38,7 +38,7 @@ const DEFAULT_TRAITS: ThemeTraits = {
 /** A theme that ships with the package. */
 export type ThemeName = 'default' | 'goreleaser' | 'ocean' | 'sunset';
 
-/** A theme, with what only those of the package can have. */
+/** A validated theme. Only the built-in ones have `traits`. */
 export type CheckedTheme = Theme & { readonly traits?: ThemeTraits };
 
 const THEMES: Record<ThemeName, CheckedTheme> = {
@@ -69,12 +69,12 @@ const THEMES: Record<ThemeName, CheckedTheme> = {
 const SPECIAL: Bullets = { success: '✓', error: '✗', fatal: '✗', warn: '⚠', debug: '○' };
 /** Without colour, only the shape can show what went wrong. */
 const COLORLESS: Bullets = { error: '✗', fatal: '✗', warn: '⚠' };
-/** A screen reader says neither a colour nor, reliably, a symbol. */
+/** Words for screen readers, which do not read out colours, and often skip symbols. */
 const WORDS: Bullets = { success: ' success:', warn: ' warning:', error: ' error:', fatal: ' fatal:' };
 const ASCII: Record<string, string> = { '•': '*', '✓': '+', '✗': 'x', '⨯': 'x', '⚠': '!', '○': 'o' };
 
 /** What a style is made from. */
-export interface StyleChoices extends Conduct {
+export interface StyleChoices extends StyleSettings {
   readonly theme: CheckedTheme;
   readonly specialBullets: boolean;
   readonly bullets: Bullets;
@@ -115,13 +115,13 @@ export function checkColor(color: unknown): ColorName {
   return oneOf('colour', color, COLOR_NAMES);
 }
 
-/** A bar's width, held to 5–100. */
+/** A bar's width, clamped to between 5 and 100. */
 export function clampBarWidth(width: number): number {
   if (typeof width !== 'number' || Number.isNaN(width)) throw invalid('bar width', width, 'a number from 5 to 100');
   return Math.min(100, Math.max(5, Math.round(width)));
 }
 
-/** Settles every choice once, so that a line only has to look its bullet up. */
+/** Builds a style. Bullets are chosen and coloured here, once, so that a line only has to look its bullet up. */
 export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
   const { theme, color, unicode } = choices;
   const bullets = {} as Record<Tone, string>;
@@ -170,12 +170,12 @@ export function paintBullet(style: Style, tone: Tone, symbol: string, color: Col
   return (style.bold && color !== 'yellow') || tone === 'fatal' ? paint(style, 'bold', painted) : painted;
 }
 
-/** What follows the bullet for those who cannot see it, with a space before it. */
+/** The word after the bullet for screen readers, with a space before it. Empty unless `words` is on. */
 export function wordFor(style: Style, tone: Tone): string {
   return (style.words && WORDS[tone]) || '';
 }
 
-/** A message as the theme has the titles of tasks and steps, if `row` is one. */
+/** `message` in bold, if `row` is the title of a task or step and the theme has `boldTitles`. */
 export function paintTitle({ style, kind, step }: Row, message: string): string {
   if (!style.boldTitles || (kind !== 'task' && step !== 'start')) return message;
   return message
@@ -189,7 +189,7 @@ export function showable(symbol: string, unicode: boolean): string | undefined {
   return unicode || /^[ -~]*$/.test(stripStyles(symbol)) ? symbol : ASCII[symbol];
 }
 
-/** The mark of something left out, or still going on. */
+/** The ellipsis that the terminal can show. */
 export function ellipsisOf(style: Style): string {
   return style.unicode ? '…' : '...';
 }

@@ -25,7 +25,7 @@ interface OpenStep {
   padding: number;
 }
 
-/** The open steps, oldest first, by the task that they are in, or outside all tasks by their logger. */
+/** The open steps, oldest first. The key is the task that they are in, or outside any task their logger. */
 const openSteps = new WeakMap<object, OpenStep[]>();
 
 /** Logs `message` and indents what follows, until the result is called. */
@@ -44,7 +44,7 @@ export function startStep(origin: Origin, message: unknown): StepDone {
     const index = open.lastIndexOf(step);
     if (index < 0) return;
     open.splice(index, 1);
-    // Concurrent steps end in any order, and a later one must not bring this one's padding back.
+    // Concurrent steps can end in any order. A later step must not restore padding that this one added.
     for (const later of open.slice(index)) {
       if (later.origin === origin) later.padding = Math.min(later.padding, step.padding);
     }
@@ -72,6 +72,6 @@ function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutc
   row.step = { title: clean(heading.message), elapsed: Math.round(elapsed) };
   if (isReported(error)) row.explained = true;
   if (onlyTook) Object.assign(row, { message: tookText(elapsed, style), depth: row.depth + 1, fields: [] });
-  // The summary hears of it even if there is nothing to print.
+  // Publish the row even if it is not visible, because the summary counts it.
   output.publish(row, 'outcome', origin.isVisible(row) && (isLong || (outcome !== undefined && !onlyTook)));
 }

@@ -127,7 +127,7 @@ function withState<T extends object>(start: T, row: Row, now: number): T & RowSt
   state.level = row.level;
   state.message = row.message;
   state.fields = objectOf(row.fields);
-  // Key by key: a loop over their names would cost a line more than its write does.
+  // Each key is set by name: a loop over a list of names would cost more than writing the line does.
   if (row.outcome) state.outcome = row.outcome;
   if (row.reason !== undefined) state.reason = row.reason;
   if (row.within) state.within = row.within;
@@ -157,7 +157,7 @@ function progressOf(meter: Meter): ProgressState {
 function objectOf(fields: Row['fields']): RowState['fields'] {
   const object: RowState['fields'] = {};
   for (const field of fields) {
-    // Assigning that one would set the prototype.
+    // Assigning to `__proto__` would set the prototype instead of adding a key.
     if (field[0] === '__proto__') return Object.fromEntries(fields);
     object[field[0]] = field[1];
   }
@@ -187,7 +187,7 @@ export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
   return roots;
 }
 
-/** The notes in a task's trail. Fields that were given to the task are in it too, and are not among them. */
+/** The notes in a task's trail. Entries without a message only record fields, and are left out. */
 function notesOf({ trail }: Row): Note[] {
   const entries = trail?.numbered.map(([, entry]) => entry).filter(({ message }) => message !== '') ?? [];
   return entries.map(noteOf);
@@ -198,7 +198,7 @@ export function noteOf({ attempt, message, fields }: TrailEntry): Note {
   return { attempt, message, fields };
 }
 
-/** Without the keys that JSON would leave out, so that an event equals its stored form. */
+/** A copy without the `undefined` values, so that an event equals what is read back from its JSON. */
 function defined<T extends object>(object: T): T {
   const copy = {} as T;
   for (const key in object) if (object[key] !== undefined) copy[key] = object[key];

@@ -53,13 +53,13 @@ export interface ThemeTraits {
 /** A CI service whose log has markup. */
 export type CiName = 'github' | 'gitlab' | 'azure' | 'teamcity' | 'buildkite';
 
-/** The settings of a logger that pass into its style as they are. */
-export interface Conduct {
+/** The logger settings that are copied unchanged into its style. */
+export interface StyleSettings {
   readonly color: boolean;
   readonly unicode: boolean;
   readonly timestamps: boolean;
   readonly barWidth: number;
-  /** A row that has run longer than this many milliseconds says how long on its final line. */
+  /** A row that has run for more milliseconds than this shows its duration on its final line. */
   readonly durations: number;
   /** Whether success, warnings and failures are also said in words. */
   readonly words: boolean;
@@ -76,8 +76,11 @@ export interface Conduct {
   readonly taskbar: boolean;
 }
 
-/** All that a logger says about how its rows are shown. Plain data, so that it can go to another thread. */
-export interface Style extends Conduct, ThemeTraits {
+/**
+ * All the settings that decide how a logger's rows are shown. It is plain data, so that it can be sent to a worker
+ * thread.
+ */
+export interface Style extends StyleSettings, ThemeTraits {
   /** Whether titles, keys and the ends of steps are as goreleaser has them. */
   readonly goreleaser: boolean;
   readonly margin: number;
@@ -87,7 +90,7 @@ export interface Style extends Conduct, ThemeTraits {
   readonly bullets: Readonly<Record<Tone, string>>;
   /** Each bullet in its colour with a space after it, made once because every line needs one. */
   readonly leads: Readonly<Record<Tone, string>>;
-  /** The cells that each of those takes. */
+  /** The width of each of `leads`, in cells. */
   readonly leadWidths: Readonly<Record<Tone, number>>;
 }
 

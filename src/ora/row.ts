@@ -9,7 +9,7 @@ import { RowControl } from '../rows/row-control';
 import type { Parts } from './line';
 import type { Color, Options } from './types';
 
-/** The ways in which a line of ora's can end. */
+/** The ways in which an ora spinner can end with a line. */
 export type Ending = 'success' | 'error' | 'warning' | 'info';
 
 /** All that a spinning line shows. */
@@ -41,7 +41,7 @@ export class OraRow {
     return this.#control?.row.running === false;
   }
 
-  /** Whether it is on the screen, or would be at this level. */
+  /** Whether the row is running, even if the log level hides it. */
   get shown(): boolean {
     return this.#control?.row.running === true;
   }
@@ -53,7 +53,7 @@ export class OraRow {
     const { style, clean } = origin.config.settings;
     const before = ' '.repeat(indent) + (prefix && `${prefix} `);
     const painted = frames.map((frame) => before + paint(style, color ?? false, frame));
-    // The frames are ora's choice, also for a terminal without Unicode.
+    // The caller has chosen the frames as ora would, so they are not replaced on a terminal without Unicode.
     row.animation = prepareAnimation({ frames: painted, interval }, true, clean);
     control.setMessage([text, suffix].filter(Boolean).join(' '));
     if (control === this.#control) control.changed('text');
@@ -80,14 +80,14 @@ export class OraRow {
   #create(): RowControl {
     const { discardStdin = true, hideCursor } = this.#options;
     const origin = this.#origin.derive([]);
-    // It is only here if the caller has forced it to animate.
+    // On a plain log this is only reached if the caller has forced animation with `isEnabled`.
     if (this.settings.renderer === 'plain') origin.configure({ renderer: 'live' });
     origin.config.set({ discardInput: discardStdin, hideCursor: hideCursor ?? this.settings.hideCursor });
     const control = RowControl.running(origin, 'spinner', '', {}, {});
     const { row } = control;
     Object.assign(row, { bare: true, color: false });
     control.atEnd(() => {
-      // ora has no symbol for these, so they get our bullet.
+      // ora has no symbol for these outcomes, so the line gets our own bullet.
       if (row.outcome === 'cancelled' || row.outcome === 'unfinished') row.bare = undefined;
     });
     return control;

@@ -12,7 +12,10 @@ const PROGRESS_MS = 100;
 
 interface Delivery {
   readonly event: LogEvent;
-  /** The listeners whose own logging led to it. They are not told, or one that logs would never end. */
+  /**
+   * The listeners whose own logging caused this event. They do not get it, or a listener that logs would loop for
+   * ever.
+   */
   readonly causes: readonly Listener[];
 }
 
@@ -26,7 +29,7 @@ export class EventFeed implements RowListener {
   readonly #firstFrames = new WeakMap<Row, Row['animation']>();
   #causes: readonly Listener[] | undefined;
 
-  /** Unless it is `timed`, it leaves out the steps of bars, which come by the clock. */
+  /** If `timed` is false, the steps of bars are left out, because how many there are depends on the clock. */
   constructor(timed: boolean) {
     const deliver = (row: Row): boolean => {
       this.#emit('update', row);
@@ -40,7 +43,7 @@ export class EventFeed implements RowListener {
     return this.#listeners.size > 0;
   }
 
-  /** Adds a listener until the result is called. It also hears of the progress of the rows that are `running`. */
+  /** Adds a listener until the result is called. The bars among the rows that are `running` report to it too. */
   subscribe(listener: Listener, running: Iterable<Row>): Undo {
     // Wrapped, so that one function can subscribe twice.
     const own: Listener = (event) => listener(event);
@@ -58,7 +61,7 @@ export class EventFeed implements RowListener {
   }
 
   update(row: Row, change: Change): void {
-    // A handle that is full may never say another word, so that step is not left waiting.
+    // A handle whose bar is full may never change again, so that change is sent at once.
     if (change === 'progress' || (change === 'figures' && row.kind !== 'handle')) {
       this.#throttle?.offer(row);
       return;
@@ -84,7 +87,7 @@ export class EventFeed implements RowListener {
     return false;
   }
 
-  /** An event that a listener causes waits its turn, so that all listeners see one order. */
+  /** Events that a listener causes are queued, so that all listeners get the events in the same order. */
   #emit(type: LogEvent['type'], row: Row, note?: TrailEntry): void {
     const event = eventOf(type, row, this.#source);
     if (type === 'start') this.#firstFrames.set(row, row.animation);
@@ -107,7 +110,7 @@ export class EventFeed implements RowListener {
   }
 }
 
-/** What a listener throws, or rejects with, is dropped. */
+/** Errors of a listener are dropped, as the manual says: they must not break the code that logs. */
 function call(listener: Listener, event: LogEvent): void {
   try {
     (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {});

@@ -7,29 +7,31 @@ import { Reminder } from './reminder';
 import { Throttle } from './throttle';
 
 const UPDATE_MS = 5000;
-/** A grouped task says that it has started only if its block is slow to come. */
+/** A grouped task prints its heading only if it runs this long. A quicker one is printed once, with its rows. */
 const GROUP_HEADING_MS = 10_000;
 
-/** The log that only grows. */
+/** Prints to a log that can only be appended to. */
 export interface Printer {
-  /** Prints a row as it stays in the log. */
+  /** Prints a row in its finished form. */
   printFinal(row: Row): void;
-  /** Prints a line about a row. */
+  /** Prints `text`, which reports on a row that is still running. */
   print(row: Row, text: string): void;
 }
 
-/** What a row said last, without the time. */
-interface Said {
+/** What was last printed for a row, without the timestamp. An update that would repeat it is dropped. */
+interface Printed {
   readonly words: string;
   readonly figures: string;
 }
 
-/** Decides what a row that can change says in a log that only grows, and when. */
+/**
+ * Decides what to print for spinners, bars, tasks and handles, and when, in a log whose lines cannot be rewritten.
+ */
 export class PlainRows implements RowListener {
   readonly #printer: Printer;
   readonly #throttle: Throttle | undefined;
   readonly #reminder: Reminder | undefined;
-  readonly #said = new WeakMap<Row, Said>();
+  readonly #printed = new WeakMap<Row, Printed>();
   readonly #delayed = new Map<Row, Undo>();
 
   /** If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. */
@@ -45,10 +47,12 @@ export class PlainRows implements RowListener {
     return this.#reminder?.idle !== false && this.#delayed.size === 0;
   }
 
-  /** Prints the updates that the line which is about to be printed must not overtake. */
-  makeWay(): void {
+  /**
+   * Call this before printing a line. It prints the text updates that were held back, so that the order is kept.
+   */
+  beforeLine(): void {
     this.#throttle?.flush();
-    this.#reminder?.heard();
+    this.#reminder?.linePrinted();
   }
 
   add(row: Row): void {
@@ -64,13 +68,13 @@ export class PlainRows implements RowListener {
       this.#track(row);
       if (this.#repeatsTitle(row)) this.#printTook(row);
       else this.#printer.printFinal(row);
-      if (row.kind === 'handle') this.#said.set(row, { words: wordsOf(row), figures: '' });
+      if (row.kind === 'handle') this.#printed.set(row, { words: wordsOf(row), figures: '' });
     } else if (!this.#delayed.has(row)) {
       this.#reminder?.track(row);
-      // A handle's bar is a part of its line, while the figures of another row are left out until their time.
-      const pressing = row.kind === 'handle' || change === 'text' || change === 'note';
-      if (this.#throttle) this.#throttle.offer(row, pressing, change !== 'note' && hasFigures(row));
-      else if (pressing && !isGroup(row)) this.#printUpdate(row, false);
+      // A handle's bar is part of its text. Other rows print their figures only when the interval has passed.
+      const urgent = row.kind === 'handle' || change === 'text' || change === 'note';
+      if (this.#throttle) this.#throttle.offer(row, urgent, change !== 'note' && hasFigures(row));
+      else if (urgent && !isGroup(row)) this.#printUpdate(row, false);
     } else if (!isGroup(row) && !isDelayed(row, now())) this.#start(row);
   }
 
@@ -88,25 +92,25 @@ export class PlainRows implements RowListener {
 
   #start(row: Row): void {
     this.#track(row);
-    this.makeWay();
+    this.beforeLine();
     if (row.kind === 'handle') this.#printer.printFinal(row);
     else this.#print(row, formatHeading(row, labelOf(row), '', !isTitle(row)));
-    this.#said.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
+    this.#printed.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
   }
 
   #printUpdate(row: Row, onTime: boolean): boolean {
-    const said = this.#said.get(row);
+    const printed = this.#printed.get(row);
     const words = wordsOf(row);
     const figures = onTime ? formatFigures(row.frozen ?? row, now()) : '';
-    if (words === said?.words && (figures === '' || figures === said.figures)) return false;
-    this.#said.set(row, { words, figures });
+    if (words === printed?.words && (figures === '' || figures === printed.figures)) return false;
+    this.#printed.set(row, { words, figures });
     this.#print(row, formatHeading(row, labelOf(row), figures, !isTitle(row)));
     return true;
   }
 
   #repeatsTitle(row: Row): boolean {
     const addsNothing = row.outcome === 'success' && !row.output?.length && !row.folded?.length;
-    return addsNothing && isTitle(row) && wordsOf(row) === this.#said.get(row)?.words;
+    return addsNothing && isTitle(row) && wordsOf(row) === this.#printed.get(row)?.words;
   }
 
   #printTook(row: Row): void {
@@ -125,7 +129,7 @@ export class PlainRows implements RowListener {
   }
 
   #print(row: Row, text: string): void {
-    this.#reminder?.heard();
+    this.#reminder?.linePrinted();
     this.#printer.print(row, text);
   }
 
@@ -137,12 +141,12 @@ export class PlainRows implements RowListener {
   }
 }
 
-/** goreleaser prints a title as it is, and not again when all has gone well. */
+/** Whether the theme prints this row as a title: without an ellipsis, and not a second time when it succeeds. */
 function isTitle(row: Row): boolean {
   return row.style.tookLines && row.kind === 'task';
 }
 
-/** Whether a row says nothing while it runs, since a line of it could not be taken back or moved into its group. */
+/** Whether a row prints nothing while it runs, because a printed line cannot be removed or moved into its group. */
 function isQuiet(row: Row): boolean {
   return row.running && (row.transient === true || row.parent?.grouped === true);
 }

@@ -6,10 +6,10 @@ import { CiFormatter } from './ci/format';
 import type { Display } from './display';
 import { PlainRows, type Printer } from './plain-rows';
 
-/** Takes the lines of the plain display. */
+/** Where the plain display writes its lines. */
 export interface LineWriter {
   write(text: string): void;
-  /** Makes them wait until the result is called. */
+  /** Holds lines back until the result is called, because a prompt has the terminal. */
   claim?(): Undo;
 }
 
@@ -20,7 +20,7 @@ export class PlainDisplay implements Display, Printer {
   readonly #ci = new CiFormatter();
   readonly #rows: PlainRows;
 
-  /** Unless it is `timed`, nothing that it prints depends on a clock. */
+  /** If `timed` is false, nothing that it prints depends on a clock. `recordLog` needs that. */
   constructor(writer: LineWriter, timed = true) {
     this.#writer = writer;
     this.#rows = new PlainRows(this, timed);
@@ -49,7 +49,7 @@ export class PlainDisplay implements Display, Printer {
   }
 
   printFinal(row: Row): void {
-    this.#rows.makeWay();
+    this.#rows.beforeLine();
     // Each row of a finished group is formatted by itself, because each may need an annotation or a fold.
     const under = rowsUnder(row);
     let text = this.#ci.finalLine(under ? withRowsUnder(row, []) : row, labelOf(row));

@@ -8,15 +8,21 @@ import { toggle } from '../runtime/toggle';
 
 const SILENCE_MS = 30_000;
 const CHECK_MS = 500;
-const NAMED = 5;
+const MAX_NAMED = 5;
 
-/** Says what is still running when a log has been silent. CI services end such a job, and people wonder sooner. */
+/**
+ * Prints what is still running after 30 s without output. Some CI services kill a silent job, and readers suspect a
+ * hang.
+ */
 export class Reminder {
   readonly #print: (row: Row, text: string) => void;
   readonly #running = new Set<Row>();
-  /** When the log was last found to have grown. Reading the clock at every line would cost too much. */
+  /**
+   * When a check last found new output. Lines only set a flag, since reading the clock for each would slow them
+   * down.
+   */
   #printedAt = 0;
-  #grown = false;
+  #hasNewOutput = false;
   readonly #setChecking = toggle(() => {
     this.#printedAt = now();
     return every(CHECK_MS, () => this.#check());
@@ -31,12 +37,12 @@ export class Reminder {
     return this.#running.size === 0;
   }
 
-  /** Takes note that the log has grown. */
-  heard(): void {
-    this.#grown = true;
+  /** Records that a line was printed. */
+  linePrinted(): void {
+    this.#hasNewOutput = true;
   }
 
-  /** Takes note of whether a row runs. */
+  /** Records whether a row is running. */
   track(row: Row): void {
     if (row.running && row.shown) this.#running.add(row);
     else this.#running.delete(row);
@@ -44,8 +50,8 @@ export class Reminder {
   }
 
   #check(): void {
-    if (this.#grown) this.#printedAt = now();
-    this.#grown = false;
+    if (this.#hasNewOutput) this.#printedAt = now();
+    this.#hasNewOutput = false;
     if (now() - this.#printedAt >= SILENCE_MS) this.#remind();
   }
 
@@ -53,10 +59,12 @@ export class Reminder {
     const rows = [...this.#running].filter((row) => !row.frozen).sort((a, b) => a.id - b.id);
     const [first] = rows;
     if (!first) return;
-    const names = rows.slice(0, NAMED).map((row) => `${nameOf(row)} (${formatDuration(elapsedOf(row, now()))})`);
+    const names = rows
+      .slice(0, MAX_NAMED)
+      .map((row) => `${nameOf(row)} (${formatDuration(elapsedOf(row, now()))})`);
     const more = rows.length > names.length ? ` and ${rows.length - names.length} more` : '';
-    // Only a command that does not stream has these, as in a group.
-    const tails = rows.filter((row) => row.detail?.length).slice(0, NAMED);
+    // A command has `detail` lines here only if its output is not streamed, for example inside a group.
+    const tails = rows.filter((row) => row.detail?.length).slice(0, MAX_NAMED);
     const lastLines = tails.flatMap((row) =>
       gutter(row.style, row.detail?.map((line) => `[${nameOf(row)}] ${line}`) ?? []),
     );

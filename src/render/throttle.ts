@@ -4,94 +4,101 @@ import { entryOf } from '../runtime/shared';
 import { every, now, type Undo } from '../runtime/timers';
 import { toggle } from '../runtime/toggle';
 
-/** The changes of a row that pass at once before the limit sets in. */
+/** How many changes of a row are delivered at once, before the limit applies. */
 const FIRST_FEW = 3;
-/** Beyond this many rows a change passes rather than waits, so that waiting rows cannot fill the memory. */
+/** With this many rows waiting, further changes are delivered at once, so that memory use is bounded. */
 const MAX_WAITING = 10_000;
 const LONGEST_POLL_MS = 500;
 
 interface History {
-  free: number;
-  passedAt: number;
+  immediateLeft: number;
+  deliveredAt: number;
   position: number | undefined;
 }
 
-/** Shows a change, and says whether there was anything new in it. It is `onTime` if the interval has passed. */
+/** Shows a row's change, and returns whether it showed anything. `onTime` says that a whole interval has passed. */
 export type Deliver = (row: Row, onTime: boolean) => boolean;
 
-/** Lets each row's first few changes pass, then one an interval. The last change always passes in the end. */
+/**
+ * Limits how often each row's changes are delivered: the first few at once, then one in each interval. The latest
+ * change is always delivered in the end. The plain display and the event feed both use it.
+ */
 export class Throttle {
   readonly #intervalMs: number;
   readonly #deliver: Deliver;
-  readonly #isTimed: (row: Row) => boolean;
+  readonly #alwaysWaits: (row: Row) => boolean;
   readonly #histories = new WeakMap<Row, History>();
   readonly #waiting = new Set<Row>();
-  /** Those of the waiting rows whose change must not be overtaken by a later line. */
-  readonly #pressing = new Set<Row>();
-  /** Bars count without telling anyone, and so do other threads. */
+  /** The waiting rows whose change must be delivered before any later line. */
+  readonly #urgent = new Set<Row>();
+  /** The running bars. Their position is polled, because `advance()` and other threads do not report every step. */
   readonly #polled = new Set<Row>();
   readonly #setPolling = toggle(() => this.#startPolling());
 
-  /** A row that `isTimed` has no first few: it waits for the interval from its start. */
-  constructor(intervalMs: number, deliver: Deliver, isTimed: (row: Row) => boolean = () => false) {
+  /** A row for which `alwaysWaits` is true gets no first few changes: it waits for the interval from its start. */
+  constructor(intervalMs: number, deliver: Deliver, alwaysWaits: (row: Row) => boolean = () => false) {
     this.#intervalMs = intervalMs;
     this.#deliver = deliver;
-    this.#isTimed = isTimed;
+    this.#alwaysWaits = alwaysWaits;
   }
 
-  /** A row has changed. If that has to wait and is `pressing`, the next `flush` lets it pass. */
-  offer(row: Row, pressing = false, timed: boolean = this.#isTimed(row)): void {
+  /** Delivers a row's change now or later. If it has to wait and is `urgent`, the next `flush` delivers it. */
+  offer(row: Row, urgent = false, mustWait: boolean = this.#alwaysWaits(row)): void {
     const history = this.#historyOf(row);
-    const onTime = now() - history.passedAt >= this.#intervalMs;
-    if (onTime || (history.free > 0 && !timed) || this.#waiting.size >= MAX_WAITING) {
+    const onTime = now() - history.deliveredAt >= this.#intervalMs;
+    if (onTime || (history.immediateLeft > 0 && !mustWait) || this.#waiting.size >= MAX_WAITING) {
       this.#stopWaiting(row);
-      if (onTime || !this.#isTimed(row)) history.position = row.meter?.position;
+      if (onTime || !this.#alwaysWaits(row)) history.position = row.meter?.position;
       if (this.#deliver(row, onTime)) {
-        history.free--;
-        history.passedAt = now();
+        history.immediateLeft--;
+        history.deliveredAt = now();
       }
     } else {
       this.#waiting.add(row);
-      if (pressing) this.#pressing.add(row);
+      if (urgent) this.#urgent.add(row);
     }
-    this.#settle();
+    this.#updatePolling();
   }
 
-  /** A row was shown as it is now, so nothing of it waits. While its bar runs, it is watched for movement. */
+  /** Records that the caller has shown the row itself, so that no change of it is waiting any more. */
   shown(row: Row): void {
     this.#stopWaiting(row);
     if (row.running && row.shown && row.meter && row.kind !== 'handle') {
       this.#historyOf(row).position = row.meter.position;
       this.#polled.add(row);
     } else this.#polled.delete(row);
-    this.#settle();
+    this.#updatePolling();
   }
 
-  /** Lets the pressing changes pass now. */
+  /** Delivers the urgent changes now. */
   flush(): void {
-    if (this.#pressing.size > 0) this.#pass(this.#pressing);
+    if (this.#urgent.size > 0) this.#deliverAll(this.#urgent);
   }
 
-  /** Drops all that waits. */
+  /** Drops all waiting changes, and stops polling. */
   clear(): void {
-    for (const rows of [this.#waiting, this.#pressing, this.#polled]) rows.clear();
-    this.#settle();
+    for (const rows of [this.#waiting, this.#urgent, this.#polled]) rows.clear();
+    this.#updatePolling();
   }
 
-  #pass(rows: Iterable<Row>): void {
+  #deliverAll(rows: Iterable<Row>): void {
     for (const row of rows) {
       this.#stopWaiting(row);
       this.#deliver(row, false);
     }
-    this.#settle();
+    this.#updatePolling();
   }
 
   #stopWaiting(row: Row): void {
-    if (this.#waiting.delete(row)) this.#pressing.delete(row);
+    if (this.#waiting.delete(row)) this.#urgent.delete(row);
   }
 
   #historyOf(row: Row): History {
-    return entryOf(this.#histories, row, () => ({ free: FIRST_FEW, passedAt: now(), position: undefined }));
+    return entryOf(this.#histories, row, () => ({
+      immediateLeft: FIRST_FEW,
+      deliveredAt: now(),
+      position: undefined,
+    }));
   }
 
   #poll(): void {
@@ -101,14 +108,14 @@ export class Throttle {
     for (const row of [...this.#waiting]) if (this.#waiting.has(row)) this.offer(row);
   }
 
-  #settle(): void {
+  #updatePolling(): void {
     this.#setPolling(this.#waiting.size > 0 || this.#polled.size > 0);
   }
 
   #startPolling(): Undo {
     const stopPolling = every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll());
-    // A running row gets its last word as unfinished; a handle has only this.
-    const stopOnExit = onExit(() => this.#pass([...this.#waiting].filter((row) => !row.running)));
+    // At exit a running row is printed as unfinished anyway. A handle is not, so its last change is delivered here.
+    const stopOnExit = onExit(() => this.#deliverAll([...this.#waiting].filter((row) => !row.running)));
     return () => {
       stopPolling();
       stopOnExit();

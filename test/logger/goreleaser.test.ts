@@ -5,7 +5,7 @@ import { raise, settled } from '../support/tasks';
 const themed = (options) => onScreen({ theme: 'goreleaser', columns: 90, ...options });
 const column = (start, fields) => start.padEnd(53) + fields;
 
-test('a step has a bold title, and ends with a faint, nested time if it was long, or with nothing', () => {
+test('a step has a bold title, and only a slow step ends with a dim, indented duration', () => {
   const { log, screen } = themed({ color: true });
   log.step('quick')();
   const done = log.step('long');
@@ -18,7 +18,7 @@ test('a step has a bold title, and ends with a faint, nested time if it was long
   ]);
 });
 
-test("a task's title is printed once in a pipe, unless its end has more to say", async () => {
+test("a task's title is printed once in a pipe, and again only if it fails or its message changes", async () => {
   const { log, screen } = themed({ renderer: 'plain' });
   await log.task('quick', () => log.info('line'));
   await settled(
@@ -33,7 +33,7 @@ test("a task's title is printed once in a pipe, unless its end has more to say",
   ]);
 });
 
-test('a warning keeps its bullet, fields keep their order round a long one, and a writer stands one level in', () => {
+test('a warning keeps its bullet, fields keep their order around a multi-line one, and log.writer() is indented', () => {
   const { log, screen } = themed();
   log.warn('careful', { a: 1, text: 'x\ny', b: 2, c: 3 });
   log.writer().write('output\n');

@@ -22,7 +22,7 @@ test('a spinner prints its start and its result, and leaves no timer', () => {
   expect(vi.getTimerCount()).toBe(0);
 });
 
-test('updates print for the first few changes, then every 5 s, and never twice running', () => {
+test('updates print for the first few changes, then every 5 s, and never the same line twice in a row', () => {
   const { log, pipe } = onPipe();
   const spinner = log.spinner('start');
   spinner.updateMessage('start');
@@ -43,7 +43,7 @@ test('updates print for the first few changes, then every 5 s, and never twice r
   ]);
 });
 
-test("a handle's outcomes and level changes always print, and its last update does in the end", () => {
+test("a handle's outcomes and level changes always print, and its last update prints after the interval", () => {
   const { log, pipe } = onPipe({ progressBarWidth: 5 });
   const handle = log.infoHandle('file');
   times(90, (n) => handle.progress(n, 100));
@@ -52,7 +52,7 @@ test("a handle's outcomes and level changes always print, and its last update do
   expect(pipe.lines).toEqual(['• file', '• file [====>] 90%', '⚠ file [====>] 90%', '✗ file', '• file']);
 });
 
-test('a bar prints figures every 5 s, also of steps that it was not asked about', () => {
+test('a bar prints figures every 5 s, including steps that advance() did not report', () => {
   const { log, pipe } = onPipe();
   const bar = log.progress('copy', { total: 100, unit: 'files' });
   times(20, () => bar.advance());
@@ -62,7 +62,7 @@ test('a bar prints figures every 5 s, also of steps that it was not asked about'
   expect(pipe.lines).toEqual(['• copy…', '• copy… 20% 20/100 files 2.8 files/s ETA 29s']);
 });
 
-test('a quick bar is its start and its end', async () => {
+test('a quick bar prints only its start and its result', async () => {
   const { log, pipe } = onPipe();
   const bar = log.progress('webpack', { total: 100, unit: '%' });
   times(100, (n) => [bar.setPosition(n).updateMessage(`module ${n}`), vi.advanceTimersByTime(25)]);
@@ -71,7 +71,7 @@ test('a quick bar is its start and its end', async () => {
   expect(pipe.lines).toEqual(['• webpack…', '• built', '• checksum…', '• checksum']);
 });
 
-test("a bar's new message is not overtaken by a later line, and comes without figures", () => {
+test("a bar's new message is printed before a later line, and without figures", () => {
   const { log, pipe } = onPipe();
   log.progress('copy', { total: 100 }).advance(5).updateMessage('copy b');
   log.info('line');
@@ -92,7 +92,7 @@ test('after 30 s of silence one line names what is still running', () => {
 test.each([
   ['a line', (log) => log.info('done'), '• done'],
   ['a start', (log) => log.spinner('next'), '• next…'],
-])('a held update is printed before %s', (_name, act, line) => {
+])('a throttled update is printed before %s', (_name, act, line) => {
   const { log, pipe } = onPipe();
   const handle = log.infoHandle('0');
   times(5, (n) => handle.updateMessage(`${n}`));
@@ -101,7 +101,7 @@ test.each([
   expect(pipe.lines).toEqual(['• 0', '• 1', '• 2', '• 3', '• 5', line]);
 });
 
-test('a delayed spinner prints its start only if it lasts, and a paused one waits', () => {
+test('a delayed spinner prints its start only after the delay, and a paused one prints changes on resume', () => {
   const { log, pipe } = onPipe();
   log.spinner('quick', { delay: 200 }).success();
   const slow = log.spinner('slow', { delay: 200 });

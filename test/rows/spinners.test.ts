@@ -18,7 +18,7 @@ describe('a spinner', () => {
     expect([spinner.finished, spinner.elapsed, screen.fitToDieIn]).toEqual([true, 80, true]);
   });
 
-  test('finishes in any order and in any way', () => {
+  test('keeps its place whatever the order and the outcome in which spinners finish', () => {
     const { log, screen } = onScreen({ specialBullets: true });
     const [a, b, c, d, e, f] = [...'abcdef'].map((name) => log.spinner(name));
     f.replace('replaced');
@@ -108,7 +108,7 @@ describe('a spinner', () => {
     expect(anyFrame(screen.all)).toEqual(['• quick', '@ slow', '• later']);
   });
 
-  test('ends as an error when its signal aborts, or has', () => {
+  test('ends as an error when its signal aborts, or is aborted already', () => {
     const { log, screen } = onScreen();
     const controller = new AbortController();
     log.spinner('a', { signal: controller.signal });
@@ -117,7 +117,7 @@ describe('a spinner', () => {
     expect(screen.all).toEqual(['✗ a (error=user left)', '✗ b (error=user left)']);
   });
 
-  test('below the level shows only a failure', () => {
+  test('is hidden below the log level, unless it fails', () => {
     const { log, screen } = onScreen({ level: 'warn' });
     log.spinner('fine').success();
     const spinner = log.spinner('bad');
@@ -128,7 +128,7 @@ describe('a spinner', () => {
 });
 
 describe('the ticker', () => {
-  test('is one for all spinners, and runs only while something animates', () => {
+  test('is shared by all spinners, and runs only while something animates', () => {
     const { log } = onScreen();
     log.infoHandle('handle');
     expect(vi.getTimerCount()).toBe(0);

@@ -22,7 +22,7 @@ export function createPipe() {
   };
 }
 
-/** A logger on such a stream. */
+/** A logger on a stream from `createPipe`. */
 export function onPipe(options = {}) {
   const pipe = createPipe();
   return { pipe, log: new UpdatableLogger({ stream: pipe, ...options }) };

@@ -25,7 +25,7 @@ export async function playScene(log) {
   handle.success('ready');
 }
 
-/** The screen that it leaves. */
+/** The screen after `playScene`. */
 export const SCENE = [
   '• releasing',
   '  v1 (files=3, nested={"ok":true})',

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { anyFrame, onScreen, tick, times } from '../support/loggers';
 
 describe('a row that would scroll off the top', () => {
-  test('stays at the bottom and finishes there', () => {
+  test('moves to the bottom and finishes there', () => {
     const { log, screen } = onScreen({ rows: 4 });
     const spinner = log.spinner('long');
     times(2, (n) => log.info(`line ${n}`));
@@ -23,7 +23,7 @@ describe('a row that would scroll off the top', () => {
     expect(screen.all).toEqual(['• building…', ...times(4, (n) => `  • target ${n}`), '• built']);
   });
 
-  test('prints its next update as a new line if it is a handle', () => {
+  test('is printed again at its next update, if it is a handle', () => {
     const { log, screen } = onScreen({ rows: 4 });
     const handle = log.infoHandle('waiting');
     times(3, (n) => log.info(`line ${n}`));
@@ -31,7 +31,7 @@ describe('a row that would scroll off the top', () => {
     expect(screen.all).toEqual(['• waiting', '• line 1', '• line 2', '• line 3', '• served']);
   });
 
-  test('stays too if it is a handle with a bar under way', () => {
+  test('moves to the bottom too if it is a handle whose bar is not full', () => {
     const { log, screen } = onScreen({ rows: 3, progressBarWidth: 5 });
     const handle = log.infoHandle('file').progress(1, 5);
     times(3, (n) => log.info(`line ${n}`));
@@ -40,8 +40,8 @@ describe('a row that would scroll off the top', () => {
   });
 });
 
-describe('more rows than the terminal has', () => {
-  test('show the first that run and count the rest; each result reaches the scrollback once', () => {
+describe('with more running rows than fit on the terminal', () => {
+  test('the first are shown and the rest are counted, and each result is printed once', () => {
     const { log, screen } = onScreen({ rows: 5 });
     const spinners = times(30, (n) => log.spinner(`job ${n}`));
     spinners[1].success();
@@ -52,7 +52,7 @@ describe('more rows than the terminal has', () => {
     expect(screen.all.map((line) => line.slice(2)).sort()).toEqual(times(30, (n) => `job ${n}`).sort());
   });
 
-  test.each([1, 2])('lose no line on a terminal of %i rows', (rows) => {
+  test.each([1, 2])('no line is lost on a terminal of %i rows', (rows) => {
     const { log, screen } = onScreen({ rows });
     const spinners = times(2, (n) => log.spinner(`job ${n}`));
     log.info('line');
@@ -62,7 +62,7 @@ describe('more rows than the terminal has', () => {
   });
 });
 
-test('a flood of lines goes straight through, and the rows come back at the next frame', () => {
+test('a flood of lines is written without redrawing the running rows, which return at the next frame', () => {
   const { log, screen } = onScreen({ rows: 5 });
   log.spinner('working');
   times(1000, (n) => log.info(`line ${n}`));
@@ -92,7 +92,7 @@ describe('text wider than the terminal', () => {
     expect(squeezed(screen.lines)).toEqual(squeezed(['• before', `• ${message}`, '• other']));
   });
 
-  test('is no danger where the terminal measures joined emoji differently', () => {
+  test('erases no line where the terminal measures joined emoji differently', () => {
     const family = '👨‍👩‍👧‍👦';
     const { log, screen } = onScreen({ columns: 12 });
     log.info('before');
@@ -115,7 +115,7 @@ describe('text wider than the terminal', () => {
     expect(screen.fitToDieIn).toBe(true);
   });
 
-  test('with newlines takes several rows, and gives them back', () => {
+  test('with newlines takes several rows, which are erased when it gets shorter', () => {
     const { log, screen } = onScreen();
     const spinner = log.spinner('one\ntwo\rthree');
     log.info('after');
@@ -125,7 +125,7 @@ describe('text wider than the terminal', () => {
   });
 });
 
-test('an unfinished line from before the first row is left standing', () => {
+test('an unfinished line that was written before the first spinner is not overwritten', () => {
   const { log, screen } = onScreen();
   screen.write('Working... ');
   const spinner = log.spinner('spin');

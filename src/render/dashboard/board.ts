@@ -11,7 +11,7 @@ const MAX_WAITING = 100;
 /** What the dashboard knows: the tree of rows, running and finished, and the latest messages. */
 export class Board {
   readonly running = new Set<Row>();
-  /** Lines of ours, and of others as text. */
+  /** The latest logged lines, and the lines that other code has written. */
   readonly messages: (Row | string)[] = [];
   readonly queues = new Set<Queue>();
   readonly barColumns = new WeakMap<Row, BarColumns>();
@@ -20,7 +20,7 @@ export class Board {
   readonly #rows = new Set<Row>();
   readonly #finished = new Set<Row>();
 
-  /** Takes note of a new or changed row. */
+  /** Records a new or changed row. */
   note(row: Row): void {
     if (!isActivity(row.kind) && row.kind !== 'handle') {
       if (row.kind !== 'blank') this.say(row);

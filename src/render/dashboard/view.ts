@@ -18,14 +18,17 @@ export interface View {
   readonly top: number | undefined;
 }
 
-/** One screen of the dashboard, and where its window on the tree stands. */
+/** One screen of the dashboard, and which part of the tree it shows. */
 export interface Page {
   readonly lines: string[];
   readonly top: number;
   readonly treeHeight: number;
 }
 
-/** A line for each row of the terminal: title, tree, messages, keys. A short terminal keeps the tree. */
+/**
+ * Returns a line for each terminal row: the title, the tree, the messages and the keys. A short terminal gets only
+ * the tree.
+ */
 export function formatPage(board: Board, view: View, { columns, rows }: Size, now: number): Page {
   const { style } = view;
   const dim = (text: string): string => paint(style, 'dim', text);
@@ -67,7 +70,9 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };
 }
 
-/** Without the lines under it: a failed command's output can be megabytes, and this runs at every frame. */
+/**
+ * A finished row's first line. Its output is not formatted: that can be megabytes, and this runs at every frame.
+ */
 function formatFinished(row: Row): string {
   return firstLine(formatLine({ ...row, output: undefined, detail: undefined }));
 }

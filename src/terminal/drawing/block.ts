@@ -7,24 +7,27 @@ import type { Size } from '../streams/device';
 import type { Line } from './painter';
 import { wrappedLines } from './wrapped';
 
-/** A line that knows its block. */
+/** A line on the screen, with the block that it belongs to. */
 export interface BlockLine extends Line {
   readonly block?: Block;
   /** Whether it is a line of a finished row, or fixed text. */
   readonly final?: boolean;
-  /** Whether it stands for rows that are not shown. */
-  readonly counts?: boolean;
+  /** Whether it is the "and 25 more" line. */
+  readonly isCount?: boolean;
 }
 
-/** A place in the dock's tree: its root, or a docked block. */
+/** A node of the dock's tree: its root, or a docked block. */
 export interface Holder {
   children: Set<Block> | undefined;
   unsorted: boolean;
 }
 
-/** Lines that stand and move together: those of one row, or fixed text. */
+/**
+ * The unit that the layout moves: the lines of one row, or fixed text. It holds the live display's notes on that
+ * row.
+ */
 export class Block implements Holder {
-  /** Its place in the dock, while it is there. Only the dock changes these three. */
+  /** Its parent in the dock's tree, while it is docked. Only the dock changes this and the next two fields. */
   holder: Holder | undefined;
   children: Set<Block> | undefined;
   unsorted = false;
@@ -32,16 +35,16 @@ export class Block implements Holder {
   animating = false;
   /** The block that this one is indented under. */
   above: Block | undefined;
-  /** The names of its tasks, where it does not stand under them. */
+  /** The task names to put before the message, if indentation does not show which task the row belongs to. */
   label = '';
   /** Whether it has changed since it was last drawn. */
   dirty = true;
-  /** Whether a heading stands in the log for it while it runs in the dock. */
-  headed = false;
+  /** Whether the log has a heading for this docked row, so that lines can be indented under it. */
+  hasHeading = false;
   /** The widths that its bar shares with the bars beside it. */
   barColumns: BarColumns | undefined;
   readonly row: Row | undefined;
-  /** Whether somebody else wrote it. */
+  /** Whether other code wrote the text, for example with `console.log`. */
   readonly foreign: boolean;
   #lines: BlockLine[] | undefined;
 
@@ -56,7 +59,7 @@ export class Block implements Holder {
     return this.holder !== undefined;
   }
 
-  /** Whether work is under way in it. */
+  /** Whether its row is still running. */
   get running(): boolean {
     return this.row?.running === true;
   }
@@ -71,7 +74,7 @@ export class Block implements Holder {
     return this.above !== undefined && (this.above === block || this.above.isUnder(block));
   }
 
-  /** Has its row formatted anew at the next frame. */
+  /** Drops the cached lines, so that the next frame formats the row again. */
   invalidate(): void {
     if (this.row) this.#lines = undefined;
   }

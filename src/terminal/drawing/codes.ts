@@ -20,10 +20,16 @@ export function moveUp(rows: number): string {
   return `\r${cursorUp(rows)}`;
 }
 
-/** Erases from the start of this line down. Not from column 0, where tmux would copy the screen to its history. */
+/**
+ * Erases this line and all below it. It steps to column 1 first: from column 0, tmux would copy the screen to its
+ * history.
+ */
 export const eraseBelow: string = `${eraseLine}${cursorForward(1)}${eraseDown}\r`;
 
-/** Takes out `rows` from this one down. GNU screen keeps its marks of wrapped rows through an erase, but not through this. */
+/**
+ * Deletes `rows` rows from this one down. GNU screen needs it: a plain erase leaves its marks of wrapped rows, and
+ * it would join those rows at the next resize.
+ */
 export function deleteRows(rows: number): string {
   return `\r\x1b[${rows}M`;
 }
@@ -34,8 +40,8 @@ export function unwrapped(text: string): string {
 }
 
 /**
- * Reaches the start of an empty line without knowing where the cursor is. A row of spaces just fits from
- * column 0, and from anywhere else it wraps, so somebody's unfinished line is left standing.
+ * Moves to the start of an empty line, wherever the cursor is. From column 0 a full row of spaces just fits. From
+ * any other column it wraps to the next row, so another writer's unfinished line is not overwritten.
  */
 export function freshLine(columns: number): string {
   return `${' '.repeat(columns)}\r${eraseLine}`;
@@ -46,12 +52,14 @@ export function taskbarProgress(value: number | 'busy' | undefined): string {
   return `\x1b]9;4;${value === undefined ? '0;0' : value === 'busy' ? '3;0' : `1;${value}`}\x1b\\`;
 }
 
-/** Goes to the alternate screen. In case there is none, `rowsToSave` are scrolled into the history. */
+/**
+ * Switches to the alternate screen. A terminal may have none, so `rowsToSave` rows are scrolled into its history.
+ */
 export function enterFullScreen(rowsToSave: number): string {
   return enterAlternativeScreen + '\n'.repeat(rowsToSave) + cursorHide;
 }
 
-/** Comes back from the alternate screen. In case there was none, `rowsToClear` are cleared first. */
+/** Leaves the alternate screen. A terminal may have none, so `rowsToClear` rows are cleared first. */
 export function leaveFullScreen(rowsToClear: number): string {
   return (rowsToClear > 0 ? cursorTo(0, 0) + deleteRows(rowsToClear) : '') + cursorShow + exitAlternativeScreen;
 }

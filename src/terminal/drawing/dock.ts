@@ -7,22 +7,27 @@ import type { Size } from '../streams/device';
 import type { Block, BlockLine, Holder } from './block';
 import { totalHeight } from './painter';
 
-/** The running rows that have lost their place in the log and stay at the bottom, as a tree in the order made. */
+/**
+ * The area at the bottom of the screen for running rows that would otherwise scroll out of the cursor's reach. It
+ * keeps them as a tree, in the order in which they were made.
+ */
 export class Dock {
   /** How many rows it holds. */
   size = 0;
-  /** The rows that their `delay` hides. They join the tree when it is over, so that no frame has to pass them by. */
+  /**
+   * The rows that their `delay` still hides. They stay out of the tree, so that a frame does not have to skip them.
+   */
   readonly #hidden: Holder & { children: Set<Block> } = { children: new Set(), unsorted: false };
   #nextReveal = Infinity;
   readonly #root: Holder = { children: undefined, unsorted: false };
   #newest = 0;
 
-  /** How many of its rows can be seen, given the room. */
+  /** How many of its rows are not hidden by their `delay`. */
   get visible(): number {
     return this.size - this.#hidden.children.size;
   }
 
-  /** Takes in a running block. */
+  /** Adds a running block, under the nearest docked block that it is indented under. */
   add(block: Block): void {
     this.size++;
     if (block.row?.showAt !== undefined && isDelayed(block.row, now())) {
@@ -41,14 +46,14 @@ export class Dock {
     if (block.holder === this.#hidden && this.delete(block)) this.add(block);
   }
 
-  /** Shows all whose delay is over. */
+  /** Shows all the blocks whose delay is over. */
   revealDue(): void {
     if (now() < this.#nextReveal) return;
     this.#nextReveal = Infinity;
     for (const block of [...this.#hidden.children].sort((a, b) => idOf(a) - idOf(b))) this.reveal(block);
   }
 
-  /** Lets a block go, and says whether it was here. The blocks under it stay. */
+  /** Removes a block, and returns whether it was docked. The blocks under it move up to its parent. */
   delete(block: Block): boolean {
     const { holder, children } = block;
     if (!holder) return false;
@@ -59,7 +64,7 @@ export class Dock {
     return true;
   }
 
-  /** The first `count` blocks that can be seen. The cost does not grow with the rest. */
+  /** The first `count` visible blocks, in tree order. The cost does not depend on how many others there are. */
   first(count: number): Block[] {
     const blocks: Block[] = [];
     const visit = (holder: Holder): void => {
@@ -76,7 +81,10 @@ export class Dock {
     return blocks;
   }
 
-  /** At most `room` lines. Every row gets its first line before any gets a second; the rest are counted, with those that are `waiting`. */
+  /**
+   * The dock's lines, in at most `room` terminal rows. Every block gets one row before any gets a second. A last
+   * line counts the blocks that do not fit, plus the `waiting` items of task lists.
+   */
   lines(room: number, size: Size, waiting: number, now: number): BlockLine[] {
     if (room < 1 || this.size === 0) return [];
     const blocks = this.first(room + 1);
@@ -106,8 +114,8 @@ function idOf(block: Block): number {
   return block.row?.id ?? 0;
 }
 
-/** The line that stands for the rows that there is no room for. */
+/** The "and 25 more" line, for rows that do not fit. */
 export function countLine({ style }: Row, count: number, columns: number): BlockLine {
   const text = `${' '.repeat(style.margin)}${ellipsisOf(style)} and ${count} more`;
-  return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true, counts: true };
+  return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true, isCount: true };
 }

@@ -9,9 +9,10 @@ import { type Frame, heightAt, totalHeight } from './painter';
 import { withWaiting } from './waiting';
 
 /**
- * Decides where each row stands. The flow is the end of the log, from the first block that can still change;
- * under it is the dock. Together they are kept within the cursor's reach: what would scroll out of it is
- * retired if it is final, and moved to the dock if it runs.
+ * Decides where each row is on the screen. The flow is the end of the log, from the first block that can still
+ * change. The dock is below it. Both must stay within the cursor's reach, since what has scrolled off the top
+ * cannot be rewritten. A block that would scroll off is moved to the dock if it runs. Otherwise it is retired:
+ * drawn a last time and forgotten.
  */
 export class Layout {
   /** How many rows need a frame at every tick. */
@@ -21,7 +22,7 @@ export class Layout {
   readonly #queues = new Set<Queue>();
   readonly #blocks = new Map<Row, Block>();
   readonly #barColumns = new WeakMap<Row, BarColumns>();
-  /** The latest block at each depth, to find what padding has put a new one under. */
+  /** The latest block at each depth. Padding links no rows, so this is how a padded row finds its heading. */
   #outline: Block[] = [];
 
   /** Whether anything is waiting to be drawn or can still change. */
@@ -44,17 +45,17 @@ export class Layout {
     return this.#dock.visible;
   }
 
-  /** Takes note of the items that wait in a list, and says whether it is new. */
+  /** Records the waiting items of a task list, and returns whether the list is new. */
   wait(queue: Queue): boolean {
     if (queue.size > 0) return this.#queues.size < this.#queues.add(queue).size;
     this.#queues.delete(queue);
     return false;
   }
 
-  /** Places a new row, in the dock if it is `toDock`, or takes note of a change. One that was retired is placed anew. */
+  /** Places a new row, or marks a known one as changed. A row that was retired counts as new. */
   put(row: Row, toDock: boolean): void {
     const block = this.#blocks.get(row) ?? this.#create(row, toDock);
-    this.#count(block, isAnimating(row));
+    this.#setAnimating(block, isAnimating(row));
     block.dirty = true;
     block.invalidate();
     if (row.running) this.#dock.reveal(block);
@@ -66,24 +67,24 @@ export class Layout {
   remove(row: Row): void {
     const block = this.#blocks.get(row);
     if (!block) return;
-    this.#count(block, false);
+    this.#setAnimating(block, false);
     const index = this.#dock.delete(block) ? -1 : this.#flow.indexOf(block);
     if (index >= 0) this.#flow.splice(index, 1);
     this.#blocks.delete(row);
   }
 
-  /** Lets go of a final row if it can simply be appended to the log, and says whether it can. */
+  /** Returns whether a finished row can simply be appended to the log. If so, the layout forgets the row. */
   passThrough(row: Row): boolean {
-    if (this.#flow.length > 0 || (row.depth > 0 && !(row.parent && this.#blocks.get(row.parent)?.headed)))
+    if (this.#flow.length > 0 || (row.depth > 0 && !(row.parent && this.#blocks.get(row.parent)?.hasHeading)))
       return false;
     if (this.#blocks.has(row)) this.remove(row);
     else this.#outline.length = Math.min(this.#outline.length, row.depth);
     return true;
   }
 
-  /** Gives a task in the dock a heading in the log, unless it has one. */
+  /** Prints a heading for a docked task, unless the log has one already. */
   introduce(task: Row): void {
-    this.#introduce(this.#blocks.get(task));
+    this.#addHeading(this.#blocks.get(task));
   }
 
   /** The rows in the dock, including those that their delay hides, in the order in which they were made. */
@@ -99,22 +100,25 @@ export class Layout {
     return rows;
   }
 
-  /** Counts somebody else's whole lines as part of the log. */
+  /** Adds whole lines that other code writes, so that the cursor movements allow for them. */
   addText(text: string): void {
     this.#flow.push(new Block(text, true));
   }
 
-  /** Takes note that these blocks are out of the cursor's reach. One with news to show is drawn anew. */
+  /**
+   * Handles blocks that the cursor can no longer reach, for example after a resize. Running ones move to the dock.
+   * Finished ones are forgotten, unless they have a change that is not drawn yet.
+   */
   lose(lost: ReadonlySet<Block | undefined>): void {
     for (const block of this.#flow.filter((each) => lost.has(each) && each.running)) {
-      block.headed = true;
+      block.hasHeading = true;
       this.#dock.add(block);
     }
     this.#flow = this.#flow.filter((block) => !block.docked);
     this.#drop((block) => lost.has(block) && !block.dirty);
   }
 
-  /** Has the running rows that can be seen formatted anew, for the time `now`. */
+  /** Makes the next frame format the visible running rows again, for the time `now`. */
   animate(size: Size, now: number): void {
     this.#dock.revealDue();
     const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
@@ -129,14 +133,14 @@ export class Layout {
     }
   }
 
-  /** The next frame, with at most `room` terminal rows that can still change. */
+  /** Builds the next frame. At most `reach` terminal rows of it may still change afterwards. */
   compose(size: Size, reach: number, withDock: boolean, now: number): Frame<BlockLine> {
     const queues =
       withDock && this.hasWaiting
         ? [...this.#queues].filter(({ parent }) => !parent || !isDelayed(parent, now))
         : [];
     const waiting = queues.reduce((sum, queue) => sum + queue.size, 0);
-    // Waiting items give way to all else, down to the line that counts them.
+    // Waiting items only get rows that nothing else needs, but one row is kept for the line that counts them.
     const room = waiting > 0 && reach > 2 ? reach - 1 : reach;
     const lines: BlockLine[] = [];
     const emit = (block: Block): void => {
@@ -161,30 +165,32 @@ export class Layout {
     this.#flow.forEach(emit);
     if (!this.active) this.#outline = [];
     const all = lines.concat(dock);
-    if (waiting === 0 || dock.at(-1)?.counts) return { lines: all, retired };
+    if (waiting === 0 || dock.at(-1)?.isCount) return { lines: all, retired };
     const spare = reach - totalHeight(all.slice(retired), size);
     return { lines: withWaiting(all, retired, queues, spare, size.columns), retired };
   }
 
   #create(row: Row, toDock: boolean): Block {
     const block = new Block(row);
-    block.above = row.depth > 0 ? this.#above(row) : undefined;
+    block.above = row.depth > 0 ? this.#blockAbove(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
-    // Behind the rows that are docked already, to keep the order in which they were made.
+    // Once any row is docked, new ones are docked too. In the flow they would appear above older rows.
     if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
     else this.#insert(block, row);
     return block;
   }
 
-  /** The row that padding has put this one under, within its task; or else its task. */
-  #above(row: Row): Block | undefined {
+  /**
+   * The block that `row` is indented under: an earlier row of the same task with less padding, or else the task.
+   */
+  #blockAbove(row: Row): Block | undefined {
     const nearest = this.#outline.slice(0, row.depth).findLast(Boolean);
     return nearest?.row?.parent === row.parent && nearest ? nearest : row.parent && this.#blocks.get(row.parent);
   }
 
-  #count(block: Block, animating: boolean): void {
+  #setAnimating(block: Block, animating: boolean): void {
     this.animating += Number(animating) - Number(block.animating);
     block.animating = animating;
   }
@@ -194,14 +200,14 @@ export class Layout {
     return block !== undefined && !block.docked;
   }
 
-  /** Puts a block after the last of its task's, or at the end if its task has left the flow. */
+  /** Inserts a block after the last block of its task, or at the end if its task is not in the flow. */
   #insert(block: Block, row: Row): void {
     const task = row.parent;
     if (task && this.#parentInFlow(row)) {
       const flow = this.#flow;
       const belongs = (each: Block): boolean => each.row === task || (!!each.row && isInside(each.row, task));
       const last = flow.findLastIndex(belongs);
-      // What others have written may have come from the same task, so nothing is put above it.
+      // Text from other code may have come from this same task, so nothing is inserted above it.
       const place = flow.findLastIndex((each) => each.foreign) > last ? flow.length : last + 1;
       const since = flow.slice(
         flow.findLastIndex((each) => each.row === task),
@@ -211,19 +217,22 @@ export class Layout {
       flow.splice(place, 0, block);
     } else {
       block.label = labelOf(row);
-      this.#introduce(block.above);
+      this.#addHeading(block.above);
       this.#flow.push(block);
     }
   }
 
   /** Prints the heading of a docked row, once, before the first line that is indented under it. */
-  #introduce(block: Block | undefined): void {
-    if (!block?.row || block.headed || !block.docked) return;
-    this.#introduce(block.above);
+  #addHeading(block: Block | undefined): void {
+    if (!block?.row || block.hasHeading || !block.docked) return;
+    this.#addHeading(block.above);
     this.#flow.push(headingOf(block, labelOf(block.row)));
   }
 
-  /** Docks the first block and the running ones under it. Each that has final lines under it leaves a heading. */
+  /**
+   * Moves the flow's first block, and the running blocks under it, to the dock. A block with finished lines under
+   * it leaves a heading in its place.
+   */
   #dockTop(top: Block): void {
     const flow = this.#flow;
     this.#flow = flow.flatMap((block) => {
@@ -237,7 +246,8 @@ export class Layout {
     let left = room;
     for (const block of this.#flow) {
       const lines = block.lines(size, now);
-      // A row that its delay hides keeps a place, or there would be no end to those that fit.
+      // A row that its delay hides counts as one line. Otherwise any number would fit, and each frame would visit
+      // them all.
       if (lines.length === 0 && --left < 0) return false;
       for (const line of lines) {
         left -= heightAt(line, size);
@@ -247,9 +257,9 @@ export class Layout {
     return true;
   }
 
-  #drop(goes: (block: Block) => boolean): void {
+  #drop(isDropped: (block: Block) => boolean): void {
     this.#flow = this.#flow.filter((block) => {
-      if (!goes(block)) return true;
+      if (!isDropped(block)) return true;
       if (block.row) this.#blocks.delete(block.row);
       return false;
     });
@@ -257,6 +267,6 @@ export class Layout {
 }
 
 function headingOf(block: Block, label: string): Block {
-  block.headed = true;
+  block.hasHeading = true;
   return new Block(formatHeading(block.row as Row, label));
 }

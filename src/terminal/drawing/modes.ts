@@ -9,13 +9,19 @@ import { cursorHide, cursorShow, taskbarProgress } from './codes';
 /** Ghostty drops progress that is not sent again within about 15 s. */
 const REPEAT_MS = 5000;
 
-/** The two things that outlast a write, for loggers that ask for them: a hidden cursor and the tab's progress. */
+/**
+ * The two terminal modes that stay on between writes, if a logger asks for them: the hidden cursor, and progress in
+ * the terminal's tab. Both are reset before a signal ends the process.
+ */
 export class Modes {
   readonly #write: (text: string) => void;
   readonly #hasTaskbar = showsTaskbarProgress();
   readonly #hiding = new Set<Row>();
   readonly #counted = new Set<Row>();
-  /** Bars that ended while others ran. They count as full, so that the whole does not fall back. */
+  /**
+   * How many bars have ended while others still run. They count as full, or the overall progress would go
+   * backwards.
+   */
   #ended = 0;
   #cursorHidden = false;
   #progress: number | 'busy' | undefined;
@@ -26,7 +32,7 @@ export class Modes {
     this.#write = write;
   }
 
-  /** Takes note of whether a row runs. */
+  /** Records whether a row is running. */
   track(row: Row, running: boolean): void {
     if (!row.style.hideCursor && !row.style.taskbar) return;
     if (running && row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
@@ -36,7 +42,7 @@ export class Modes {
     if (this.#counted.size === 0) this.#ended = 0;
   }
 
-  /** The codes that bring the terminal up to date. With `aside`, somebody else needs the cursor. */
+  /** Returns the codes that set the modes. With `aside`, other code is using the terminal and needs the cursor. */
   update(aside: boolean): string {
     return this.#set(this.#hiding.size > 0 && !aside, this.#overallProgress());
   }

@@ -15,12 +15,15 @@ import {
 /** One logical line, which may wrap over several terminal rows. */
 export interface Line {
   readonly text: string;
-  /** Whether it was cut to fit one row. */
+  /**
+   * Whether it is known to fit one row. It is then written with wrapping off, in case the terminal measures it
+   * wider.
+   */
   readonly clipped: boolean;
   measured?: { readonly columns: number; readonly height: number };
 }
 
-/** What should stand on the terminal, from the first line that the painter remembers down to the cursor. */
+/** What the terminal should show, from the first line that the painter remembers down to the cursor. */
 export interface Frame<L extends Line = Line> {
   readonly lines: readonly L[];
   /** How many of the first lines will never change again. */
@@ -33,7 +36,10 @@ export interface Drawn<L extends Line> {
   readonly height: number;
 }
 
-/** The terminal rows that a line takes; `Infinity` if that is not sure, or far more than a screen. */
+/**
+ * The terminal rows that a line takes. It is `Infinity` if terminals may differ on that, or if the line is much
+ * taller than the screen and not worth measuring. The cursor is never moved up over such a line.
+ */
 export function heightAt(line: Line, { columns, rows }: Size): number {
   if (line.clipped) return 1;
   if (line.text.length > 1024 + 8 * columns * rows) return Infinity;
@@ -53,38 +59,41 @@ export class Painter<L extends Line = Line> {
   #trusted = true;
   readonly #deletesRows: boolean;
 
-  /** `deletesRows` is for a terminal on which erasing rows is not enough. */
+  /** `deletesRows` is for GNU screen: see `deleteRows`. */
   constructor(deletesRows: boolean) {
     this.#deletesRows = deletesRows;
   }
 
   /** Makes the next frame rewrite every line, because the screen may differ from what was drawn. */
-  distrust(): void {
+  rewriteAll(): void {
     this.#trusted = false;
   }
 
-  /** Gives up the first `count` lines: they stay on the screen, and are never touched again. */
+  /** Forgets the first `count` lines. They stay on the screen, and are never rewritten. */
   forget(count: number): void {
     this.drawn = this.drawn.slice(count);
   }
 
-  /** Takes in a new size. Returns how many of the first lines the cursor cannot reach any more. */
+  /** Adjusts to a new size, and returns how many of the first lines the cursor can no longer reach. */
   resize(before: Size, size: Size, reflows: boolean): number {
-    this.distrust();
+    this.rewriteAll();
     if (reflows) this.drawn = this.drawn.map(({ line }) => ({ line, height: heightOf(line.text, size.columns) }));
-    // New rows may appear below the cursor, where they add nothing to its reach.
-    return this.#beyond(Math.min(before.rows, size.rows) - 1);
+    // A terminal that grows may add its new rows below the cursor, so only the smaller height is certain.
+    return this.#outOfReach(Math.min(before.rows, size.rows) - 1);
   }
 
-  /** Takes in `count` rows that have appeared above the cursor, and that the next frame erases. Returns as `resize` does. */
+  /**
+   * Records `count` rows that have appeared above the cursor, so that the next frame erases them. Returns how many
+   * of the first lines are now out of reach.
+   */
   extend(filler: L, count: number, size: Size): number {
-    this.distrust();
+    this.rewriteAll();
     this.drawn = this.drawn.concat(Array.from({ length: count }, () => ({ line: filler, height: 1 })));
-    return this.#beyond(size.rows - 1);
+    return this.#outOfReach(size.rows - 1);
   }
 
   /** How many of the first lines lie further up than `reach` rows. */
-  #beyond(reach: number): number {
+  #outOfReach(reach: number): number {
     let room = reach;
     return (
       1 +
@@ -95,7 +104,10 @@ export class Painter<L extends Line = Line> {
     );
   }
 
-  /** The text that draws `frame`. Its last `foreign` lines are left out: somebody else is about to write them. */
+  /**
+   * Returns the text that draws `frame`. Its last `foreign` lines are left out, because other code is about to
+   * write them.
+   */
   paint({ lines, retired }: Frame<L>, size: Size, foreign = 0): string {
     const { drawn } = this;
     const own = lines.length - foreign;
@@ -110,14 +122,15 @@ export class Painter<L extends Line = Line> {
       if (edit === undefined) break;
       text += edit;
     }
-    // Spinners under each other need not close their colour for the next to open its own.
+    // Drop a colour's closing code where the next line opens a colour at once. That saves 5 bytes for each spinner
+    // in every frame.
     text = text.replace(/\x1b\[39m(?=\n *\x1b\[[39][0-7]m)/g, '');
 
     if (index < drawn.length) text += this.#deletesRows ? deleteRows(size.rows) : eraseBelow;
-    // The cursor's line is ours, but may hold the echo of a key.
+    // The cursor's row should be empty, but may hold the echo of a typed key.
     else if (index < own && index > 0) text += `\r${eraseLine}`;
     else if (index < own && retired < own && size.known) text += freshLine(size.columns);
-    for (; index < own; index++) text += `${whole(lines[index] as L)}\n`;
+    for (; index < own; index++) text += `${textToWrite(lines[index] as L)}\n`;
 
     this.drawn = lines.slice(retired).map((line) => ({ line, height: heightAt(line, size) }));
     this.#trusted = true;
@@ -126,17 +139,21 @@ export class Painter<L extends Line = Line> {
 }
 
 /**
- * What turns a drawn line into `line` and steps past it, or `undefined` if all from here down is to be
- * rewritten. That is so for every final line: had a typed Enter moved the rows, it would bury the one below.
+ * Returns the text that turns a drawn line into `line` and moves below it, or `undefined` if everything from here
+ * down must be rewritten. A finished line is never edited in place: if a typed Enter had shifted the rows, it would
+ * overwrite its neighbour for good.
  */
 function editInPlace({ line: old, height }: Drawn<Line>, line: Line): string | undefined {
-  // A newline into the middle of a wrapped line would make some terminals forget that it is one.
+  // Step over a wrapped line with cursor-down. After a newline, some terminals forget that its rows are one line.
   if (old.text === line.text) return height === 1 ? '\n' : cursorDown(height);
   if (height !== 1 || !line.clipped) return undefined;
-  return `${changedStart(old.text, line.text) ?? eraseLine + whole(line)}\n`;
+  return `${changedStart(old.text, line.text) ?? eraseLine + textToWrite(line)}\n`;
 }
 
-/** The first words of `text`, if writing only those over `old` leaves `text` on the screen. */
+/**
+ * The first words of `text`, if writing only those over `old` leaves `text` on the screen. Usually that is the
+ * spinner.
+ */
 function changedStart(old: string, text: string): string | undefined {
   let same = 0;
   while (same < text.length && old[old.length - 1 - same] === text[text.length - 1 - same]) same++;
@@ -148,6 +165,6 @@ function changedStart(old: string, text: string): string | undefined {
   return standsAlone(start) && standsAlone(oldStart) && widthOf(start) === widthOf(oldStart) ? start : undefined;
 }
 
-function whole(line: Line): string {
+function textToWrite(line: Line): string {
   return line.clipped ? unwrapped(line.text) : line.text;
 }

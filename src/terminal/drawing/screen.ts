@@ -8,23 +8,29 @@ import { freshLine } from './codes';
 import { Layout } from './layout';
 import { Painter } from './painter';
 
-/** Frames only touch what changed, so now and then all is rewritten, to mend what a typed Enter has shifted. */
+/**
+ * A frame only rewrites what changed. Everything is rewritten this often, to repair rows that a typed Enter has
+ * shifted.
+ */
 const REWRITE_MS = 2000;
 
 /** What to draw. */
 export interface Drawing {
-  /** Format the running rows for the present time. */
+  /** Whether to format the running rows again, for the present time. */
   readonly animate: boolean;
-  /** `all`; `log`, which leaves the dock down; or `aside`, which leaves nothing that could change. */
+  /**
+   * `all` draws everything. `log` leaves out the dock. `aside` leaves nothing on the screen that could change, so
+   * that other code can use the terminal.
+   */
   readonly scope: 'all' | 'log' | 'aside';
-  /** How many of the last lines somebody else is about to write. */
+  /** How many of the last lines other code is about to write. */
   readonly foreign?: number;
 }
 
-/** Keeps the layout and the painter true to a terminal that others resize, stop and paint on. */
+/** Joins the layout and the painter, and corrects both when the terminal is resized or the job is stopped. */
 export class Screen {
   readonly layout = new Layout();
-  /** Present for the process's own terminal, where a shell can stop the job. */
+  /** Detects Ctrl-Z. Only set for the process's own terminal, where a shell can stop the job. */
   readonly stops: StopDetector | undefined;
   readonly #painter = new Painter<BlockLine>(isGnuScreen());
   readonly #stream: NodeStream;
@@ -46,7 +52,7 @@ export class Screen {
     return this.#size;
   }
 
-  /** Whether no line on the screen is ours to rewrite. */
+  /** Whether the screen has no line that we could still rewrite. */
   get clear(): boolean {
     return this.#painter.drawn.length === 0;
   }
@@ -56,31 +62,34 @@ export class Screen {
     return this.layout.active || !this.clear;
   }
 
-  /** Gives up all that is drawn if the job was stopped since the last look, and says whether it was. */
+  /**
+   * Returns whether the job was stopped since the last call. If so, forgets what is drawn: the shell has printed
+   * since.
+   */
   noticeStop(now: number, ticking: boolean): boolean {
     const stopped = this.stops?.wasStopped(now, ticking) === true;
     if (stopped) this.forget();
     return stopped;
   }
 
-  /** Gives up all that is drawn, since the cursor may be anywhere. */
+  /** Forgets all that is drawn, because the cursor may be anywhere. */
   forget(): void {
     this.#lose(this.#painter.drawn.length);
   }
 
-  /** Takes note that the echo of typed lines has moved the cursor down by this many rows. */
+  /** Records that the echo of typed lines has moved the cursor down by this many rows. */
   noticeEcho(rows: number): void {
     if (rows > 0 && !this.clear) this.#lose(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
   }
 
-  /** The text that brings the terminal up to date. It has to be written before anything else is. */
+  /** Returns the text that brings the terminal up to date. The caller must write it before anything else. */
   draw({ animate, scope, foreign }: Drawing, now: number): string {
     const painter = this.#painter;
     const rewriteDue = this.clear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;
-    if (this.#relief?.halt() || rewriteDue) painter.distrust();
+    if (this.#relief?.halt() || rewriteDue) painter.rewriteAll();
 
-    // Asking a real terminal is a system call, and in a flood one a millisecond is plenty.
+    // Reading a real terminal's size is a system call, so do it at most once a millisecond.
     const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);
     if (size !== this.#size) this.#sizedAt = now;
     const resized = !sameSize(size, this.#size);
@@ -92,12 +101,12 @@ export class Screen {
     return painter.paint(frame, size, foreign);
   }
 
-  /** The text that reaches the start of a line when somebody unseen may have left one unfinished. */
+  /** Returns the text that moves to an empty line, in case a writer that we cannot see has left one unfinished. */
   freshLine(): string {
     return this.#size.known ? freshLine(this.#size.columns) : '';
   }
 
-  /** Lets a second thread animate what is drawn, should this one be late with the next drawing. */
+  /** Lets a worker thread animate what is drawn, in case this thread is too busy to draw the next frame. */
   keepSpinning(now: number): void {
     const descriptor = stdioDescriptor(this.#stream);
     if (descriptor && !this.#reliefTried) this.#relief = Relief.start(descriptor);
@@ -105,7 +114,9 @@ export class Screen {
     this.#relief?.offer(this.#painter.drawn, this.#size, now);
   }
 
-  /** Gives up the first `count` lines, and the rest of a final block that they end in. */
+  /**
+   * Forgets the first `count` lines. If they end inside a finished block, the rest of that block is forgotten too.
+   */
   #lose(count: number): void {
     const lines = this.#painter.drawn.map(({ line }) => line);
     const lost = new Set(lines.slice(0, count).map(({ block }) => block));

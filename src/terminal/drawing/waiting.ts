@@ -6,7 +6,10 @@ import { isInside, type Row } from '../../model/row';
 import type { BlockLine } from './block';
 import { countLine } from './dock';
 
-/** `lines` with waiting items in their places, on at most `room` further rows. The first `fixed` lines are passed over. */
+/**
+ * Inserts the waiting items of task lists into `lines`, using at most `room` more rows. Nothing is inserted among
+ * the first `fixed` lines, which are retired.
+ */
 export function withWaiting(
   lines: readonly BlockLine[],
   fixed: number,
@@ -21,7 +24,7 @@ export function withWaiting(
 
   let left = total <= room ? total : room - 1;
   const hidden = total - left;
-  // The short lists first, so that the long ones share what those leave.
+  // Give the short lists their share first, so that the long ones can use the rows that are left over.
   const shares = queues
     .toSorted((a, b) => a.size - b.size)
     .map((queue, index) => {
@@ -29,7 +32,8 @@ export function withWaiting(
       left -= count;
       return { queue, count, place: count > 0 ? placeOf(queue, lines, fixed) : 0 };
     });
-  // From the bottom up, so that the places hold; at one place an outer list goes below an inner one.
+  // Insert from the bottom up, so that the indexes stay valid. At the same index, an outer list goes below an inner
+  // one.
   for (const { queue, count, place } of shares.sort((a, b) => b.place - a.place || a.queue.depth - b.queue.depth)) {
     result.splice(place, 0, ...queue.first(count).map((row) => lineOf(row, columns)));
   }
