@@ -1,12 +1,13 @@
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
+import { SpinnerCoordinator } from '../terminal/coordinator';
+import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 import { OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonRenderer, parentDisplay } from './json';
-import { createCoordinator, createTerminalWriter } from './live';
 import { Output } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
 
@@ -35,13 +36,17 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
     return one('custom', renderer, () => eventOutput(renderer, false));
 
   const streams = streamsOfTerminal(stream);
-  const coordinator = one('coordinator', streams[0] ?? stream, () => createCoordinator(stream, streams));
+  const coordinator = one(
+    'coordinator',
+    streams[0] ?? stream,
+    () => new SpinnerCoordinator(stream, streams, (writer) => new PlainDisplay(writer)),
+  );
   if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator), { stream }));
   return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator), { stream }));
 }
 
 function writerFor(stream: OutputStream): LineWriter {
-  return stream.isTTY ? createTerminalWriter(stream, streamsOfTerminal(stream)) : new Sink(stream);
+  return stream.isTTY ? new TerminalWriter(stream, streamsOfTerminal(stream)) : new Sink(stream);
 }
 
 function eventOutput(renderer: Renderer, isRecording: boolean): Output {

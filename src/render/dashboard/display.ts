@@ -9,6 +9,7 @@ import { now, type Undo } from '../../runtime/timers';
 import type { SpinnerCoordinator } from '../../terminal/coordinator';
 import type { Overlay } from '../../terminal/displays';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/drawing/codes';
+import { HeldOutput } from '../../terminal/sharing/held-output';
 import { readKeys, signalJob } from '../../terminal/sharing/keyboard';
 import { beforeSignal } from '../../terminal/sharing/signals';
 import { mayLackAlternateScreen } from '../../terminal/streams/capabilities';
@@ -19,9 +20,6 @@ import { Grouping } from '../grouping';
 import { Board } from './board';
 import { formatPage, type Page } from './view';
 
-/** With more of the log than this waiting, it is printed behind the dashboard, so that memory stays flat. */
-const MAX_KEPT_BYTES = 1024 * 1024;
-
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
   readonly #coordinator: SpinnerCoordinator;
@@ -30,6 +28,8 @@ export class DashboardDisplay implements Display, Overlay {
   readonly #title: string;
   readonly #messages: number;
   readonly #board = new Board();
+  /** What has been written to the log while the alternate screen is in front. */
+  readonly #held = new HeldOutput(() => this.hide());
   #style: Style | undefined;
   /** Set while the dashboard has the terminal, though it may have stepped aside. */
   #stopOnExit: Undo | undefined;
@@ -37,8 +37,6 @@ export class DashboardDisplay implements Display, Overlay {
   #stopOnSignal: Undo | undefined;
   #stopKeys: Undo | undefined;
   #dismissed = false;
-  #kept: Buffer[] = [];
-  #keptBytes = 0;
   #page: Page | undefined;
   #size: Size | undefined;
   #top: number | undefined;
@@ -128,22 +126,16 @@ export class DashboardDisplay implements Display, Overlay {
     if (!this.#stopOnSignal) return;
     this.#stopOnSignal();
     this.#stopOnSignal = undefined;
-    this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + Buffer.concat(this.#kept).toString());
-    this.#kept = [];
-    this.#keptBytes = 0;
+    this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + this.#held.take());
   }
 
   keep(chunk: string | Buffer, foreign: boolean): boolean {
     if (!this.#stopOnSignal) return false;
-    // A copy, since the writer may use its buffer again.
-    const bytes = Buffer.from(chunk);
-    this.#kept.push(bytes);
-    this.#keptBytes += bytes.length;
     if (foreign) {
-      const lines = sanitize(bytes.subarray(-4096).toString(), false).split('\n');
+      const lines = sanitize(Buffer.from(chunk).subarray(-4096).toString(), false).split('\n');
       for (const line of lines) if (line.trim() !== '') this.#board.say(line);
     }
-    if (this.#keptBytes > MAX_KEPT_BYTES && bytes.at(-1) === 0x0a) this.hide();
+    this.#held.add(chunk);
     return true;
   }
 

@@ -20,13 +20,13 @@ export class Pace {
   }
 
   /** Takes note of a frame. */
-  frame(now: number): void {
+  countFrame(now: number): void {
     this.#frameAt = now;
     this.#lines = 0;
   }
 
   /** Takes note of a line. */
-  line(): void {
+  countLine(): void {
     this.#lines++;
   }
 
@@ -36,7 +36,7 @@ export class Pace {
   }
 
   /** Whether an update may be drawn now. */
-  update(now: number): boolean {
+  allowUpdate(now: number): boolean {
     this.#credit = Math.min(BURST, this.#credit + Math.max(0, now - this.#creditAt) / FRAME_MS);
     this.#creditAt = now;
     if (this.#credit < 1) return false;

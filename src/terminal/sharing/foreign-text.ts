@@ -16,15 +16,6 @@ export interface ForeignText {
   readonly redraws: boolean;
 }
 
-/** The chunk in the arguments of `stream.write`; `undefined` if it is empty, or one that `write` will refuse. */
-export function chunkOf([chunk, encoding]: unknown[]): string | Buffer | undefined {
-  if (ArrayBuffer.isView(chunk)) {
-    return chunk.byteLength > 0 ? Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength) : undefined;
-  }
-  if (typeof chunk !== 'string' || chunk === '') return undefined;
-  return typeof encoding === 'string' && Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : chunk;
-}
-
 /** Reads a chunk that is on its way to the terminal. */
 export function readForeign(chunk: string | Buffer): ForeignText {
   const end = typeof chunk === 'string' ? chunk.slice(-MAX_READ) : chunk.subarray(-MAX_READ).toString();

@@ -7,10 +7,16 @@ import { Foreground } from './foreground';
 /** `-j1` is no parallel make, and comes without a job server. */
 const PARALLEL_MAKE = /(^|\s)(-j(?!1\b)\d*|--jobserver-\S+)(\s|$)/;
 
+/** A piped stdout or stderr. */
+export interface Pipe {
+  readonly stream: NodeStream;
+  readonly descriptor: number;
+}
+
 /** Tells whether somebody whose writes cannot be seen is likely to be using the process's terminal. */
 export class Neighbours {
   /** The other one of stdout and stderr, if it is a pipe. Its reader may print what it gets, at any time. */
-  readonly pipe: { readonly stream: NodeStream; readonly descriptor: number } | undefined;
+  readonly pipe: Pipe | undefined;
   readonly foreground = new Foreground();
   readonly #ignored = isForced();
   readonly #inParallelMake = PARALLEL_MAKE.test(process.env.MAKEFLAGS ?? '');

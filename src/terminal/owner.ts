@@ -1,0 +1,32 @@
+/**
+ * Who has the terminal. If several apply, the first one listed counts.
+ * - `neighbour`: another process that writes at any time, such as the reader of our pipe or a parallel make.
+ * - `suspended`: the code inside `suspend()`, an interactive command, or a child that inherits the terminal.
+ * - `overlay`: the dashboard.
+ * - `unfinishedLine`: other code in this process, which has begun a line and not ended it.
+ * - `prompt`: an open prompt.
+ * - `us`: nobody else. Only now are running rows on the screen.
+ */
+export type Owner = 'neighbour' | 'suspended' | 'overlay' | 'unfinishedLine' | 'prompt' | 'us';
+
+/** What the coordinator does while somebody has the terminal. */
+interface Rules {
+  /**
+   * How a final line is written. `direct` skips the layout if nothing of ours is on the screen. `freshLine` first goes
+   * to the start of an empty line, because a writer that we cannot see may have left the cursor anywhere.
+   */
+  readonly line: 'direct' | 'layout' | 'freshLine';
+  /** What the ticker draws. With `none` it is stopped, until an event tells us that the terminal is free. */
+  readonly frame: 'rows' | 'overlay' | 'none';
+}
+
+/** The rules for each owner. */
+export const RULES: Record<Owner, Rules> = {
+  neighbour: { line: 'layout', frame: 'none' },
+  suspended: { line: 'freshLine', frame: 'none' },
+  overlay: { line: 'layout', frame: 'overlay' },
+  unfinishedLine: { line: 'layout', frame: 'none' },
+  // A prompt does not announce its end, so the ticker keeps trying. Its frames are empty until then.
+  prompt: { line: 'direct', frame: 'rows' },
+  us: { line: 'direct', frame: 'rows' },
+};

@@ -1,0 +1,42 @@
+import { onExit } from '../../runtime/exit';
+import type { Undo } from '../../runtime/timers';
+import { beforeSignal } from './signals';
+
+/** More than this is written out early, so that memory stays flat. */
+const MAX_BYTES = 1024 * 1024;
+const NEWLINE = 0x0a;
+
+/** Output that cannot be written yet, because a prompt or the dashboard is on the screen. None of it is ever lost. */
+export class HeldOutput {
+  readonly #flush: () => void;
+  #chunks: Buffer[] = [];
+  #bytes = 0;
+  #hooks: Undo[] = [];
+
+  /** `flush` has to `take` the text and write it. It is called when too much is held, at exit, and before a signal. */
+  constructor(flush: () => void) {
+    this.#flush = flush;
+  }
+
+  /** Whether nothing is held. */
+  get empty(): boolean {
+    return this.#chunks.length === 0;
+  }
+
+  /** Holds a copy of `chunk`, because its writer may use the same buffer again. */
+  add(chunk: string | Buffer): void {
+    if (this.empty) this.#hooks = [onExit(this.#flush), beforeSignal(this.#flush)];
+    const bytes = Buffer.from(chunk);
+    this.#chunks.push(bytes);
+    this.#bytes += bytes.length;
+    // Only at the end of a line, or the next frame would be drawn over the line's first part.
+    if (this.#bytes > MAX_BYTES && bytes.at(-1) === NEWLINE) this.#flush();
+  }
+
+  /** Returns all that is held, and forgets it. */
+  take(): string {
+    for (const undo of this.#hooks.splice(0)) undo();
+    this.#bytes = 0;
+    return Buffer.concat(this.#chunks.splice(0)).toString();
+  }
+}

@@ -1,0 +1,154 @@
+import { FRAME_MS } from '../../model/style';
+import { isExiting } from '../../runtime/exit';
+import { guarded } from '../../runtime/faults';
+import { every, type Undo } from '../../runtime/timers';
+import { Sink } from '../streams/sink';
+import { type NodeStream, stdioDescriptor } from '../streams/stream';
+import { type ForeignText, readForeign } from './foreign-text';
+import { HeldOutput } from './held-output';
+import { terminalInput } from './keyboard';
+import { PromptDetector } from './prompt-detector';
+import { tapWrites, type WriteListener } from './write-tap';
+
+/** Is told of other code's writes to the terminal. */
+export interface WriteWatcher {
+  /** Makes room for the text. */
+  beforeWrite(text: ForeignText): void;
+  /** Keeps the chunk from the screen for now, if it has to be, and says whether it did. */
+  divert(chunk: string | Buffer): boolean;
+  /** The text has been written or diverted. */
+  afterWrite(text: ForeignText): void;
+}
+
+/**
+ * Writes to a terminal that other code in this process writes to as well. It taps their writes while that is needed,
+ * and holds our lines back while a prompt is open, because the prompt's next repaint would erase them.
+ */
+export class TerminalWriter {
+  readonly #streams: readonly NodeStream[];
+  readonly #sink: Sink;
+  readonly #prompt: PromptDetector;
+  readonly #held = new HeldOutput(() => this.#flush());
+  /** How many interactive commands are running. Their prompts cannot be detected, so each counts as one. */
+  #claims = 0;
+  /** Whether a write is under way that the tap must let through: our own, or one that it has handled already. */
+  #passing = false;
+  #watcher: WriteWatcher | undefined;
+  #taps: Undo[] | undefined;
+  #stopPolling: Undo | undefined;
+
+  /** Writes to `stream`. `streams` are all that lead to the same terminal. */
+  constructor(stream: NodeStream, streams: readonly NodeStream[]) {
+    const isOwnTerminal = streams.some((each) => each.isTTY && stdioDescriptor(each));
+    this.#streams = streams;
+    this.#sink = new Sink(stream);
+    this.#prompt = new PromptDetector(isOwnTerminal ? terminalInput() : undefined);
+  }
+
+  /** Whether the stream has asked for a pause. */
+  get stalled(): boolean {
+    return this.#sink.stalled;
+  }
+
+  /** Whether other code has begun a line and not ended it. */
+  get midLine(): boolean {
+    return this.#prompt.midLine;
+  }
+
+  /** Whether a prompt is open, so that lines are held back. */
+  isPromptOpen(): boolean {
+    return this.#claims > 0 ? !isExiting() : this.#prompt.isOpen();
+  }
+
+  /** Writes whole lines, now or once the prompt has closed. */
+  write(text: string): void {
+    if (this.isPromptOpen()) {
+      // A prompt does not announce its end.
+      this.#stopPolling ??= every(FRAME_MS, () => this.poll());
+      this.#updateTaps();
+      this.#held.add(text);
+    } else {
+      this.#flush();
+      this.writeNow(text);
+    }
+  }
+
+  /** Writes even if a prompt is open. */
+  writeNow(text: string): void {
+    this.#pass(() => this.#sink.write(text));
+  }
+
+  /** Writes the held lines, if the prompt has closed. */
+  poll(): void {
+    if (!this.#held.empty && !this.isPromptOpen()) this.#flush();
+  }
+
+  /** Counts a prompt as open until the result is called. */
+  claim(): Undo {
+    this.#claims++;
+    return () => {
+      this.#claims--;
+    };
+  }
+
+  /** Forgets an unfinished line that the caller is going to end, unless it is an open prompt's. */
+  endLine(): void {
+    if (!this.isPromptOpen()) this.#prompt.reset();
+  }
+
+  /** Tells `watcher` of other code's writes from now on, or nobody. */
+  watch(watcher: WriteWatcher | undefined): void {
+    this.#watcher = watcher;
+    this.#updateTaps();
+  }
+
+  /** Handles a write by other code. */
+  readonly onWrite: WriteListener = (chunk, write) => {
+    if (this.#passing) return write();
+    const text = readForeign(chunk);
+    const watcher = this.#watcher;
+    guarded(() => {
+      // Only before a write: after one, the prompt may be in the middle of its next frame.
+      this.poll();
+      watcher?.beforeWrite(text);
+      if (this.#taps) this.#prompt.record(text);
+    });
+    try {
+      this.#pass(() => watcher?.divert(chunk) || write());
+    } finally {
+      guarded(() => watcher?.afterWrite(text));
+    }
+  };
+
+  #pass(write: () => void): void {
+    const passing = this.#passing;
+    this.#passing = true;
+    try {
+      write();
+    } finally {
+      this.#passing = passing;
+    }
+  }
+
+  #flush(): void {
+    if (this.#held.empty) return;
+    const text = (this.#prompt.needsNewline ? '\n' : '') + this.#held.take();
+    this.#prompt.reset();
+    this.#stopPolling?.();
+    this.#stopPolling = undefined;
+    this.#updateTaps();
+    this.writeNow(text);
+  }
+
+  /** The streams are tapped only while somebody watches or lines are held. */
+  #updateTaps(): void {
+    if (this.#watcher || this.#stopPolling) {
+      this.#taps ??= this.#streams.map((stream) => tapWrites(stream, this.onWrite));
+    } else if (this.#taps) {
+      for (const undo of this.#taps) undo();
+      this.#taps = undefined;
+      // Without the taps we would not see the line end, or the cursor come back.
+      this.#prompt.reset();
+    }
+  }
+}
