@@ -41,7 +41,7 @@ export async function run(args: string[]): Promise<number> {
       title: command,
       begin() {
         const run = new CommandRun(origin, checkCommand(command, [], options), nestUnder, (error) => error);
-        const result = run.run();
+        const result = run.start();
         result.catch((error: ExecError) => {
           firstFailure ??= error;
         });

@@ -28,7 +28,7 @@ export function exec(
   options: ExecOptions,
   nest: Nest,
 ): Promise<ExecResult> {
-  return new CommandRun(origin, checkCommand(command, args, options), nest, callSite(exec)).run();
+  return new CommandRun(origin, checkCommand(command, args, options), nest, callSite(exec)).start();
 }
 
 /** A task whose work is a program. */
@@ -50,13 +50,16 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#output = new CommandOutput(this.control, options);
   }
 
-  /** Shows the row, and starts the program. */
-  run(): Promise<ExecResult> {
+  override start(): Promise<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
+    return super.start();
+  }
+
+  protected perform(task: Task): Promise<ExecResult> {
     const { settings } = this.control.origin.config;
-    return this.start((task) =>
-      this.#command.options.interactive ? interactively(settings, () => this.#attempt(task)) : this.#attempt(task),
-    );
+    return this.#command.options.interactive
+      ? interactively(settings, () => this.#attempt(task))
+      : this.#attempt(task);
   }
 
   protected override conclude(row: Row): void {

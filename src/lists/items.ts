@@ -5,7 +5,7 @@ import type { Origin } from '../rows/origin';
 import { checkSignal } from '../rows/row-control';
 import { checkTaskOptions } from '../tasks/check-options';
 import type { Task } from '../tasks/task';
-import { TaskRun } from '../tasks/task-run';
+import { FunctionRun } from '../tasks/task-run';
 import { type Job, TaskList } from './list';
 
 /** `true` or a reason skips an item. */
@@ -64,19 +64,21 @@ export function runTasks(origin: Origin, items: readonly TaskItem[], options: Ta
 function begin(origin: Origin, item: TaskItem, grouped: boolean | undefined): ReturnType<Job['begin']> {
   const skip = ask(item);
   if (skip && typeof skip !== 'object') return { skipped: reasonIn(skip) };
-  const run = new TaskRun(
-    origin,
-    item.title,
-    grouped ? { ...item, grouped: item.grouped ?? true } : item,
-    ITEM_OPTIONS,
-  );
   // An answer that takes time is waited for under the item's row, where it can be seen and cancelled.
   const afterAnswer = async (task: Task): Promise<unknown> => {
     const answer = await skip;
     task.signal.throwIfAborted();
     return answer ? task.skip(reasonIn(answer)) : item.run(task);
   };
-  return { run, result: run.start(skip ? afterAnswer : (task) => item.run(task)) };
+  const options = grouped ? { ...item, grouped: item.grouped ?? true } : item;
+  const run = new FunctionRun(
+    origin,
+    item.title,
+    options,
+    ITEM_OPTIONS,
+    skip ? afterAnswer : (task) => item.run(task),
+  );
+  return { run, result: run.start() };
 }
 
 function ask(item: TaskItem): Skip | PromiseLike<Skip> {

@@ -34,11 +34,12 @@ type State = 'running' | 'failing' | 'decided';
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
-  return new TaskRun<T>(origin, message, options, TASK_OPTIONS).start(work);
+  if (typeof work !== 'function') throw invalid('task function', work, 'a function');
+  return new FunctionRun(origin, message, options, TASK_OPTIONS, work).start();
 }
 
 /** Runs a task from its first attempt to its outcome. It owns what is started inside it. */
-export class TaskRun<T> implements Child {
+export abstract class TaskRun<T> implements Child {
   /** The task's result, once it has started. */
   gone: Promise<T> | undefined = undefined;
   protected readonly control: RowControl;
@@ -88,12 +89,11 @@ export class TaskRun<T> implements Child {
   }
 
   /** Shows the row and starts the first attempt before it returns. */
-  start(work: Work<T>): Promise<T> {
-    if (typeof work !== 'function') throw invalid('task function', work, 'a function');
+  start(): Promise<T> {
     if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
     this.control.atEnd(() => this.conclude(this.control.row));
-    this.gone = this.#run(work);
+    this.gone = this.#run();
     return this.gone;
   }
 
@@ -108,6 +108,9 @@ export class TaskRun<T> implements Child {
     // The program may exit right after `abort()`, so the row ends now, unless there is a command to wait for.
     if (this.#cancellation && !this.#scope.busy) endAsCancelled(this.control, reason, bySignal);
   }
+
+  /** Does the work of one attempt. */
+  protected abstract perform(task: Task): T | PromiseLike<T>;
 
   /** Completes the row, which has just ended in any way. */
   protected conclude(row: Row): void {
@@ -141,7 +144,7 @@ export class TaskRun<T> implements Child {
     addNote(this.control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }
 
-  async #run(work: Work<T>): Promise<T> {
+  async #run(): Promise<T> {
     const { signal, parent } = this.#options;
     startTracking();
     this.#owner?.scope.adopt(this);
@@ -150,7 +153,7 @@ export class TaskRun<T> implements Child {
     try {
       for (;;) {
         try {
-          const value = await this.#unlessCancelled(() => this.#attempt(work));
+          const value = await this.#unlessCancelled(() => this.#attempt());
           this.#throwIfCancelled();
           this.#stopTimer?.();
           this.#state = 'decided';
@@ -184,7 +187,7 @@ export class TaskRun<T> implements Child {
     if (this.#cancellation) throw this.#cancellation.reason;
   }
 
-  #attempt(work: Work<T>): T | PromiseLike<T> {
+  #attempt(): T | PromiseLike<T> {
     const { control } = this;
     const { row } = control;
     const { timeout } = this.#options;
@@ -198,7 +201,7 @@ export class TaskRun<T> implements Child {
         this.#abortAttempt(this.#timeoutError);
       });
     }
-    return runInside(context, () => work(task));
+    return runInside(context, () => this.perform(task));
   }
 
   #createContext(): TaskContext {
@@ -270,5 +273,20 @@ export class TaskRun<T> implements Child {
         describeFailure(control, error, this.#causes);
       });
     }
+  }
+}
+
+/** A task whose work is a function. */
+export class FunctionRun<T> extends TaskRun<T> {
+  readonly #work: Work<T>;
+
+  constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames, work: Work<T>) {
+    super(origin, message, options, names);
+    this.#work = work;
+  }
+
+  protected perform(task: Task): T | PromiseLike<T> {
+    // The function must not get this object as its `this`.
+    return this.#work.call(undefined, task);
   }
 }
