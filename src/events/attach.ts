@@ -19,7 +19,7 @@ export function attach(origin: Origin, source: EventSource): Promise<void> {
   }
   const { context } = origin;
   const replay = new Replay(origin, context?.row, origin.padding(context));
-  const scope = ownerOf(callerContext(), origin.config.settings.output)?.scope;
+  const scope = ownerOf(callerContext())?.scope;
   scope?.adopt(replay);
   const reading = 'postMessage' in source ? readMessages(source, replay) : readLines(source, replay, origin);
   return reading

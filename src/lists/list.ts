@@ -102,7 +102,7 @@ export class TaskList implements Child, Queue, Unfinished {
 
   async #runAll(): Promise<unknown[]> {
     const { concurrency = 1, signal } = this.#schedule;
-    const owner = ownerOf(callerContext(), this.#output);
+    const owner = ownerOf(callerContext());
     owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, true));
     // Or the tracking of tasks would be switched off and on again between any two.

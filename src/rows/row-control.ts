@@ -72,7 +72,7 @@ export class RowControl implements Child, Unfinished {
 
   /** Lets the task that the caller is inside cancel the row whenever it runs. */
   joinTask(): this {
-    this.#scope = ownerOf(callerContext(), this.origin.config.settings.output)?.scope;
+    this.#scope = ownerOf(callerContext())?.scope;
     return this;
   }
 

@@ -13,7 +13,15 @@ import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
 import { Causes } from '../work/causes';
-import { callerContext, ownerOf, runInside, startTracking, stopTracking, type TaskContext } from '../work/context';
+import {
+  callerContext,
+  ownerOf,
+  ownerOn,
+  runInside,
+  startTracking,
+  stopTracking,
+  type TaskContext,
+} from '../work/context';
 import { type Child, Scope } from '../work/scope';
 import { checkTaskOptions } from './check-options';
 import { addNote } from './notes';
@@ -67,12 +75,7 @@ export abstract class TaskRun<T> implements Child {
     const create = (): RowControl => RowControl.running(origin, 'task', message, options, names);
     this.#options = options;
     this.#output = origin.config.settings.output;
-    this.#owner =
-      parent === undefined
-        ? ownerOf(callerContext(), this.#output)
-        : parent
-          ? ownerOf(parent.context, parent.context.output)
-          : undefined;
+    this.#owner = ownerOf(parent === undefined ? callerContext() : parent?.context);
     this.#scope = new Scope(this.#owner?.scope);
     this.control = parent === undefined ? create() : runInside(parent?.context, create);
     const { row } = this.control;
@@ -265,7 +268,7 @@ export abstract class TaskRun<T> implements Child {
     const cancellation = this.#cancellation;
     const isShared = Boolean(cancellation || this.#timeoutError) || this.#causes.isPassedOn(error);
     this.#trail.attachTo(error, isShared);
-    if (cancellation?.bySignal !== false) this.#owner?.causes.add(error);
+    if (cancellation?.bySignal !== false) ownerOn(this.#owner, this.#output)?.causes.add(error);
     if (cancellation) endAsCancelled(control, error, cancellation.bySignal);
     else {
       control.end('error', () => {

@@ -35,10 +35,10 @@ export function callerContext(): TaskContext | undefined {
   return tracking().storage?.getStore();
 }
 
-/** The task that owns work started from `context`: the nearest one that has not settled. */
-export function ownerOf(context: TaskContext | undefined, output: object): TaskContext | undefined {
+/** The task that owns work started from `context`: the nearest one that has not settled, on any output. */
+export function ownerOf(context: TaskContext | undefined): TaskContext | undefined {
   let task = context;
-  while (task && (task.scope.closed || task.output !== output)) task = task.outer;
+  while (task?.scope.closed) task = task.outer;
   return task;
 }
 
@@ -46,6 +46,13 @@ export function ownerOf(context: TaskContext | undefined, output: object): TaskC
 export function taskAround(context: TaskContext | undefined, output: object): TaskContext | undefined {
   let task = context;
   while (task && !(task.row.running && task.output === output)) task = task.outer;
+  return task;
+}
+
+/** Like `ownerOf`, but only among the tasks on `output`. */
+export function ownerOn(context: TaskContext | undefined, output: object): TaskContext | undefined {
+  let task = ownerOf(context);
+  while (task && task.output !== output) task = ownerOf(task.outer);
   return task;
 }
 
