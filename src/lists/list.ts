@@ -6,6 +6,7 @@ import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import type { TaskRun } from '../tasks/task-run';
+import { cancelledBy } from '../work/abort-error';
 import { callerContext, ownerOf, startTracking, stopTracking, type TaskContext } from '../work/context';
 import type { Child } from '../work/scope';
 import { setUnfinished, type Unfinished } from '../work/unfinished';
@@ -45,7 +46,7 @@ export class TaskList implements Child, Queue, Unfinished {
   readonly #results: unknown[] = [];
   readonly #failures = new Map<number, unknown>();
   #next = 0;
-  #stopped: { reason: unknown } | undefined;
+  #stopped: { reason: unknown; error: unknown } | undefined;
 
   constructor(origin: Origin, jobs: readonly Job[], schedule: Schedule) {
     this.#origin = origin;
@@ -114,7 +115,7 @@ export class TaskList implements Child, Queue, Unfinished {
     stopWatching?.();
     owner?.scope.release(this);
 
-    if (this.#stopped) throw this.#stopped.reason;
+    if (this.#stopped) throw this.#stopped.error;
     if (this.#failures.size === 0) return this.#results;
     const errors = [...this.#failures].sort(([a], [b]) => a - b).map(([, error]) => error);
     throw new AggregateError(errors, `${errors.length} of ${this.#jobs.length} tasks failed`);
@@ -141,7 +142,7 @@ export class TaskList implements Child, Queue, Unfinished {
         }
       } catch (error) {
         if (this.#schedule.keepGoing) this.#failures.set(index, error);
-        else this.#stop(error, false);
+        else this.#stop(cancelledBy(error), false, error);
       } finally {
         if (begun && 'run' in begun) this.#running.delete(begun.run);
       }
@@ -153,9 +154,9 @@ export class TaskList implements Child, Queue, Unfinished {
   }
 
   /** Unless the reason is its `own`, another row reports it. */
-  #stop(reason: unknown, own: boolean): void {
+  #stop(reason: unknown, own: boolean, error: unknown = reason): void {
     if (this.#stopped) return;
-    this.#stopped = { reason };
+    this.#stopped = { reason, error };
     for (const run of this.#running) run.cancel(reason, own);
     // Otherwise at the end, so that the lines keep the order of the list.
     if (!this.busy) this.abandon();

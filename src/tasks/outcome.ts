@@ -4,6 +4,7 @@ import type { Row } from '../model/row';
 import { mergeTrails } from '../model/trail';
 import { toText } from '../model/value';
 import type { RowControl } from '../rows/row-control';
+import { isAbortError } from '../work/abort-error';
 import type { Causes } from '../work/causes';
 
 /** Gives the row of a failed task as much of `error` as its subtasks have not printed. */
@@ -20,7 +21,7 @@ export function endAsCancelled(control: RowControl, reason: unknown, bySignal: b
   const { row } = control;
   if (row.outcome === 'cancelled') return;
   // `abort()` without an argument makes an AbortError, whose message adds nothing.
-  row.reason = bySignal && (reason as Error | undefined)?.name !== 'AbortError' ? control.text(reason) : undefined;
+  row.reason = bySignal && !isAbortError(reason) ? control.text(reason) : undefined;
   row.explained = !bySignal || undefined;
   control.end('cancelled');
 }

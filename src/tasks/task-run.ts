@@ -12,6 +12,7 @@ import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
+import { cancelledBy } from '../work/abort-error';
 import { Causes } from '../work/causes';
 import {
   callerContext,
@@ -230,7 +231,7 @@ export abstract class TaskRun<T> implements Child {
   async #prepareRetry(thrown: unknown): Promise<void> {
     this.#throwIfCancelled();
     this.#state = 'failing';
-    const reason = thrown;
+    const reason = this.#timeoutError ?? cancelledBy(thrown);
     if (!this.#timeoutError) this.#abortAttempt(reason);
     if (this.#scope.needsDrain) await this.#scope.drain(reason);
 

@@ -188,7 +188,8 @@ describe('parent', () => {
     };
     const error = await settled(log.task('top', keep));
     const work = vi.fn();
-    expect([await settled(log.task('late', work, { parent })), work.mock.calls]).toEqual([error, []]);
+    const { name, cause } = await settled(log.task('late', work, { parent }));
+    expect([name, cause, work.mock.calls]).toEqual(['AbortError', error, []]);
   });
 
   test('on another output cancels without indenting', async () => {

@@ -1,0 +1,14 @@
+/** The reason with which the library itself cancels work. It has the name that `fetch` and Node's own APIs use. */
+export class AbortError extends Error {
+  override readonly name = 'AbortError';
+}
+
+/** The reason for cancelling the work beside a failure. With the failure itself, that work would seem to have caused it. */
+export function cancelledBy(failure: unknown): AbortError {
+  return new AbortError('cancelled because other work failed', { cause: failure });
+}
+
+/** Whether `error` says no more than that something was aborted. */
+export function isAbortError(error: unknown): boolean {
+  return (error as Error | undefined)?.name === 'AbortError';
+}
