@@ -239,8 +239,9 @@ export abstract class TaskRun<T> implements Child {
     const { row } = this.control;
     const { retries = 0, retryDelay } = this.#options;
     if (this.#state !== 'failing' || !row.running || this.#trail.attempt > retries) throw error;
-    if (!(await this.#wantsRetry(error)) || this.#state !== 'failing' || !row.running) throw error;
     this.#state = 'running';
+    if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
+    this.#throwIfCancelled();
     this.willRetry(error);
     // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
     await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));

@@ -62,7 +62,7 @@ describe('a retry', () => {
     const controller = new AbortController();
     const retryIf = async () => !controller.abort('stop');
     const options = { retries: 1, retryIf, signal: controller.signal };
-    expect(await failure(onPipe().log.task('a', () => raise('no'), options))).toBe('no');
+    expect(await failure(onPipe().log.task('a', () => raise('no'), options))).toBe('stop');
   });
 
   test('is off if retryIf throws, and the trail says so', async () => {
