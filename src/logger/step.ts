@@ -1,10 +1,10 @@
 import { tookText } from '../format/line';
 import { formatElapsed } from '../format/units';
 import type { Row } from '../model/row';
-import { isReported } from '../model/trail';
 import type { Origin } from '../rows/origin';
 import { entryOf } from '../runtime/shared';
 import { now } from '../runtime/timers';
+import { isReported } from '../work/causes';
 
 /** Ends a step. Only the first call counts. */
 export interface StepDone {

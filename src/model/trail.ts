@@ -1,5 +1,5 @@
 import { shared } from '../runtime/shared';
-import { causesOf, followsFrom } from './error-text';
+import { causesOf } from './error-text';
 import { type FieldValue, redactValue } from './value';
 
 /** A note, or fields that were given to a task. */
@@ -81,11 +81,6 @@ export function mergeTrails(logs: readonly TrailLog[]): Trail {
 export function trailOf(error: unknown): Trail | undefined {
   const logs = logsOf(error);
   return logs && mergeTrails(logs);
-}
-
-/** Whether `error` only repeats what tasks have reported. */
-export function isReported(error: unknown): boolean {
-  return followsFrom(error, (link) => ledger().logs.has(link as object));
 }
 
 function logsOf(error: unknown): TrailLog[] | undefined {

@@ -11,9 +11,9 @@ import {
 } from '../model/fields';
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
-import { isReported } from '../model/trail';
 import { readProperty, toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
+import { isReported } from '../work/causes';
 import { callerContext, type TaskContext, taskAround } from '../work/context';
 import { Config } from './config';
 import type { LoggerOptions } from './options';

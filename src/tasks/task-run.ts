@@ -13,7 +13,7 @@ import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
 import { cancelledBy } from '../work/abort-error';
-import { Causes } from '../work/causes';
+import { Causes, markReported } from '../work/causes';
 import {
   callerContext,
   ownerOf,
@@ -270,14 +270,16 @@ export abstract class TaskRun<T> implements Child {
     const cancellation = this.#cancellation;
     const isShared = Boolean(cancellation || this.#timeoutError) || this.#causes.isPassedOn(error);
     this.#trail.attachTo(error, isShared);
-    if (cancellation?.bySignal !== false) ownerOn(this.#owner, this.#output)?.causes.add(error);
-    if (cancellation) endAsCancelled(control, error, cancellation.bySignal);
-    else {
-      control.end('error', () => {
-        control.row.detail ??= this.failureLines();
-        describeFailure(control, error, this.#causes);
-      });
+    if (cancellation) {
+      endAsCancelled(control, error, cancellation.bySignal);
+      return;
     }
+    markReported(error);
+    ownerOn(this.#owner, this.#output)?.causes.add(error, true);
+    control.end('error', () => {
+      control.row.detail ??= this.failureLines();
+      describeFailure(control, error, this.#causes);
+    });
   }
 }
 

@@ -59,11 +59,12 @@ test('in any tree of tasks, nothing outlives a failure around it, and each root 
     await pass(5000);
     const error = await result;
     expect(survivors, screen.text).toEqual([]);
-    // A task that is retried repeats the reason in its trail and as `lastError`, to say why.
-    const reasons = screen.lines.flatMap(
-      (line) => /^ *[✗⚠] .*\((?:error=|cancelled: )(<\d+>)\)$/.exec(line)?.[1] ?? [],
-    );
-    expect(reasons, screen.text).toEqual([...new Set(reasons)]);
+    // A task that is retried repeats the reason in its trail and as `lastError`, to say why. One that fails with the
+    // abort reason of a cancelled subtask repeats that too, because a cancellation is no root cause.
+    for (const pattern of [/^ *✗ .*\(error=(<\d+>)\)$/, /^ *⚠ .*\(cancelled: (<\d+>)\)$/]) {
+      const reasons = screen.lines.flatMap((line) => pattern.exec(line)?.[1] ?? []);
+      expect(reasons, screen.text).toEqual([...new Set(reasons)]);
+    }
     for (const cause of causes) expect(screen.text).toContain(cause);
     if (error) expect(screen.text).toContain(error.message);
   });
