@@ -68,6 +68,7 @@ export class Ledger {
   #leastWeight = -Infinity;
   /** A task can finish its row and fail afterwards. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
+  readonly #failureKeys = new WeakMap<Row, string>();
 
   /** The longest top-level parts, in the order in which they started, with their times counted from `origin`. */
   spansFrom(origin: number): Span[] {
@@ -116,7 +117,11 @@ export class Ledger {
     for (let task = row.owner; task; task = task.owner) path.unshift(task.message);
     const field = row.fields.find(([key]) => key === 'error');
     const error = field ? valueText(field[1]) : row.outcome === 'unfinished' ? row.outcome : undefined;
-    if (this.failures.size < MAX_FAILURES) this.failures.set(JSON.stringify([path, error]), { path, error });
+    const key = JSON.stringify([path, error]);
+    // A task that throws after `task.fail()` is one failure, whose error is known only now.
+    this.failures.delete(this.#failureKeys.get(row) ?? '');
+    this.#failureKeys.set(row, key);
+    if (this.failures.size < MAX_FAILURES) this.failures.set(key, { path, error });
   }
 
   /** What padding has put under a step is a part of that step. */

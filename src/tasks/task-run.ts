@@ -275,11 +275,18 @@ export abstract class TaskRun<T> implements Child {
       return;
     }
     markReported(error);
-    ownerOn(this.#owner, this.#output)?.causes.add(error, true);
-    control.end('error', () => {
+    // After `task.fail()` the row has its failure line. The summary and the task around it give the error.
+    const printsLine = control.row.outcome !== 'error';
+    ownerOn(this.#owner, this.#output)?.causes.add(error, printsLine);
+    const describe = (): void => {
       control.row.detail ??= this.failureLines();
       describeFailure(control, error, this.#causes);
-    });
+    };
+    if (printsLine) control.end('error', describe);
+    else {
+      describe();
+      this.#output.ledger.note(control.row);
+    }
   }
 }
 
