@@ -1,4 +1,4 @@
-import { isTookLine, type Outcome, type Row } from './row';
+import { isActivity, isTookLine, type Outcome, type Row } from './row';
 import { valueText } from './value';
 
 /** A run remembers this many root causes, and this many of its longest parts. */
@@ -44,9 +44,27 @@ export interface Span {
 }
 
 const TALLIES: Record<Outcome, keyof Counts | undefined> = {
-  ...{ success: 'done', info: 'done', warning: 'done', error: 'failed', stopped: undefined },
-  ...{ skipped: 'skipped', cancelled: 'cancelled', unfinished: 'unfinished' },
+  success: 'done',
+  info: 'done',
+  warning: 'done',
+  error: 'failed',
+  skipped: 'skipped',
+  cancelled: 'cancelled',
+  unfinished: 'unfinished',
+  stopped: undefined,
 };
+
+/** The count that an ended task or step adds to. A task that only passes a failure on adds to none. */
+export function tallyOf(row: Row): keyof Counts | undefined {
+  if (row.waiting) return 'notRun';
+  return row.level === 'error' && row.explained ? undefined : TALLIES[row.outcome ?? 'stopped'];
+}
+
+/** Whether a row that has ended with `outcome` is a part of the run. A spinner or bar is only if it fails the run. */
+function isCounted(row: Row, outcome: Outcome): boolean {
+  if (row.kind !== 'task') return isActivity(row.kind) && !row.owner && outcome === 'error';
+  return outcome !== 'stopped' && !(row.transient && TALLIES[outcome] === 'done');
+}
 
 /** What has happened in one run, in bounded memory. */
 export class Ledger {
@@ -86,12 +104,7 @@ export class Ledger {
     const { outcome, step } = row;
     if (row.level === 'warn' && outcome !== 'cancelled' && outcome !== 'unfinished') this.counts.warnings++;
     if (typeof step === 'object') this.#end(row, outcome ?? 'stopped', step.title, step.elapsed);
-    else if (
-      row.kind === 'task' &&
-      outcome &&
-      outcome !== 'stopped' &&
-      !(row.transient && TALLIES[outcome] === 'done')
-    ) {
+    else if (outcome && isCounted(row, outcome)) {
       this.#end(row, outcome, row.message, (row.stoppedAt ?? 0) - (row.startedAt ?? 0));
     }
   }
@@ -100,14 +113,17 @@ export class Ledger {
     const failed = row.level === 'error';
     const earlier = this.#tallied.get(row);
     if (earlier) this.counts[earlier]--;
-    const tally = row.waiting ? 'notRun' : failed && row.explained ? undefined : TALLIES[outcome];
+    // The cause may be on another output, or in a recording that lacks it. A failed run must still name one.
+    const isOnlyCause = failed && row.explained && !row.owner && this.failures.size === 0;
+    const tally = isOnlyCause ? TALLIES[outcome] : tallyOf(row);
     if (tally) {
       this.counts[tally]++;
       this.#tallied.set(row, tally);
     } else this.#tallied.delete(row);
-    if (failed && !row.explained) this.#addFailure(row, title);
+    if (failed && tally) this.#addFailure(row, title);
     if (row.owner) return;
-    this.endings.add(failed ? 'error' : outcome);
+    // A list that is aborted between two items cancels no task, and yet the run has not succeeded.
+    this.endings.add(failed ? 'error' : row.waiting ? 'cancelled' : outcome);
     if (outcome !== 'skipped')
       this.#addSpan(row, { title, start: (row.time || Date.now()) - duration, duration, outcome });
   }
@@ -115,8 +131,7 @@ export class Ledger {
   #addFailure(row: Row, title: string): void {
     const path = [title];
     for (let task = row.owner; task; task = task.owner) path.unshift(task.message);
-    const field = row.fields.find(([key]) => key === 'error');
-    const error = field ? valueText(field[1]) : row.outcome === 'unfinished' ? row.outcome : undefined;
+    const error = reasonOf(row);
     const key = JSON.stringify([path, error]);
     // A task that throws after `task.fail()` is one failure, whose error is known only now.
     this.failures.delete(this.#failureKeys.get(row) ?? '');
@@ -148,4 +163,12 @@ export class Ledger {
 /** A failure is kept before any other part. */
 function weightOf({ outcome, duration }: Span): number {
   return outcome === 'error' ? Infinity : duration;
+}
+
+function reasonOf({ fields, outcome }: Row): string | undefined {
+  const { error, status } = Object.fromEntries(fields);
+  if (error !== undefined) return valueText(error);
+  if (outcome === 'unfinished') return outcome;
+  // `track` gives a failed response its status in place of an error.
+  return status === undefined ? undefined : `status ${valueText(status)}`;
 }
