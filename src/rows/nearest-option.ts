@@ -10,10 +10,12 @@ const MEANT: Readonly<Record<string, string>> = {
   timer: 'durations',
 };
 
-/** The warning about an unknown option, with the one of `names` that was most likely meant. */
+/** The warning about an unknown option. It suggests one of `names` only if that is close, since a far one misleads. */
 export function describeUnknown(key: string, names: readonly string[]): string {
   const distance = (name: string): number =>
-    name === MEANT[key] ? -1 : leven(key.toLowerCase(), name.toLowerCase());
-  const [nearest] = names.toSorted((a, b) => distance(a) - distance(b));
-  return `the option ${JSON.stringify(key)} is unknown and ignored; did you mean "${nearest}"?`;
+    name === MEANT[key] ? 0 : leven(key.toLowerCase(), name.toLowerCase());
+  const close = names.filter((name) => distance(name) <= Math.ceil(key.length / 3));
+  const [nearest] = close.toSorted((a, b) => distance(a) - distance(b));
+  const hint = nearest ? `; did you mean "${nearest}"?` : '';
+  return `the option ${JSON.stringify(key)} is unknown and ignored${hint}`;
 }
