@@ -1,9 +1,6 @@
-import { stripStyles } from '../format/ansi';
 import { nameOf } from '../format/line';
-import { oneLine } from '../format/sanitize';
-import { ellipsisOf } from '../format/theme';
+import { shorten } from '../format/shorten';
 import { formatEntry } from '../format/trail';
-import { clip } from '../format/width';
 import { isInside, type Row } from '../model/row';
 import type { Output } from '../render/output';
 import { TaskTimeoutError } from './timeout-error';
@@ -35,7 +32,7 @@ export function timeoutErrorFor(task: Row, timeout: number, output: Output): Tas
 
 /** The start of cleaned text, on one line and without colours. */
 export function briefly(text: string, { style }: Row): string {
-  return clip(oneLine(stripStyles(text).slice(0, 8 * MAX_NOTE)), MAX_NOTE, ellipsisOf(style));
+  return shorten(text, MAX_NOTE, style);
 }
 
 function pathOf(row: Row, task: Row): string {
