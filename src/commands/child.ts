@@ -4,6 +4,7 @@ import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
 import type { StreamName } from './capture';
+import { feedInput } from './input';
 import { openPipe, type Pipe } from './one-pipe';
 import { killTree, terminateTree } from './process-tree';
 import type { Program } from './program';
@@ -37,6 +38,7 @@ export async function runProgram(
     program = withWholeEnvironment(given);
     child = start(program, program.terminal ?? merged?.writer ?? 'pipe');
   } catch (error) {
+    merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
   } finally {
     // The child has a copy, and the pipe ends when that is closed.
@@ -50,12 +52,15 @@ export async function runProgram(
   const kill = (): void => {
     if (pid && runs()) killing ??= killTree(pid);
   };
-  const undos = [onExit(() => pid && runs() && terminateTree(pid)), onAbort(stop, kill)];
-  // Half an input must not pass for the whole.
-  feed(child, program.options.input, (error) => {
-    inputError = error;
-    kill();
-  });
+  const undos = [
+    onExit(() => pid && runs() && terminateTree(pid)),
+    onAbort(stop, kill),
+    feedInput(program.options.input, child.stdin, (error) => {
+      // The program is killed, because it would take the end of its stdin for the end of a whole input.
+      inputError = error;
+      kill();
+    }),
+  ];
   const streams = { stdout: merged?.reader ?? child.stdout, stderr: child.stderr } as Record<
     StreamName,
     Socket | null
@@ -82,11 +87,4 @@ export async function runProgram(
   if (inputError) return { ...ending, inputError };
   const missing = process.platform === 'win32' && wasMissing(program, ending.exitCode);
   return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
-}
-
-function feed({ stdin }: ChildProcess, input: Program['options']['input'], onError: (error: Error) => void): void {
-  // A program need not read all of it.
-  stdin?.on('error', () => {});
-  if (typeof input === 'string' || ArrayBuffer.isView(input)) stdin?.end(input);
-  else if (stdin) input?.once('error', onError).pipe(stdin);
 }

@@ -13,6 +13,7 @@ import { Capture, type Nest, type StreamName } from './capture';
 import { type ProcessEnd, runProgram } from './child';
 import { CommandOutput } from './command-output';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
+import { claimInput } from './input';
 import { interactively } from './interactive';
 import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
 
@@ -52,6 +53,7 @@ export class CommandRun extends TaskRun<ExecResult> {
 
   override start(): Promise<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
+    this.control.atEnd(claimInput(this.#command.options.input));
     return super.start();
   }
 

@@ -1,0 +1,36 @@
+import { finished, type Readable, type Writable } from 'node:stream';
+import type { ExecOptions } from '../rows/options';
+import type { Undo } from '../runtime/timers';
+
+type Input = ExecOptions['input'];
+
+/**
+ * Takes charge of an input stream until the result is called, which closes it. Otherwise a file would stay open after
+ * a command that has not read all of it.
+ */
+export function claimInput(input: Input): Undo {
+  const stream = streamIn(input);
+  // An error that comes before the command has started would crash the process. `feedInput` still finds it.
+  stream?.on('error', () => {});
+  return () => {
+    // The program may yet want its own stdin, or the other direction of a socket that has been read to its end.
+    if (stream && !stream.readableEnded && !('fd' in stream && stream.fd === 0)) stream.destroy?.();
+  };
+}
+
+/** Writes `input` to a child until the result is called. `onError` is called if the stream fails or closes early. */
+export function feedInput(input: Input, stdin: Writable | null, onError: (error: Error) => void): Undo {
+  const stream = streamIn(input);
+  // A program need not read all of its input.
+  stdin?.on('error', () => {});
+  if (!stream || !stdin) {
+    stdin?.end(input);
+    return () => {};
+  }
+  stream.pipe(stdin);
+  return finished(stream, { writable: false }, (error) => error && onError(error));
+}
+
+function streamIn(input: Input): Readable | undefined {
+  return typeof input === 'object' && !ArrayBuffer.isView(input) ? (input as Readable) : undefined;
+}
