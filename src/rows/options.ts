@@ -102,6 +102,8 @@ export interface TaskOptions extends ProgressOptions {
   grouped?: boolean | undefined;
   /** Asked after each failed attempt that could be retried. `false` makes the failure final. */
   retryIf?: ((error: unknown, attempt: number) => unknown) | undefined;
+  /** Undoes the task's work once it has finally failed or been cancelled. It is awaited before the task rejects. */
+  rollback?: ((error: unknown) => unknown) | undefined;
   /** The task to stand under and be cancelled by, or `null` for none. Default: the one that the caller is inside. */
   parent?: ParentTask | null | undefined;
 }
@@ -138,6 +140,8 @@ export interface ExecOptions extends TaskOptions {
   preferLocal?: boolean | undefined;
   /** Asks the command for colour, if this logger shows colour. */
   forceColor?: boolean | undefined;
+  /** Milliseconds between asking the command to end and killing it. Default 1,000, and 15,000 after an interrupt. */
+  killDelay?: number | undefined;
   /** With `false`, no output is returned and `maxBuffer` does not apply. */
   capture?: boolean | undefined;
 }

@@ -63,6 +63,8 @@ export abstract class TaskRun<T> implements Child {
   readonly #ownFields: readonly Field[];
   #retryFields: readonly Field[] = [];
   #state: State = 'running';
+  /** Whether the work has been called. Until then there is nothing to retry or to roll back. */
+  #hasBegun = false;
   #cancellation: { readonly reason: unknown; readonly bySignal: boolean } | undefined;
   #timeoutError: Error | undefined;
   #locate: ReturnType<typeof callSite> | undefined;
@@ -89,7 +91,11 @@ export abstract class TaskRun<T> implements Child {
   }
 
   get busy(): boolean {
-    return this.control.row.running || this.#scope.busy;
+    return this.control.row.running || this.#hasToWait;
+  }
+
+  get #hasToWait(): boolean {
+    return this.#scope.busy || (this.#hasBegun && this.#options.rollback !== undefined);
   }
 
   /** Shows the row and starts the first attempt before it returns. */
@@ -109,8 +115,8 @@ export abstract class TaskRun<T> implements Child {
     // The function that started this task may never get to await it, which must not be an unhandled rejection.
     if (!bySignal) this.gone?.catch(() => {});
     this.#abortAttempt(reason);
-    // The program may exit right after `abort()`, so the row ends now, unless there is a command to wait for.
-    if (this.#cancellation && !this.#scope.busy) endAsCancelled(this.control, reason, bySignal);
+    // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
+    if (this.#cancellation && !this.#hasToWait) endAsCancelled(this.control, reason, bySignal);
   }
 
   /** Does the work of one attempt. */
@@ -171,6 +177,7 @@ export abstract class TaskRun<T> implements Child {
       const error = this.#cancellation ? this.#cancellation.reason : thrown;
       this.#state = 'decided';
       if (this.#scope.needsDrain) await this.#scope.drain(error);
+      if (this.#hasBegun && this.#options.rollback) await this.#rollBack(this.#options.rollback, error);
       this.#showFailure(error);
       throw error;
     } finally {
@@ -205,6 +212,7 @@ export abstract class TaskRun<T> implements Child {
         this.#abortAttempt(this.#timeoutError);
       });
     }
+    this.#hasBegun = true;
     return runInside(context, () => this.perform(task));
   }
 
@@ -262,6 +270,14 @@ export abstract class TaskRun<T> implements Child {
     return new Promise((resolve) => {
       this.#stopTimer = after(ms, resolve);
     });
+  }
+
+  /** The subtask gets a scope of its own, which nobody aborts. Its row shows its failure, if it has one. */
+  async #rollBack(rollback: (error: unknown) => unknown, error: unknown): Promise<void> {
+    const scope = new Scope(this.#scope);
+    const start = (): Promise<unknown> => runTask(this.control.origin, 'rolling back', () => rollback(error), {});
+    await runInside({ ...this.#createContext(), scope }, start).catch(() => {});
+    scope.close();
   }
 
   /** The failure is shown even if the function has finished the row itself, as a success for example. */
