@@ -20,3 +20,4 @@ export type { Summary, SummaryOptions } from './summary/summary';
 export type { Task } from './tasks/task';
 export { TaskTimeoutError } from './tasks/timeout-error';
 export type { OutputStream } from './terminal/streams/stream';
+export { interruptSignal } from './work/interrupt';

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
+import { currentInterrupt, interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
 import { feedInput } from './input';
 import { openPipe, type Pipe } from './one-pipe';
@@ -13,6 +14,9 @@ import { wasMissing } from './windows-program';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
+const KILL_DELAY_MS = 1000;
+/** After an interrupt a person is watching, who can press Ctrl-C again. So a server gets time to shut down. */
+const INTERRUPT_KILL_DELAY_MS = 15_000;
 
 /** How a program ended. */
 export interface ProcessEnd {
@@ -49,8 +53,11 @@ export async function runProgram(
   const runs = (): boolean => child.exitCode === null && child.signalCode === null;
   let killing: Promise<void> | undefined;
   let inputError: Error | undefined;
+  const interruptBeforeStart = currentInterrupt();
   const kill = (): void => {
-    if (pid && runs()) killing ??= killTree(pid);
+    const hadCtrlC = !interruptBeforeStart && currentInterrupt()?.isCtrlC === true;
+    const defaultDelay = hadCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
+    if (pid && runs()) killing ??= killTree(pid, program.options.killDelay ?? defaultDelay, hadCtrlC);
   };
   const undos = [
     onExit(() => pid && runs() && terminateTree(pid)),

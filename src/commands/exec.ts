@@ -106,7 +106,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#capture = capture;
     // Reading goes on while it dies: its last words may say where it was stuck.
     const gone = runProgram(program, collect, stopper.signal);
-    const child = { cancel: () => stopper.abort(), gone, busy: true };
+    const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
     task.context.scope.adopt(child);
     const ending = await gone;
     capture.end(stopper.signal.aborted);

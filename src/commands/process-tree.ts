@@ -1,48 +1,60 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { statusOf } from '../runtime/proc';
 
-/** What a program gets to clean up in before it is killed. */
-const GRACE_MS = 1000;
 const POLL_MS = 20;
+/** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
+const AFTER_KILL_MS = 1000;
+
+/** Asks a process and its descendants to end, without waiting for them. */
+export function terminateTree(pid: number): void {
+  signalAll(treeOf(pid), 'SIGTERM');
+}
 
 /**
- * Asks a process and all that it started to end, and returns their ids. They are looked up one by one because
- * a process group of their own would put them out of the reach of Ctrl-C.
+ * Asks a process and its descendants to end, kills those that are left after `delay`, and resolves when all are gone.
+ * If they have `hadCtrlC`, that was the asking: many programs take a second signal as an order to quit by force.
  */
-export function terminateTree(pid: number): number[] {
-  if (process.platform === 'win32') {
-    const { status } = spawnSync('taskkill', ['/pid', `${pid}`, '/t', '/f'], {
-      windowsHide: true,
-    });
-    if (status !== 0) signal([pid], 'SIGKILL');
-    return [pid];
-  }
-  const parents = parentsOfAll();
+export async function killTree(pid: number, delay: number, hadCtrlC: boolean): Promise<void> {
+  const tree = treeOf(pid);
+  signalAll(hadCtrlC ? tree.filter(ignoresCtrlC) : tree, 'SIGTERM');
+  const left = await survivorsAfter(delay, tree);
+  signalAll(left.flatMap(treeOf), 'SIGKILL');
+  await survivorsAfter(AFTER_KILL_MS, left);
+}
+
+/** A process and its descendants. They are looked up, because Ctrl-C would not reach a process group of their own. */
+function treeOf(pid: number): number[] {
+  // `taskkill` finds the descendants itself.
+  const parents = process.platform === 'win32' ? [] : parentsOfAll();
   const tree = new Set([pid]);
   for (const member of tree) for (const [child, parent] of parents) if (parent === member) tree.add(child);
-  signal(tree, 'SIGTERM');
   return [...tree];
 }
 
-/** Ends a process and all that it started, by force if need be. */
-export async function killTree(pid: number): Promise<void> {
-  let left = terminateTree(pid);
-  for (let waited = 0; left.length > 0 && waited < 2 * GRACE_MS; waited += POLL_MS) {
-    if (waited === GRACE_MS) signal(left.flatMap(terminateTree), 'SIGKILL');
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    left = left.filter(isAlive);
-  }
-}
-
-function signal(pids: Iterable<number>, name: NodeJS.Signals): void {
+function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {
   for (const pid of pids) {
+    if (process.platform === 'win32' && taskkill(pid)) continue;
     try {
-      process.kill(pid, name);
+      process.kill(pid, signal);
     } catch {
       // The process has ended meanwhile, or belongs to another user.
     }
   }
+}
+
+/** Windows cannot ask a console program to end, so this kills the whole tree. Returns whether it has worked. */
+function taskkill(pid: number): boolean {
+  return spawnSync('taskkill', ['/pid', `${pid}`, '/t', '/f'], { windowsHide: true }).status === 0;
+}
+
+async function survivorsAfter(ms: number, pids: readonly number[]): Promise<readonly number[]> {
+  let left = pids;
+  for (let waited = 0; left.length > 0 && waited < ms; waited += POLL_MS) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    left = left.filter(isAlive);
+  }
+  return left;
 }
 
 function isAlive(pid: number): boolean {
@@ -51,8 +63,18 @@ function isAlive(pid: number): boolean {
   } catch {
     return false;
   }
-  // In a container without an init, an orphan that has ended stays in the table for good.
+  // In a container without an init process, an orphan that has ended stays a zombie for good.
   return statusOf(`${pid}`)[0] !== 'Z';
+}
+
+/** A shell makes the jobs that a script starts with `&` ignore SIGINT, so they have yet to be asked. Known on Linux only. */
+function ignoresCtrlC(pid: number): boolean {
+  try {
+    // The mask is in hexadecimal, and SIGINT is the bit with the value 2 in its last digit.
+    return /^SigIgn:.*[2367abef]$/m.test(readFileSync(`/proc/${pid}/status`, 'latin1'));
+  } catch {
+    return false;
+  }
 }
 
 /** Every process with its parent. Small Linux images have no `ps`; other systems, and `--permission`, no /proc. */

@@ -25,6 +25,7 @@ export function checkCommand(command: string, args: readonly string[], options: 
   if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
   notNegative('tail', options.tail);
   notNegative('maxBuffer', options.maxBuffer);
+  notNegative('killDelay', options.killDelay);
   checkEncoding(options.encoding);
   oneOf('output', options.output ?? 'tail', ['tail', 'keep', 'stream']);
   checkInput(options);

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { x } from 'tinyexec';
+import { hasTerminal } from '../work/interrupt';
 import type { Program } from './program';
 import { LINE_BREAK_FOR_CMD, refuseLineBreaks, withInheritedNames } from './windows-program';
 
@@ -11,6 +12,8 @@ export function withWholeEnvironment(program: Program): Program {
   const { cwd = '.', preferLocal } = program.options;
   const onWindows = process.platform === 'win32';
   const env = { ...process.env, ...(onWindows ? withInheritedNames(program.env) : program.env) };
+  // The command's own streams are pipes. If it uses this library, it has to know that Ctrl-C reaches its commands.
+  if (hasTerminal()) env.BULLETS_ON_TERMINAL = '1';
   if (preferLocal) {
     const name = (onWindows && Object.keys(env).find((key) => key.toUpperCase() === 'PATH')) || 'PATH';
     env[name] = [...localFolders(cwd), ...(env[name] ? [env[name]] : [])].join(delimiter);

@@ -91,7 +91,7 @@ export function causesOf(error: unknown): unknown[] {
 }
 
 /** The errors inside an `AggregateError` or a `SuppressedError`. */
-function membersOf(error: unknown): readonly unknown[] {
+export function membersOf(error: unknown): readonly unknown[] {
   try {
     if (!isError(error)) return [];
     if ('suppressed' in error && 'error' in error) return [error.suppressed, error.error];

@@ -6,6 +6,7 @@ import { toText } from '../model/value';
 import type { RowControl } from '../rows/row-control';
 import { isAbortError } from '../work/abort-error';
 import type { Causes } from '../work/causes';
+import { interruptIn } from '../work/interrupt';
 
 /** Gives the row of a failed task as much of `error` as its subtasks have not printed. */
 export function describeFailure({ row, origin }: RowControl, error: unknown, causes: Causes): void {
@@ -21,7 +22,7 @@ export function endAsCancelled(control: RowControl, reason: unknown, bySignal: b
   const { row } = control;
   if (row.outcome === 'cancelled') return;
   // `abort()` without an argument makes an AbortError, whose message adds nothing.
-  row.reason = bySignal && !isAbortError(reason) ? control.text(reason) : undefined;
+  if (bySignal) row.reason = isAbortError(reason) ? interruptIn(reason)?.signal : control.text(reason);
   row.explained = !bySignal || undefined;
   control.end('cancelled');
 }

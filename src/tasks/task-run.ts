@@ -12,17 +12,20 @@ import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
-import { cancelledBy } from '../work/abort-error';
+import { cancelledBy, isAbortError } from '../work/abort-error';
 import { Causes, markReported } from '../work/causes';
 import {
   callerContext,
   ownerOf,
   ownerOn,
+  refusalAround,
+  refuseLateWork,
   runInside,
   startTracking,
   stopTracking,
   type TaskContext,
 } from '../work/context';
+import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
 import { checkTaskOptions } from './check-options';
 import { addNote } from './notes';
@@ -159,7 +162,8 @@ export abstract class TaskRun<T> implements Child {
     startTracking();
     this.#owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
-    if (parent?.signal.aborted) this.cancel(parent.signal.reason);
+    const refusal = parent === undefined ? refusalAround(callerContext()) : parent?.signal.aborted && parent.signal;
+    if (refusal) this.cancel(refusal.reason);
     try {
       for (;;) {
         try {
@@ -176,7 +180,10 @@ export abstract class TaskRun<T> implements Child {
     } catch (thrown) {
       const error = this.#cancellation ? this.#cancellation.reason : thrown;
       this.#state = 'decided';
-      if (this.#scope.needsDrain) await this.#scope.drain(error);
+      const interrupt = interruptIn(error);
+      if (this.#scope.needsDrain || interrupt) await this.#scope.drain(error);
+      // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
+      if (interrupt) refuseLateWork(this.#scope, error);
       if (this.#hasBegun && this.#options.rollback) await this.#rollBack(this.#options.rollback, error);
       this.#showFailure(error);
       throw error;
@@ -212,8 +219,12 @@ export abstract class TaskRun<T> implements Child {
         this.#abortAttempt(this.#timeoutError);
       });
     }
-    this.#hasBegun = true;
-    return runInside(context, () => this.perform(task));
+    const begin = (): T | PromiseLike<T> => {
+      task.signal.throwIfAborted();
+      this.#hasBegun = true;
+      return runInside(context, () => this.perform(task));
+    };
+    return pendingSignals()?.then(begin) ?? begin();
   }
 
   #createContext(): TaskContext {
@@ -237,6 +248,8 @@ export abstract class TaskRun<T> implements Child {
 
   /** Ends the attempt that has failed, and resolves when the next one may start. Rejects if the failure is final. */
   async #prepareRetry(thrown: unknown): Promise<void> {
+    // The signal may have been given only to a subtask, or to `fetch`. This task is interrupted all the same.
+    if (isAbortError(thrown) && interruptIn(thrown)) this.cancel(thrown, true);
     this.#throwIfCancelled();
     this.#state = 'failing';
     const reason = this.#timeoutError ?? cancelledBy(thrown);
@@ -258,7 +271,7 @@ export abstract class TaskRun<T> implements Child {
   async #wantsRetry(error: unknown): Promise<unknown> {
     const { retryIf } = this.#options;
     try {
-      return !retryIf || (await retryIf(error, this.#trail.attempt));
+      return retryIf ? await retryIf(error, this.#trail.attempt) : !wasInterrupted(error);
     } catch (own) {
       // The failure that `retryIf` was asked about matters more, so that is what the task rejects with.
       addNote(this.control, this.#trail.attempt, 'retryIf threw', [['error', own]]);

@@ -56,6 +56,20 @@ export function ownerOn(context: TaskContext | undefined, output: object): TaskC
   return task;
 }
 
+/** From now on, cancels any task or command that the function of the task with this scope still starts. */
+export function refuseLateWork(scope: Scope, reason: unknown): void {
+  scope.refusal = { reason };
+  // Tracking stays on for good, or the late work could not be told from any other.
+  startTracking();
+}
+
+/** Why work that starts from `context` is refused, if it is. */
+export function refusalAround(context: TaskContext | undefined): Scope['refusal'] {
+  let task = context;
+  while (task?.scope.closed && !task.scope.refusal) task = task.outer;
+  return task?.scope.refusal;
+}
+
 /** Runs `action` inside a task, or with `undefined` outside all tasks. */
 export function runInside<T>(context: TaskContext | undefined, action: () => T): T {
   const { storage } = tracking();

@@ -17,6 +17,8 @@ export interface Child {
 export class Scope {
   /** Whether the task has settled, and so takes no more children. */
   closed = false;
+  /** Set once an interrupted task has cleaned up. Tasks that its function starts later are cancelled with this reason. */
+  refusal: { readonly reason: unknown } | undefined;
   readonly #parent: Scope | undefined;
   readonly #children = new Set<Child>();
   #controller: AbortController | undefined;

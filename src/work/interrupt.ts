@@ -1,0 +1,133 @@
+import { constants } from 'node:os';
+import { isatty } from 'node:tty';
+import { causesOf, membersOf } from '../model/error-text';
+import { readProperty } from '../model/value';
+import { patch } from '../runtime/patch';
+import { isInForeground } from '../runtime/process-group';
+import { shared } from '../runtime/shared';
+import { nextTurn, now } from '../runtime/timers';
+import { AbortError } from './abort-error';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+type SignalName = (typeof SIGNALS)[number];
+
+/** `npm run` passes on a Ctrl-C that its child has had already. The same signal within this time counts once. */
+const REPEAT_MS = 150;
+/** 130 is 128 plus the number of SIGINT. The other is Windows' STATUS_CONTROL_C_EXIT. */
+const CTRL_C_EXIT_CODES: readonly unknown[] = [130, 0xc000013a];
+
+/** The first signal that `interruptSignal()` has caught. */
+export interface Interrupt {
+  readonly signal: SignalName;
+  /** What the `AbortSignal` has aborted with. */
+  readonly reason: Error;
+  /** Whether it was Ctrl-C, which the terminal has also sent to every command that was running. */
+  readonly isCtrlC: boolean;
+  readonly time: number;
+}
+
+interface State {
+  controller?: AbortController;
+  interrupt?: Interrupt;
+}
+
+function state(): State {
+  return shared('interrupt', () => ({}));
+}
+
+/**
+ * A signal that aborts at the first SIGINT, SIGTERM or SIGHUP. The program then runs to its end and dies of that
+ * signal, so that a shell script around it stops too. A second signal ends the process at once.
+ */
+export function interruptSignal(): AbortSignal {
+  const current = state();
+  if (!current.controller) {
+    current.controller = new AbortController();
+    for (const name of SIGNALS) process.on(name, onSignal);
+    // Without one more turn of the event loop, a signal during the last synchronous work would never be handled.
+    process.once('beforeExit', nextTurn);
+  }
+  return current.controller.signal;
+}
+
+/** The interrupt, once there has been one. */
+export function currentInterrupt(): Interrupt | undefined {
+  return state().interrupt;
+}
+
+/** The interrupt, if `error` is its reason or was caused by that. */
+export function interruptIn(error: unknown): Interrupt | undefined {
+  const { interrupt } = state();
+  return interrupt && causesOf(error).includes(interrupt.reason) ? interrupt : undefined;
+}
+
+/** Whether `error` comes from the interrupt, or from a command that Ctrl-C has ended. Such work is not retried. */
+export function wasInterrupted(error: unknown): boolean {
+  const errors = causesOf(error).flatMap((link) => [link, ...membersOf(link)]);
+  return errors.some((each) => {
+    const signal = readProperty(Object(each), 'signal');
+    return (
+      signal === 'SIGINT' || CTRL_C_EXIT_CODES.includes(readProperty(Object(each), 'exitCode')) || interruptIn(each)
+    );
+  });
+}
+
+/**
+ * Node handles a signal only when the event loop polls, so a Ctrl-C during synchronous work is still waiting when the
+ * next task starts. The result resolves after that poll. There is none unless `interruptSignal()` was called.
+ */
+export function pendingSignals(): Promise<void> | undefined {
+  // If the loop is just past its poll, the first turn ends before the next one.
+  return state().controller && nextTurn().then(nextTurn);
+}
+
+/** Whether this process, or the one that ran it with `exec`, is connected to a terminal. */
+export function hasTerminal(): boolean {
+  return [0, 1, 2].some((descriptor) => isatty(descriptor)) || process.env.BULLETS_ON_TERMINAL === '1';
+}
+
+function onSignal(signal: SignalName): void {
+  const current = state();
+  const first = current.interrupt;
+  if (first) {
+    if (signal === first.signal && now() - first.time < REPEAT_MS) return;
+    dieOf(signal);
+    process.exit();
+  }
+  const reason = new AbortError(`interrupted by ${signal}`);
+  // A signal does not say who sent it. SIGINT to the terminal's foreground job is taken for Ctrl-C.
+  const isCtrlC = signal === 'SIGINT' && hasTerminal() && (process.platform === 'win32' || isInForeground());
+  current.interrupt = { signal, reason, isCtrlC, time: now() };
+  dieAtExit(current.interrupt);
+  setTimeout(restoreDefaults, REPEAT_MS).unref();
+  current.controller?.abort(reason);
+}
+
+/** Where there is no listener, the second signal ends the process even in the middle of synchronous work. */
+function restoreDefaults(): void {
+  for (const name of SIGNALS) if (process.listenerCount(name) === 1) process.off(name, onSignal);
+}
+
+/** Wrapping `emit` is the one way to run after all exit handlers, whichever way the process ends. */
+function dieAtExit({ signal, reason }: Interrupt): void {
+  let uncaught: { error: unknown } | undefined;
+  process.on('uncaughtExceptionMonitor', (error) => {
+    if (process.listenerCount('uncaughtException') === 0 && error !== reason) uncaught = { error };
+  });
+  patch(process, 'emit', (proceed, [event]) => {
+    const result = proceed();
+    if (event !== 'exit') return result;
+    // Node would print the error only after this event.
+    if (uncaught) console.error(uncaught.error);
+    dieOf(signal);
+    return result;
+  });
+}
+
+function dieOf(signal: SignalName): void {
+  // The exit code serves where a signal cannot end the process: on Windows, and as PID 1 of a container.
+  process.exitCode = 128 + constants.signals[signal];
+  if (process.platform === 'win32') return;
+  process.removeAllListeners(signal);
+  process.kill(process.pid, signal);
+}
