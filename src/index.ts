@@ -1,6 +1,6 @@
 export { ExecError, type ExecResult } from './commands/exec-error';
 export type { WriterOptions } from './commands/writer';
-export type { TaskItem, TaskListOptions } from './lists/items';
+export type { CommandItem, TaskItem, TaskListOptions } from './lists/item-types';
 export { BulletHandle, type HandleState } from './logger/bullet-handle';
 export { chain, HandleChain, HandleGroup } from './logger/handle-group';
 export { Logger } from './logger/logger';

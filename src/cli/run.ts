@@ -1,12 +1,5 @@
 import { constants } from 'node:os';
-import { CommandRun } from '../commands/exec';
-import type { ExecError } from '../commands/exec-error';
-import { checkCommand } from '../commands/program';
-import { nestUnder } from '../events/nested';
-import { type Job, TaskList } from '../lists/list';
-import { Logger } from '../logger/logger';
-import { originOf } from '../logger/origin-of';
-import type { ExecOptions } from '../rows/options';
+import { type ExecError, type ExecOptions, Logger } from '../index';
 import { countIn, millisecondsIn, parse, UsageError } from './usage';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -34,28 +27,16 @@ export async function run(args: string[]): Promise<number> {
   };
 
   const log = new Logger({ stream: process.stdout, specialBullets: true });
-  const origin = originOf(log);
-  let firstFailure: ExecError | undefined;
-  const jobs = commands.map(
-    (command): Job => ({
-      title: command,
-      begin() {
-        const run = new CommandRun(origin, checkCommand(command, [], options), nestUnder, (error) => error);
-        const result = run.start();
-        result.catch((error: ExecError) => {
-          firstFailure ??= error;
-        });
-        return { run, result };
-      },
-    }),
-  );
-
   const controller = new AbortController();
   const { signal } = controller;
   const interrupt = (name: NodeJS.Signals): void => controller.abort(name);
   for (const name of SIGNALS) process.on(name, interrupt);
   // Each failure has been shown under its command.
-  await new TaskList(origin, jobs, { concurrency, keepGoing: values['keep-going'], signal }).run().catch(() => {});
+  const items = commands.map((command) => ({ ...options, command }));
+  const firstFailure = await log.tasks(items, { concurrency, keepGoing: values['keep-going'], signal }).then(
+    () => undefined,
+    (error: unknown) => (error instanceof AggregateError ? error.errors[0] : error) as ExecError,
+  );
   log.summary('run', { timeline: true });
   for (const name of SIGNALS) process.off(name, interrupt);
 

@@ -1,12 +1,12 @@
 import type { Row } from '../model/row';
-import { EXEC_OPTIONS } from '../rows/option-names';
+import { EXEC_OPTIONS, type OptionNames } from '../rows/option-names';
 import type { ExecOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
-import { callSite } from '../runtime/call-site';
+import { callSite, type Locate } from '../runtime/call-site';
 import { every, type Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
-import { TaskRun } from '../tasks/task-run';
+import { type ListHooks, TaskRun } from '../tasks/task-run';
 import { briefly } from '../tasks/timeout';
 import { TaskTimeoutError } from '../tasks/timeout-error';
 import { Capture, type Nest, type StreamName } from './capture';
@@ -29,32 +29,32 @@ export function exec(
   options: ExecOptions,
   nest: Nest,
 ): Promise<ExecResult> {
-  return new CommandRun(origin, checkCommand(command, args, options), nest, callSite(exec)).start();
+  return new CommandRun(origin, checkCommand(command, args, options), EXEC_OPTIONS, nest, callSite(exec)).start();
 }
 
 /** A task whose work is a program. */
 export class CommandRun extends TaskRun<ExecResult> {
   readonly #command: Command;
   readonly #nest: Nest;
-  readonly #locate: ReturnType<typeof callSite>;
+  readonly #locate: Locate;
   readonly #output: CommandOutput;
   #capture: Capture | undefined;
   #stopWatching: Undo | undefined;
 
   /** Throws for a wrong option. */
-  constructor(origin: Origin, command: Command, nest: Nest, locate: ReturnType<typeof callSite>) {
+  constructor(origin: Origin, command: Command, names: OptionNames, nest: Nest, locate: Locate) {
     const { options } = command;
-    super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, EXEC_OPTIONS);
+    super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, names);
     this.#command = command;
     this.#nest = nest;
     this.#locate = locate;
     this.#output = new CommandOutput(this.control, options);
   }
 
-  override start(): Promise<ExecResult> {
+  override start(hooks?: ListHooks): Promise<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
     this.control.atEnd(claimInput(this.#command.options.input));
-    return super.start();
+    return super.start(hooks);
   }
 
   protected perform(task: Task): Promise<ExecResult> {

@@ -1,116 +1,74 @@
-import type { Queue } from '../model/queue';
-import type { Row } from '../model/row';
-import { toText } from '../model/value';
-import type { Output } from '../render/output';
 import type { Origin } from '../rows/origin';
-import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
+import type { Task } from '../tasks/task';
 import type { TaskRun } from '../tasks/task-run';
 import { cancelledBy } from '../work/abort-error';
-import { callerContext, ownerOf, startTracking, stopTracking, type TaskContext } from '../work/context';
-import type { Child } from '../work/scope';
-import { setUnfinished, type Unfinished } from '../work/unfinished';
+import { callerContext, ownerOf, startTracking, stopTracking } from '../work/context';
+import { type Child, Scope } from '../work/scope';
+import type { ItemConditions, TaskListOptions } from './item-types';
+import { WaitingItems } from './waiting-items';
 
-/** One item of a list. */
+/** An item of a list, once it has been checked. */
 export interface Job {
   readonly title: unknown;
-  /** Its turn has come: it starts a task, or says why it does not. */
-  begin():
-    | { run: Pick<TaskRun<unknown>, 'cancel' | 'busy'>; result: Promise<unknown> }
-    | { skipped: string | undefined };
+  readonly item: ItemConditions;
+  createRun(): TaskRun<unknown>;
 }
 
-/** How a list runs, once that is checked. */
-export interface Schedule {
-  readonly concurrency?: number | undefined;
-  readonly keepGoing?: boolean | undefined;
-  readonly signal?: AbortSignal | undefined;
-}
-
-/** Runs jobs in order, a number at a time, and shows those that wait. It has no row of its own. */
-export class TaskList implements Child, Queue, Unfinished {
+/** Runs jobs in order, a number at a time. It has no row of its own. */
+export class TaskList implements Child {
   /** The list's result, once it has started. */
   gone: Promise<unknown[]> | undefined = undefined;
-  readonly parent: Row | undefined;
-  readonly depth: number;
-  readonly #origin: Origin;
-  readonly #output: Output;
   readonly #jobs: readonly Job[];
-  readonly #schedule: Schedule;
-  readonly #context: TaskContext | undefined;
-  readonly #padding: number;
-  /** Where an item stands, and how. */
-  readonly #pattern: Row;
-  readonly #visible: boolean;
-  readonly #running = new Set<Pick<TaskRun<unknown>, 'cancel' | 'busy'>>();
-  readonly #results: unknown[] = [];
+  readonly #options: TaskListOptions;
+  readonly #waiting: WaitingItems;
+  /** The items that run. They belong to the task around the list too, which inherits what they leave running. */
+  readonly #scope = new Scope();
+  readonly #results: unknown[];
   readonly #failures = new Map<number, unknown>();
   #next = 0;
-  #stopped: { reason: unknown; error: unknown } | undefined;
+  #leftOut = 0;
+  /** Set once no further item may start. `error` is what the list rejects with. */
+  #stopped: { readonly error: unknown; readonly bySignal: boolean } | undefined;
 
-  constructor(origin: Origin, jobs: readonly Job[], schedule: Schedule) {
-    this.#origin = origin;
-    this.#output = origin.config.settings.output;
+  constructor(origin: Origin, jobs: readonly Job[], options: TaskListOptions) {
     this.#jobs = jobs;
-    this.#schedule = schedule;
-    this.#context = origin.context;
-    this.#padding = origin.padding(this.#context);
-    this.#pattern = origin.placeRow('task', this.#context?.row, this.#padding);
-    this.#visible = origin.isVisible(this.#pattern);
-    this.parent = this.#pattern.parent;
-    this.depth = this.#pattern.depth;
-  }
-
-  get size(): number {
-    return this.#jobs.length - this.#next;
-  }
-
-  /** The items that wait are reported after those that run, and before the task around the list. */
-  get exitOrder(): number {
-    return this.depth - 0.5;
+    this.#options = options;
+    this.#results = jobs.map(() => undefined);
+    this.#waiting = new WaitingItems(
+      origin,
+      jobs.filter(isShownWhileWaiting).map(({ title }) => title),
+    );
   }
 
   get busy(): boolean {
-    return [...this.#running].some((run) => run.busy);
+    return this.#scope.busy;
   }
 
-  /** Starts the first jobs before it returns. Settles once none runs any more. */
-  run(): Promise<unknown[]> {
+  /** Starts the first jobs before it returns. The result settles once none runs any more. */
+  start(): Promise<unknown[]> {
     this.gone = this.#runAll();
     return this.gone;
   }
 
-  first(count: number): Row[] {
-    const { clean } = this.#origin.config.settings;
-    return this.#jobs.slice(this.#next, this.#next + count).map(({ title }) => {
-      // The id puts it after all rows that have started.
-      return { ...this.#pattern, id: Number.MAX_SAFE_INTEGER, waiting: true, message: toText(title, clean) };
-    });
-  }
-
   cancel(reason: unknown): void {
-    // The task around it rejects with this reason, and its function may never get to await the list.
+    // The function that started the list may never get to await it, which must not be an unhandled rejection.
     this.gone?.catch(() => {});
-    this.#stop(reason, false);
-  }
-
-  abandon(): void {
-    const left = this.#jobs.slice(this.#next);
-    if (left.length === 0) return;
-    this.#advanceTo(this.#jobs.length);
-    for (const job of left) this.#passOver(job, { waiting: true });
+    this.#stop(reason, reason);
   }
 
   async #runAll(): Promise<unknown[]> {
-    const { concurrency = 1, signal } = this.#schedule;
+    const { concurrency = 1, signal } = this.#options;
     const owner = ownerOf(callerContext());
     owner?.scope.adopt(this);
-    const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, true));
-    // Or the tracking of tasks would be switched off and on again between any two.
+    const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, signal.reason, true));
+    // Otherwise tracking would be switched off and on again between any two items.
     startTracking();
-    // Each lane stays in the caller's context, whichever item it has run before.
-    await Promise.all(Array.from({ length: Math.min(Math.floor(concurrency), this.size) }, () => this.#runLane()));
-    this.abandon();
+    // Each lane stays in the caller's async context, whichever item it has run before.
+    await Promise.all(
+      Array.from({ length: Math.min(Math.floor(concurrency), this.#jobs.length) }, () => this.#runLane()),
+    );
+    this.#waiting.abandon();
     stopTracking();
     stopWatching?.();
     owner?.scope.release(this);
@@ -118,59 +76,98 @@ export class TaskList implements Child, Queue, Unfinished {
     if (this.#stopped) throw this.#stopped.error;
     if (this.#failures.size === 0) return this.#results;
     const errors = [...this.#failures].sort(([a], [b]) => a - b).map(([, error]) => error);
-    throw new AggregateError(errors, `${errors.length} of ${this.#jobs.length} tasks failed`);
+    throw new AggregateError(errors, `${errors.length} of ${this.#jobs.length - this.#leftOut} tasks failed`);
   }
 
   async #runLane(): Promise<void> {
-    while (this.size > 0 && !this.#stopped) {
-      const index = this.#next;
+    while (this.#next < this.#jobs.length && !this.#stopped) {
+      const index = this.#next++;
       const job = this.#jobs[index] as Job;
-      let begun: ReturnType<Job['begin']> | undefined;
-      this.#results[index] = undefined;
-      this.#advanceTo(index + 1);
+      this.#waiting.advance(isShownWhileWaiting(job) ? 1 : 0);
       try {
-        begun = job.begin();
-        if ('skipped' in begun)
-          this.#passOver(job, {
-            reason: begun.skipped && toText(begun.skipped, this.#origin.config.settings.clean),
-          });
-        else {
-          this.#running.add(begun.run);
-          // Its own first lines may have stopped the list.
-          this.#cancelIfStopped(begun.run);
-          this.#results[index] = await begun.result;
-        }
+        const enabled = ask(job.item, 'enabled', true);
+        if (enabled instanceof Promise) await this.#runOnceEnabled(job, index, enabled);
+        else if (enabled) await this.#runJob(job, index, ask(job.item, 'skip'));
+        else this.#leftOut++;
       } catch (error) {
-        if (this.#schedule.keepGoing) this.#failures.set(index, error);
-        else this.#stop(cancelledBy(error), false, error);
-      } finally {
-        if (begun && 'run' in begun) this.#running.delete(begun.run);
+        this.#fail(index, error);
       }
     }
   }
 
-  #cancelIfStopped(run: Pick<TaskRun<unknown>, 'cancel'>): void {
-    if (this.#stopped) run.cancel(this.#stopped.reason, this.#schedule.signal?.aborted);
-  }
-
-  /** Unless the reason is its `own`, another row reports it. */
-  #stop(reason: unknown, own: boolean, error: unknown = reason): void {
+  async #runOnceEnabled(job: Job, index: number, enabled: Promise<unknown>): Promise<void> {
+    const [answer] = await this.#scope.untilAborted(() => Promise.allSettled([enabled]));
     if (this.#stopped) return;
-    this.#stopped = { reason, error };
-    for (const run of this.#running) run.cancel(reason, own);
-    // Otherwise at the end, so that the lines keep the order of the list.
-    if (!this.busy) this.abandon();
+    // If `enabled` has failed, the item gets a row after all, which fails with that error.
+    if (answer.status === 'rejected') await this.#runJob(job, index, enabled);
+    else if (answer.value) await this.#runJob(job, index, ask(job.item, 'skip'));
+    else this.#leftOut++;
   }
 
-  #advanceTo(next: number): void {
-    this.#next = next;
-    setUnfinished(this, this.size > 0);
-    if (this.#visible) this.#output.wait(this);
+  async #runJob(job: Job, index: number, skip: unknown): Promise<void> {
+    if (skip && !(skip instanceof Promise)) {
+      this.#waiting.skip(job.title, reasonIn(skip));
+      return;
+    }
+    const run = job.createRun();
+    const child: Child = {
+      cancel: (reason) => run.cancel(reason, this.#stopped?.bySignal),
+      get busy() {
+        return run.busy;
+      },
+    };
+    // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
+    const prepare = async (task: Task): Promise<boolean> => {
+      const answer = await skip;
+      if (answer) task.skip(reasonIn(answer));
+      return !answer;
+    };
+    this.#scope.adopt(child);
+    // The caller's `skip` or `enabled` may itself have aborted the list's signal.
+    if (this.#stopped) child.cancel(this.#stopped.error);
+    try {
+      const beforeRollback = (error: unknown): void => this.#fail(index, error);
+      this.#results[index] = await run.start({ prepare: skip ? prepare : undefined, beforeRollback });
+    } finally {
+      this.#scope.release(child);
+    }
   }
 
-  #passOver({ title }: Job, why: Pick<Row, 'reason' | 'waiting'>): void {
-    const row = Object.assign(this.#origin.placeRow('task', this.#context?.row, this.#padding), why);
-    const control = new RowControl(this.#origin, row);
-    control.end('skipped', () => control.setMessage(title));
+  #fail(index: number, error: unknown): void {
+    if (this.#options.keepGoing) this.#failures.set(index, error);
+    else this.#stop(error, cancelledBy(error));
   }
+
+  /** Cancels the running items with `reason`, and starts no more. */
+  #stop(error: unknown, reason: unknown, bySignal = false): void {
+    if (this.#stopped) return;
+    this.#stopped = { error, bySignal };
+    this.#scope.abort(reason);
+    // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
+    if (!this.busy) this.#waiting.abandon();
+  }
+}
+
+function isShownWhileWaiting({ item: { enabled } }: Job): boolean {
+  return typeof enabled !== 'function' && Boolean(enabled ?? true);
+}
+
+/** The value of a condition, or what its function returns. An error or any thenable comes as a promise. */
+function ask(item: ItemConditions, name: keyof ItemConditions, byDefault?: boolean): unknown {
+  const condition = item[name] ?? byDefault;
+  let answer: unknown;
+  try {
+    answer = typeof condition === 'function' ? condition.call(item) : condition;
+  } catch (error) {
+    answer = Promise.reject(error);
+  }
+  if (typeof answer !== 'object' || answer === null) return answer;
+  const promise = Promise.resolve(answer);
+  // An item that is cancelled first never awaits it.
+  promise.catch(() => {});
+  return promise;
+}
+
+function reasonIn(skip: unknown): string | undefined {
+  return typeof skip === 'string' ? skip : undefined;
 }

@@ -6,7 +6,8 @@ import { attach, type EventSource } from '../events/attach';
 import { nestUnder } from '../events/nested';
 import { checkSecrets } from '../format/secrets';
 import { checkBullets, clampBarWidth } from '../format/theme';
-import { runTasks, type TaskItem, type TaskListOptions, type TaskResults } from '../lists/items';
+import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lists/item-types';
+import { runTasks } from '../lists/items';
 import type { LogEvent, RunningRow } from '../model/event';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { type Level, parseLevel, RANK } from '../model/level';
@@ -258,11 +259,11 @@ export class Logger {
   }
 
   /** Runs a list of tasks, and resolves with their results in its order. Those that wait are shown too. */
-  tasks<List extends readonly TaskItem[] | []>(
+  tasks<List extends readonly (TaskItem | CommandItem)[] | []>(
     list: List,
     options: TaskListOptions = {},
   ): Promise<TaskResults<List>> {
-    return runTasks(this.origin, list, options) as Promise<TaskResults<List>>;
+    return runTasks(this.origin, list, options, nestUnder) as Promise<TaskResults<List>>;
   }
 
   /** Closes a run with a line on how it went and with its root causes, and returns the same as data. */

@@ -1,13 +1,16 @@
 /** With more, Node's report of an uncaught error would push the log that explains it off the screen. */
 const MAX_FRAMES = 4;
 /** The frames up to this one are our own. */
-const ENTRANCE = /^\s+at \w*Logger\.(exec|task) /;
+const ENTRANCE = /^\s+at \w*Logger\.(exec|tasks?) /;
+
+/** Gives an error the stack of a call site. */
+export type Locate = <E extends Error>(error: E) => E;
 
 /**
  * Remembers the stack above `boundary`, and returns a function that gives it to an error. An error that is made
  * later, in a timer or when a child ends, would otherwise point at nothing that the caller wrote.
  */
-export function callSite(boundary: (...args: never[]) => unknown): <E extends Error>(error: E) => E {
+export function callSite(boundary: (...args: never[]) => unknown): Locate {
   const site: { stack?: unknown } = {};
   Error.captureStackTrace(site, boundary);
   return (error) => {

@@ -10,7 +10,7 @@ import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
-import { callSite } from '../runtime/call-site';
+import { callSite, type Locate } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
 import { cancelledBy, isAbortError } from '../work/abort-error';
 import { Causes, markReported } from '../work/causes';
@@ -44,6 +44,14 @@ export type Work<T> = (task: Task) => T | PromiseLike<T>;
  */
 type State = 'running' | 'failing' | 'decided';
 
+/** What a list adds to the task of one of its items. */
+export interface ListHooks {
+  /** Is awaited before the work. If it gives `false`, the task resolves without the work. */
+  readonly prepare?: ((task: Task) => Promise<boolean>) | undefined;
+  /** Is told of a final failure before the rollback, which may take long. */
+  readonly beforeRollback?: (error: unknown) => void;
+}
+
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
   if (typeof work !== 'function') throw invalid('task function', work, 'a function');
@@ -69,8 +77,9 @@ export abstract class TaskRun<T> implements Child {
   /** Whether the work has been called. Until then there is nothing to retry or to roll back. */
   #hasBegun = false;
   #cancellation: { readonly reason: unknown; readonly bySignal: boolean } | undefined;
+  #hooks: ListHooks = {};
   #timeoutError: Error | undefined;
-  #locate: ReturnType<typeof callSite> | undefined;
+  #locate: Locate | undefined;
   /** Clears the timeout of the attempt, or the delay before the next one. */
   #stopTimer: Undo | undefined;
 
@@ -102,7 +111,8 @@ export abstract class TaskRun<T> implements Child {
   }
 
   /** Shows the row and starts the first attempt before it returns. */
-  start(): Promise<T> {
+  start(hooks: ListHooks = {}): Promise<T> {
+    this.#hooks = hooks;
     if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
     this.control.atEnd(() => this.conclude(this.control.row));
@@ -224,7 +234,9 @@ export abstract class TaskRun<T> implements Child {
       this.#hasBegun = true;
       return runInside(context, () => this.perform(task));
     };
-    return pendingSignals()?.then(begin) ?? begin();
+    const beginAfterSignals = (): T | PromiseLike<T> => pendingSignals()?.then(begin) ?? begin();
+    const prepared = this.#hooks.prepare?.(task);
+    return prepared?.then((proceeds) => (proceeds ? beginAfterSignals() : (undefined as T))) ?? beginAfterSignals();
   }
 
   #createContext(): TaskContext {
@@ -259,7 +271,7 @@ export abstract class TaskRun<T> implements Child {
     const error = this.failureOf(thrown);
     const { row } = this.control;
     const { retries = 0, retryDelay } = this.#options;
-    if (this.#state !== 'failing' || !row.running || this.#trail.attempt > retries) throw error;
+    if (this.#state !== 'failing' || !this.#hasBegun || !row.running || this.#trail.attempt > retries) throw error;
     this.#state = 'running';
     if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
     this.#throwIfCancelled();
@@ -287,6 +299,7 @@ export abstract class TaskRun<T> implements Child {
 
   /** The subtask gets a scope of its own, which nobody aborts. Its row shows its failure, if it has one. */
   async #rollBack(rollback: (error: unknown) => unknown, error: unknown): Promise<void> {
+    this.#hooks.beforeRollback?.(error);
     const scope = new Scope(this.#scope);
     const start = (): Promise<unknown> => runTask(this.control.origin, 'rolling back', () => rollback(error), {});
     await runInside({ ...this.#createContext(), scope }, start).catch(() => {});

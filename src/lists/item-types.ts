@@ -1,0 +1,54 @@
+import type { ExecResult } from '../commands/exec-error';
+import type { ExecOptions, TaskOptions } from '../rows/options';
+import type { Task } from '../tasks/task';
+
+/** `true` or a reason skips an item. */
+export type Skip = boolean | string | null | undefined;
+
+/** The options that decide whether an item of a list runs. */
+export interface ItemConditions {
+  /** Whether or why to skip it. A function is asked when its turn comes. */
+  skip?: Skip | (() => Skip | PromiseLike<Skip>);
+  /** `false` leaves it out: no row and no count. A function is asked when its turn comes, and until then it is not shown. */
+  enabled?: boolean | undefined | (() => unknown);
+}
+
+/** One task of a list, with any of a task's options. */
+export interface TaskItem<T = unknown> extends TaskOptions, ItemConditions {
+  /** Its message. */
+  title: string;
+  /** Its work. */
+  run: (task: Task) => T | PromiseLike<T>;
+}
+
+/** A command as an item of a list, with any of `exec`'s options. */
+export interface CommandItem extends ExecOptions, ItemConditions {
+  /** The program to run. */
+  command: string;
+  /** Its arguments. */
+  args?: readonly string[] | undefined;
+  /** Its message. Default: the command line. */
+  title?: string | undefined;
+}
+
+/** How a list runs. */
+export interface TaskListOptions {
+  /** How many items run at a time. Default 1. */
+  concurrency?: number | undefined;
+  /** Runs all items though some fail, and then rejects with an `AggregateError`. */
+  keepGoing?: boolean | undefined;
+  /** Cancels the items that run, and leaves the rest not run. */
+  signal?: AbortSignal | undefined;
+  /** The option `grouped` for each item that does not give its own. */
+  grouped?: boolean | undefined;
+}
+
+/** What an item gives: its result, or `undefined` if it can be skipped or left out. */
+export type TaskResult<Item> = Item extends unknown
+  ?
+      | (Item extends { run: (task: never) => infer Result } ? Awaited<Result> : ExecResult)
+      | (keyof Item & keyof ItemConditions extends never ? never : undefined)
+  : never;
+
+/** The results of a list, item by item. */
+export type TaskResults<List> = { -readonly [Index in keyof List]: TaskResult<List[Index]> };
