@@ -23,9 +23,18 @@ async function aborted(script, options) {
 describe('a command that we end', () => {
   test('gets SIGTERM, time to clean up, and no SIGKILL if it goes', async () => {
     const kill = vi.spyOn(process, 'kill');
-    const { read } = await aborted(`trap 'sleep 0.1; echo tidy > last; exit' TERM; : > ready; while :; do :; done`);
+    const { read } = await aborted(
+      `trap 'sleep 0.1; echo tidy > last; exit' TERM; : > ready; while :; do :; done`,
+      { killDelay: 60_000 },
+    );
     expect(read('last')).toBe('tidy');
     expect(kill.mock.calls.flatMap(([, signal]) => signal || [])).toEqual(['SIGTERM']);
+  });
+
+  test('is killed without a wait if killDelay is 0', async () => {
+    const kill = vi.spyOn(process, 'kill');
+    await aborted(`trap '' TERM; : > ready; while :; do :; done`, { killDelay: 0 });
+    expect(kill.mock.calls.slice(0, 2).map(([, signal]) => signal)).toEqual(['SIGTERM', 'SIGKILL']);
   });
 
   test('settles only once a grandchild is gone that ignores SIGTERM and holds no pipe', async () => {

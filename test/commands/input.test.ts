@@ -1,0 +1,29 @@
+import { createReadStream, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { expect, test } from 'vitest';
+import { onPipe } from '../support/loggers';
+import { scratch, until } from '../support/process';
+import { failure, sh } from '../support/tasks';
+
+test.each(['before', 'after'])('an input that is destroyed %s the command starts rejects', async (when) => {
+  const { log, pipe } = onPipe();
+  const input = new PassThrough();
+  if (when === 'before') input.destroy();
+  const result = failure(sh(log, 'echo reading; cat', { input, output: 'stream' }));
+  if (when === 'after') await until(() => pipe.text.includes('reading'));
+  input.destroy();
+  expect((await result).code).toBe('ERR_STREAM_PREMATURE_CLOSE');
+});
+
+test.each([
+  ['exits without reading it', 'true', {}],
+  ['cannot be started', 'no-such-program', {}],
+  ['is cancelled before it starts', 'true', { signal: AbortSignal.abort() }],
+])('a file stream is closed if the command %s', async (_name, command, options) => {
+  const file = join(scratch(), 'large');
+  writeFileSync(file, Buffer.alloc(4_000_000));
+  const input = createReadStream(file);
+  await Promise.allSettled([onPipe().log.exec(command, [], { input, ...options })]);
+  expect(input.destroyed).toBe(true);
+});

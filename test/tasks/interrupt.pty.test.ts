@@ -1,0 +1,158 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { onPipe, sleep } from '../support/loggers';
+import { inPty, nodeCall, program, runInPty, runPiped, scratch, until } from '../support/process';
+import { failure, sh } from '../support/tasks';
+
+/** A server that notes each signal in `journal`, and closes once the file `close` exists. */
+const SERVER = `
+  const fs = require('node:fs');
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => fs.appendFileSync('journal', name + ' '));
+  setInterval(() => fs.existsSync('close') && process.exit(fs.appendFileSync('journal', 'closed ')), 10);
+  console.log('listening');`;
+
+/** Saves a release whose one command is that server. */
+function release() {
+  const file = program(`
+    process.chdir(new URL('.', import.meta.url).pathname);
+    const rollback = () => log.exec('sh', ['-c', 'printf "undone " >> journal'], { message: 'untag' });
+    const server = { title: 'publish', command: process.execPath, args: ['-e', ${JSON.stringify(SERVER)}] };
+    await log
+      .tasks([{ ...server, retries: 2, rollback }, { title: 'announce', run() {} }], { signal: bullets.interruptSignal() })
+      .catch(() => (process.exitCode = 1));
+    log.summary('release');`);
+  const path = (name) => join(dirname(file), name);
+  const journal = () => (existsSync(path('journal')) ? readFileSync(path('journal'), 'utf8').trim() : '');
+  return { file, journal, close: () => writeFileSync(path('close'), '') };
+}
+
+describe('with interruptSignal()', () => {
+  test('Ctrl-C lets a command close, rolls back, and stops the shell script around the program', async () => {
+    const { file, journal, close } = release();
+    const run = inPty('bash', ['-c', `${nodeCall(file)}; echo went on`], { columns: 90 });
+    await run.sees('listening');
+    run.type('\x03');
+    await until(journal);
+    // Longer than the ordinary delay before SIGKILL.
+    await sleep(1300);
+    close();
+    expect((await run.exit).signal).toBe(2);
+    expect(journal()).toBe('SIGINT closed undone');
+    expect(run.screen.all.map((line) => line.replace(/after \S+/, 'after T'))).toEqual([
+      '• publish (cancelled: SIGINT)',
+      '  │ listening',
+      '  • rolling back',
+      '    • untag',
+      '• announce (not run)',
+      '• release cancelled after T (2 done, 1 cancelled, 1 not run)',
+    ]);
+  });
+
+  test('SIGTERM is passed on, and the program dies of that signal', async () => {
+    const { file, journal, close } = release();
+    const run = inPty(process.execPath, [file]);
+    await run.sees('listening');
+    run.kill('SIGTERM');
+    await until(journal);
+    close();
+    expect([(await run.exit).signal, journal()]).toEqual([15, 'SIGTERM closed undone']);
+  });
+
+  test('a second signal ends the process at once', async () => {
+    const run = runInPty(
+      `stayAlive(); await log.task('work', () => release(log.info('begun')), { signal: bullets.interruptSignal(), rollback: release });`,
+    );
+    await run.sees('begun');
+    run.type('\x03');
+    await run.sees('rolling back');
+    run.kill('SIGTERM');
+    expect((await run.exit).signal).toBe(15);
+  });
+
+  test('a signal during synchronous work keeps the next item from starting', async () => {
+    const { stdout, signal } = await runPiped(`
+      const items = [{ title: 'build', run: () => process.kill(process.pid, 'SIGINT') }, { title: 'publish', run: () => console.log('published') }];
+      await log.tasks(items, { signal: bullets.interruptSignal() }).catch((error) => console.log(error.name));`);
+    expect([stdout, signal]).toEqual(['AbortError\n', 'SIGINT']);
+  });
+
+  test('a function that ignores its signal can start no more commands, but a finally can clean up', async () => {
+    const { stdout } = await runPiped(`
+      const say = (word) => log.exec('echo', [word]).then(() => console.log(word), () => console.log('no ' + word));
+      const work = async () => {
+        process.kill(process.pid, 'SIGHUP');
+        await log.exec('sleep', ['60']).catch(() => say('clean-up'));
+        await over;
+        await say('publishing');
+      };
+      const over = log.task('release', work, { signal: bullets.interruptSignal() }).catch(() => {});`);
+    expect(stdout).toBe('clean-up\nno publishing\n');
+  });
+
+  test('a task around the one that has the signal is cancelled too, and not retried', async () => {
+    const { stderr } = await runPiped(`
+      stayAlive();
+      const work = () => new Promise(() => process.kill(process.pid, 'SIGTERM'));
+      const inner = () => log.task('inner', work, { signal: bullets.interruptSignal() });
+      await log.task('outer', inner, { retries: 1, retryIf: () => true }).catch(() => process.exit(1));`);
+    expect(stderr).toBe('• outer…\n  • inner…\n  ⚠ inner (cancelled: SIGTERM)\n⚠ outer (cancelled: SIGTERM)\n');
+  });
+
+  test.each([
+    ['ends by itself', '', ''],
+    [
+      'calls process.exit',
+      `process.on('exit', () => console.error('handler')); await sleep(50); process.exit(0);`,
+      'handler',
+    ],
+    ['crashes', `await sleep(50); throw new Error('a bug');`, 'a bug'],
+  ])('a program that %s after a signal dies of it', async (_name, rest, text) => {
+    const { signal, stderr } = await runPiped(
+      `bullets.interruptSignal(); process.kill(process.pid, 'SIGTERM'); ${rest}`,
+    );
+    expect([signal, stderr]).toEqual(['SIGTERM', expect.stringContaining(text)]);
+  });
+
+  test('the same signal twice in a moment, as npm passes it on, counts once', async () => {
+    const { stdout } = await runPiped(`
+      const signal = bullets.interruptSignal();
+      performance.now = () => 0;
+      process.emit('SIGINT', 'SIGINT');
+      process.emit('SIGINT', 'SIGINT');
+      console.log(signal.aborted);`);
+    expect(stdout).toBe('true\n');
+  });
+
+  test('and no signal, the process ends as usual', async () => {
+    const { code, stdout } = await runPiped(
+      `console.log(bullets.interruptSignal() === bullets.interruptSignal());`,
+    );
+    expect([code, stdout]).toEqual([0, 'true\n']);
+  });
+});
+
+describe('a command that Ctrl-C has ended', () => {
+  test('is not retried in a tool with its own handler', async () => {
+    const run = runInPty(`
+      process.on('SIGINT', () => {});
+      let attempts = 0;
+      const publish = () => log.exec(process.execPath, ['-e', attempts++ ? '' : 'console.log(6 * 7); setTimeout(() => {}, 1e5)']);
+      await log.task('publish', publish, { retries: 2 }).catch(() => {});
+      log.info('attempts: ' + attempts);`);
+    await run.sees('│ 42');
+    run.type('\x03');
+    await run.exit;
+    expect(run.screen.all.at(-1)).toBe('• attempts: 1');
+  });
+
+  test.each([
+    ['exit 130', {}, 1],
+    ['exit 130', { retryIf: () => true }, 2],
+    ['exit 1', {}, 2],
+  ])('is known by its exit code: %s with %o', async (script, options, attempts) => {
+    const cwd = scratch();
+    await failure(sh(onPipe().log, `printf x >> attempts; ${script}`, { cwd, retries: 1, ...options }));
+    expect(readFileSync(join(cwd, 'attempts'), 'utf8')).toHaveLength(attempts);
+  });
+});
