@@ -1,3 +1,5 @@
+// With every entry importing the main one, the build makes one shared chunk instead of four, which loads faster.
+import './index';
 import collection, { type SpinnerName } from 'cli-spinners';
 import type { Animation } from './model/style';
 
