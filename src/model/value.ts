@@ -1,3 +1,4 @@
+import { wordBoundary } from './cut';
 import { errorText, isError } from './error-text';
 import { reading } from './reading';
 
@@ -9,6 +10,8 @@ export interface Cleaner {
   (text: string): string;
   /** Whether even a number has to pass through it, since a secret could be a part of one. */
   readonly secrets: { readonly mayBeInNumbers: boolean };
+  /** Whether the text may reach a CI service, so that it must be cut only at white space. */
+  readonly inCi: boolean;
 }
 
 const MAX_ITEMS = 100;
@@ -88,8 +91,9 @@ class Copier {
     const text = this.#clean(raw);
     const room = Math.max(this.#characters, MAX_ITEMS);
     this.#characters -= text.length;
-    if (text.length <= room + MARK_LENGTH) return text;
-    return `${this.#clean(text.slice(0, room))}[${text.length - room} more characters]`;
+    const end = this.#clean.inCi ? wordBoundary(text, room) : room;
+    if (text.length <= Math.max(room, end) + MARK_LENGTH) return text;
+    return `${this.#clean(text.slice(0, end))}[${text.length - end} more characters]`;
   }
 
   #contents(value: object): FieldValue {

@@ -97,12 +97,12 @@ export class Config {
 }
 
 function settle(setup: Setup): Settings {
-  const { ci, output } = setup;
-  const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets);
+  const { service, output } = setup;
+  const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets, setup.inCi);
   // The plain display makes its own lines harmless to a CI service. A frame cannot be changed once it is measured.
   const clean =
-    ci && setup.renderer === 'live'
-      ? Object.assign((text: string) => defuse(ordinary(text), ci), ordinary)
+    service && setup.renderer === 'live'
+      ? Object.assign((text: string) => defuse(ordinary(text), service), ordinary)
       : ordinary;
   return {
     ...setup,

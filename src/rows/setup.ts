@@ -49,12 +49,14 @@ export function changesFor(given: OutputStream | LoggerOptions, current: Setup, 
   const choices = choicesIn(options);
   const secrets = checkSecrets(options.redact);
   const { stream, renderer, ci, color, unicode } = options;
-  const wishes = { ...current.wishes, ...onlyGiven({ stream, renderer, ci, color, unicode }) };
-  const moves = (['stream', 'renderer', 'ci'] as const).some((key) => wishes[key] !== current.wishes[key]);
-  const target = moves ? targetOf(wishes, warn) : onlyGiven({ color, unicode });
+  const targetOptions = { ...current.targetOptions, ...onlyGiven({ stream, renderer, ci, color, unicode }) };
+  const moves = (['stream', 'renderer', 'ci'] as const).some(
+    (key) => targetOptions[key] !== current.targetOptions[key],
+  );
+  const target = moves ? targetOf(targetOptions, warn) : onlyGiven({ color, unicode });
   const { output } = { ...current, ...target };
   output.redact([...current.output.secrets.given, ...secrets]);
-  return { ...choices, ...target, ...(Object.keys(target).length > 0 && { wishes }) };
+  return { ...choices, ...target, ...(Object.keys(target).length > 0 && { targetOptions }) };
 }
 
 function optionsIn(given: OutputStream | LoggerOptions, warn: Warn): LoggerOptions {

@@ -46,6 +46,8 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
   output.subscribe((event) => events.push(withoutTheVarying(event)));
   const pinned: Overrides = {
     ...{ output, stream, renderer: 'events', ci: undefined, terminal: undefined, relay: undefined },
+    service: undefined,
+    inCi: false,
     ...{ color: false, words: false, timestamps: false, durations: Infinity },
   };
 
