@@ -4,17 +4,17 @@ import { WriteStream } from 'node:tty';
 import { parentPort, workerData } from 'node:worker_threads';
 import { formatRunning } from '../../format/running';
 import { FRAME_MS } from '../../model/style';
+import { PAINTED, PAINTING, PERMIT, processClock, type Scene, type ThreadData } from '../background/protocol';
 import { Painter } from '../drawing/painter';
 import { sameSize, sizeOf } from '../streams/device';
 import type { NodeStream } from '../streams/stream';
-import { PAINTED, PAINTING, PERMIT, processClock, type ReliefData, type Scene } from './relief-protocol';
 
 /** The main thread is late once it has missed a frame by this much. */
 const LATE_MS = FRAME_MS + 40;
 /** If this thread's own timer is so late, the whole process was stopped, and the cursor may be anywhere. */
 const STOPPED_MS = 250;
 
-const { state, descriptor } = workerData as ReliefData;
+const { state, descriptor } = workerData as ThreadData;
 const terminal = openTerminal();
 let timer: NodeJS.Timeout | undefined;
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
 import { reliefThreadSource } from '../../scripts/bundling.js';
-import { Relief } from '../../src/terminal/relief/relief';
-import { PAINTED, PAINTING, PERMIT } from '../../src/terminal/relief/relief-protocol';
+import { BackgroundPainter } from '../../src/terminal/background/background-painter';
+import { PAINTED, PAINTING, PERMIT } from '../../src/terminal/background/protocol';
 import { sleep } from '../support/loggers';
 import { scratch, until } from '../support/process';
 
@@ -13,7 +13,7 @@ const DRAWN = [{ line: { text: 'a line', clipped: false }, height: 1 }];
 
 afterEach(() => vi.unstubAllGlobals());
 
-/** A relief whose thread has taken the permit, said so in a file, and then does `rest`. */
+/** A painter whose thread has taken the permit, said so in a file, and then does `rest`. */
 async function caughtPainting(rest) {
   const file = join(scratch(), 'screen');
   const descriptor = openSync(file, 'w');
@@ -26,42 +26,42 @@ async function caughtPainting(rest) {
       ${rest}
     });`,
   );
-  const relief = Relief.start(descriptor);
-  relief.offer(DRAWN, SIZE, 0);
+  const painter = BackgroundPainter.start(descriptor);
+  painter.offer(DRAWN, SIZE, 0);
   await until(() => statSync(file).size > 0);
   closeSync(descriptor);
-  return relief;
+  return painter;
 }
 
 test("the main thread waits for the other's write to end", async () => {
-  const relief = await caughtPainting(`
+  const painter = await caughtPainting(`
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
     Atomics.store(state, ${PAINTED}, 1);
     Atomics.store(state, ${PERMIT}, number);
     Atomics.notify(state, ${PERMIT});`);
   // A second offer must not take the permit from a thread that writes.
-  relief.offer(DRAWN, SIZE, 0);
-  expect(relief.halt()).toBe(true);
+  painter.offer(DRAWN, SIZE, 0);
+  expect(painter.halt()).toBe(true);
 });
 
 test('but not for ever, and not with a crash, if that has died in it', async () => {
-  const relief = await caughtPainting(`throw new Error('out of memory');`);
+  const painter = await caughtPainting(`throw new Error('out of memory');`);
   await sleep(100);
-  expect(relief.halt()).toBe(false);
+  expect(painter.halt()).toBe(false);
 });
 
 test('the thread is offered no empty screen, and owns up to having had its turn at another', async () => {
   const post = vi.spyOn(Worker.prototype, 'postMessage');
   vi.stubGlobal('RELIEF_THREAD_SOURCE', await reliefThreadSource());
   const descriptor = openSync(join(scratch(), 'screen'), 'w');
-  const relief = Relief.start(descriptor);
-  relief.offer([], SIZE, 0);
+  const painter = BackgroundPainter.start(descriptor);
+  painter.offer([], SIZE, 0);
   expect(post).not.toHaveBeenCalled();
 
   const painted = async () => {
-    relief.offer(DRAWN, SIZE, 0);
+    painter.offer(DRAWN, SIZE, 0);
     await sleep(300);
-    return relief.halt();
+    return painter.halt();
   };
   expect(await until(painted)).toBe(true);
   await post.mock.contexts[0].terminate();

@@ -16,7 +16,7 @@ export const PERMIT = 0;
 export const PAINTED = 1;
 
 /** What the relief thread starts with. */
-export interface ReliefData {
+export interface ThreadData {
   readonly state: Int32Array;
   readonly descriptor: number;
 }
