@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
 import { reliefThreadSource } from '../../scripts/bundling.js';
+import { reportedFaults } from '../../src/runtime/faults';
 import { BackgroundPainter } from '../../src/terminal/background/background-painter';
 import { PAINTED, PAINTING, PERMIT } from '../../src/terminal/background/protocol';
 import { sleep } from '../support/loggers';
@@ -44,10 +45,12 @@ test("the main thread waits for the other's write to end", async () => {
   expect(painter.halt()).toBe(true);
 });
 
-test('but not for ever, and not with a crash, if that has died in it', async () => {
+test('if the thread dies during a write, that is reported and the main thread stops waiting', async () => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
   const painter = await caughtPainting(`throw new Error('out of memory');`);
-  await sleep(100);
+  await until(() => reportedFaults().length > 0);
   expect(painter.halt()).toBe(false);
+  expect(reportedFaults().splice(0)).toMatchObject([{ message: 'out of memory' }]);
 });
 
 test('the thread is offered no empty screen, and owns up to having had its turn at another', async () => {

@@ -80,6 +80,18 @@ describe('keepSpinning', () => {
     expect(run.screen.all).toEqual(['• bar']);
   });
 
+  test('keeps bars aligned with each other', async () => {
+    const run = runInPty(`${LOGGER}
+      const bars = ['a', 'a longer one'].map((message) => own.progress(message, { total: 10, initial: 5 }));
+      await sleep(100);
+      own.info('blocked');
+      ${BLOCK}`);
+    await run.sees('blocked');
+    await seesFrames(run, 4);
+    const [first, second] = run.screen.all.filter((line) => line.includes('━'));
+    expect(first.indexOf('━')).toBe(second.indexOf('━'));
+  });
+
   test('moves a bar whose unit is a function, which no thread can be sent', async () => {
     const run = runInPty(`${LOGGER}
       const bar = own.progress('bar', { total: 4, initial: 1, unit: (n) => n + ' eggs' });

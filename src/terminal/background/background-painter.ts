@@ -1,6 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import { isAnimating, type Row } from '../../model/row';
 import { builtin } from '../../runtime/builtin';
+import { reportFault } from '../../runtime/faults';
 import type { BlockLine } from '../drawing/block';
 import type { Drawn } from '../drawing/painter';
 import type { Size } from '../streams/device';
@@ -38,7 +39,7 @@ export class BackgroundPainter {
       workerData,
       ...isolation,
     });
-    this.#worker.on('error', () => {});
+    this.#worker.on('error', (error) => reportFault(error));
     this.#worker.unref();
   }
 
@@ -49,7 +50,8 @@ export class BackgroundPainter {
     this.#scenes = (this.#scenes % 2 ** 30) + 1;
     const lines = drawn.map(({ line: { text, clipped, block }, height }, index) => {
       const row = clipped && block !== drawn[index - 1]?.line.block ? block?.row : undefined;
-      return { text, clipped, height, row: row && isAnimating(row) ? portable(row) : undefined };
+      const moving = row && isAnimating(row) ? portable(row) : undefined;
+      return { text, clipped, height, row: moving, barColumns: block?.barColumns };
     });
     const scene: Scene = { number: this.#scenes, size, now, sentAt: processClock(), lines };
     Atomics.store(this.#state, PERMIT, scene.number);

@@ -1,3 +1,4 @@
+import type { BarColumns } from '../../format/figures';
 import type { Row } from '../../model/row';
 import type { Line } from '../drawing/painter';
 import type { Size } from '../streams/device';
@@ -28,8 +29,14 @@ export interface Scene {
   /** The main thread's clock when it was sent, and the same moment on the clock that threads share. */
   readonly now: number;
   readonly sentAt: number;
-  /** The first line of a row that moves comes with that row. */
-  readonly lines: readonly (Line & { readonly height: number; readonly row?: Row })[];
+  readonly lines: readonly SceneLine[];
+}
+
+/** A line on the screen. The first line of an animated row comes with what is needed to format it again. */
+interface SceneLine extends Line {
+  readonly height: number;
+  readonly row: Row | undefined;
+  readonly barColumns: BarColumns | undefined;
 }
 
 /** Milliseconds on a clock that is the same in every thread. */

@@ -37,7 +37,7 @@ function paint(scene: Scene, painter: Painter): boolean {
   if (terminal && !sameSize(size, sizeOf(terminal))) return false;
   const now = scene.now + processClock() - scene.sentAt;
   const lines = scene.lines.map((line) => {
-    const text = line.row && formatRunning(line.row, size.columns, now)[0];
+    const text = line.row && formatRunning(line.row, size.columns, now, line.barColumns)[0];
     return text ? { text, clipped: true } : line;
   });
   const bytes = Buffer.from(painter.paint({ lines, retired: 0 }, size));
@@ -48,11 +48,14 @@ function paint(scene: Scene, painter: Painter): boolean {
     // A Windows console wants UTF-16, which only the stream gives it.
     if (process.platform === 'win32') terminal?.write(bytes.toString());
     else for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
+    return true;
+  } catch {
+    // The terminal is closed or cannot take more. The main thread finds that out with its own next write.
+    return false;
   } finally {
     Atomics.compareExchange(state, PERMIT, PAINTING, scene.number);
     Atomics.notify(state, PERMIT);
   }
-  return true;
 }
 
 /** A stream to ask for the terminal's size, of which a blocked main thread cannot tell. */
