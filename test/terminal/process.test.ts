@@ -100,7 +100,7 @@ describe('load', () => {
       const state = () => [
         ...[process.stdout, process.stderr, process].map((target) => listeners(target).join()),
         require('node:events').getEventListeners(signal, 'abort').length, timers,
-        process.stdout.write, process.stderr.write, child.execSync, child.ChildProcess.prototype.spawn, process.binding('spawn_sync').spawn,
+        process.stdout.write, process.stderr.write, child.execSync, require('node:diagnostics_channel').hasSubscribers('child_process'), process.binding('spawn_sync').spawn,
       ];
       let warnings = 0;
       process.on('warning', () => warnings++);

@@ -21,7 +21,10 @@ const SIGNALS = `process.eventNames().filter((name) => /^SIG(?!WINCH)/.test(Stri
 
 describe('the patches', () => {
   test.each([
-    [[], `[children.ChildProcess.prototype.spawn, process.binding('spawn_sync').spawn]`],
+    [
+      [],
+      `[require('node:diagnostics_channel').hasSubscribers('child_process'), process.binding('spawn_sync').spawn]`,
+    ],
     [['--pending-deprecation'], '[children.execSync, execSync]'],
   ])('with the flags %j are on while a row runs, and off after it', async (flags, functions) => {
     const screen = await finalScreen(
@@ -43,6 +46,12 @@ describe('the patches', () => {
       const [before, spinner] = [children.execSync, log.spinner('work')];
       spinner.success('patched: ' + (children.execSync !== before));`);
     expect(screen.all).toEqual(['• patched: true']);
+  });
+
+  test('do not load child_process for a program that starts no child', async () => {
+    const screen = await finalScreen(`await log.task('work', () => {});
+      console.log(process.moduleLoadList.filter((name) => /Module (child_process|dgram|worker_threads)$/.test(name)).length);`);
+    expect(screen.all).toEqual(['• work', '0']);
   });
 
   test('leave a wrong chunk for the stream to refuse', async () => {

@@ -14,8 +14,6 @@ export type ChildWatcher = (gets: (descriptor: number) => boolean, blocks: boole
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
 let askingSystem = false;
-/** Where children are started. They are looked up once, since rows may come and go by the thousand. */
-let starters: { readonly prototype: object; readonly native: object | undefined } | undefined;
 
 /** Notices children until the result is called. */
 export function watchChildren(watcher: ChildWatcher): Undo {
@@ -24,8 +22,7 @@ export function watchChildren(watcher: ChildWatcher): Undo {
       ? undefined
       : watcher((descriptor) => args.some((options) => passesOn(options, descriptor)), blocks);
 
-  starters ??= { prototype: builtin('child_process').ChildProcess.prototype, native: nativeSpawnSync() };
-  const stopAsync = patch(starters.prototype, 'spawn', (proceed, args, receiver) => {
+  const stopAsync = patchAsyncSpawns((proceed, args, receiver) => {
     const release = notice(args, false);
     if (!release) return proceed();
     const child = receiver as ChildProcess;
@@ -38,7 +35,7 @@ export function watchChildren(watcher: ChildWatcher): Undo {
     }
   });
 
-  const stopSync = patchSyncSpawns(starters.native, (proceed, args) => {
+  const stopSync = patchSyncSpawns((proceed, args) => {
     const release = notice(args, true);
     try {
       return proceed();
@@ -68,10 +65,29 @@ export function outputOf(command: string, args: string[], input: number | 'ignor
 }
 
 /**
+ * Node announces each new ChildProcess on a diagnostics channel, just before it calls the child's `spawn`. Listening
+ * there does not load `child_process`, which would cost every program about 1 ms. Bun and Deno may not announce it.
+ */
+function patchAsyncSpawns(around: Around): Undo {
+  if (!isNode()) return patch(builtin('child_process').ChildProcess.prototype, 'spawn', around);
+
+  const channel = builtin('diagnostics_channel').channel('child_process');
+  const onCreate = (message: unknown): void => {
+    const undo = patch((message as { process: ChildProcess }).process, 'spawn', (...call) => {
+      undo();
+      return around(...call);
+    });
+  };
+  channel.subscribe(onCreate);
+  return () => channel.unsubscribe(onCreate);
+}
+
+/**
  * All three synchronous functions end in one native call. Patching that also covers
  * `const { execSync } = require(…)`, which took its copy before any patch of the module could.
  */
-function patchSyncSpawns(native: object | undefined, around: Around): Undo {
+function patchSyncSpawns(around: Around): Undo {
+  const native = nativeSpawnSync();
   if (native) return patch(native, 'spawn', around);
 
   const undos = SYNC_FUNCTIONS.map((name) => patch(builtin('child_process'), name, around));
