@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { isInParallelMake } from '../../src/terminal/sharing/neighbours';
 import { sleep, times } from '../support/loggers';
 import { DIST, inPty, inShell, nodeCall, program, releaseProgram, scratch } from '../support/process';
 
@@ -78,6 +79,27 @@ describe('make', () => {
     );
     return screenOf(`make ${flags} -f ${makefile}`, env);
   }
+
+  test.each([
+    ['-j8', undefined, false],
+    ['-j8', '1', true],
+    [' -j', '1', true],
+    ['k -j2 --jobserver-auth=3,4', '2', true],
+    [' --jobserver-fds=3,4 -j', '1', true],
+    ['j', '1', true],
+    ['kj', '1', true],
+    ['j -- V=1', '1', true],
+    [' --no-print-directory -kj', '1', true],
+    [' -j1', '1', false],
+    ['k', '1', false],
+    [' -Iobj', '1', false],
+    ['k -- ARGS=a\\ -j', '1', false],
+    ['OUT=obj', '1', false],
+  ])('MAKEFLAGS=%j with MAKELEVEL=%s is parallel: %s', (flags, level, parallel) => {
+    vi.stubEnv('MAKEFLAGS', flags);
+    vi.stubEnv('MAKELEVEL', level);
+    expect(isInParallelMake()).toBe(parallel);
+  });
 
   test('-j2 keeps every line of the other recipe', async () => {
     expect((await made('-j2')).all.toSorted()).toEqual([...RESULTS, '• work', '• work…']);

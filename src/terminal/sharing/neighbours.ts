@@ -4,8 +4,8 @@ import { wasUsed } from '../streams/stdio-use';
 import type { NodeStream } from '../streams/stream';
 import { Foreground } from './foreground';
 
-/** `-j1` is no parallel make, and comes without a job server. */
-const PARALLEL_MAKE = /(^|\s)(-j(?!1\b)\d*|--jobserver-\S+)(\s|$)/;
+/** A word of MAKEFLAGS for parallel jobs, other than `-j1`. GNU make 3.81 joins its flags and omits the dash: `kj`. */
+const PARALLEL_FLAG = /^(-?[BLRSbdeikmnpqrstw]*j(?!1$)\d*|--jobserver-.+)$/;
 
 /** A piped stdout or stderr. */
 export interface Pipe {
@@ -19,7 +19,7 @@ export class Neighbours {
   readonly pipe: Pipe | undefined;
   readonly foreground = new Foreground();
   readonly #ignored = isForced();
-  readonly #inParallelMake = PARALLEL_MAKE.test(process.env.MAKEFLAGS ?? '');
+  readonly #inParallelMake = isInParallelMake();
 
   /** `descriptor` leads to the terminal. */
   constructor(descriptor: 1 | 2) {
@@ -35,6 +35,14 @@ export class Neighbours {
     const feedsPipe = pipe !== undefined && (wasUsed(pipe.descriptor) || Boolean(pipe.stream.bytesWritten));
     return this.#inParallelMake || feedsPipe || this.foreground.isLost(now, wasStopped);
   }
+}
+
+/** Whether this process is part of a recipe of `make -j`. */
+export function isInParallelMake(): boolean {
+  const { MAKELEVEL, MAKEFLAGS = '' } = process.env;
+  // Many shell profiles export MAKEFLAGS, but only make sets MAKELEVEL. What follows `--` are variables.
+  const [flags = ''] = MAKEFLAGS.split(/(?:^| )-- /);
+  return Boolean(MAKELEVEL) && flags.split(' ').some((word) => PARALLEL_FLAG.test(word));
 }
 
 function isPipe(descriptor: number): boolean {

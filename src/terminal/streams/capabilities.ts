@@ -28,7 +28,7 @@ export function demandedColor(): boolean | undefined {
   const forced = readSwitch('FORCE_COLOR');
   if (forced !== undefined) return forced;
   // NO_COLOR's specification counts any value, `0` too.
-  if (process.env.NO_COLOR) return false;
+  if (process.env.NO_COLOR || process.env.NODE_DISABLE_COLORS) return false;
   if (readSwitch('CLICOLOR_FORCE')) return true;
   return readSwitch('CLICOLOR') === false ? false : undefined;
 }
