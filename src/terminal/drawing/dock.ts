@@ -90,7 +90,7 @@ export class Dock {
     const blocks = this.first(room + 1);
     const overflows = blocks.length > room;
     if (overflows) blocks.length = Math.max(1, room - 1);
-    let spare = room - blocks.length - (overflows ? 1 : 0);
+    let spare = overflows ? 0 : room - blocks.length;
     const lines = blocks.flatMap((block) => {
       const own = block.lines(size, now, 1 + spare);
       spare -= Math.max(0, totalHeight(own, size) - 1);
