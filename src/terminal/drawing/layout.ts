@@ -23,7 +23,7 @@ export class Layout {
   readonly #blocks = new Map<Row, Block>();
   readonly #barColumns = new WeakMap<Row, BarColumns>();
   /** The latest block at each depth. Padding links no rows, so this is how a padded row finds its heading. */
-  #outline: Block[] = [];
+  readonly #outline: Block[] = [];
 
   /** Whether anything is waiting to be drawn or can still change. */
   get active(): boolean {
@@ -163,7 +163,6 @@ export class Layout {
     }
     const retired = lines.length;
     this.#flow.forEach(emit);
-    if (!this.active) this.#outline = [];
     const all = lines.concat(dock);
     if (waiting === 0 || dock.at(-1)?.isCount) return { lines: all, retired };
     const spare = reach - totalHeight(all.slice(retired), size);
