@@ -39,7 +39,7 @@ function isPlain(text: string): boolean {
 }
 
 /** Creates the function that redacts and sanitizes text. All of a caller's text passes through it into a row. */
-export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi = false): Cleaner {
+export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi: boolean): Cleaner {
   const clean = (text: string): string => {
     const redacted = secrets.redact(text);
     if (isPlain(redacted)) return redacted;

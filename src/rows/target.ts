@@ -30,7 +30,6 @@ export type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | '
 export interface Target {
   /** The options as they were given, so that `configure` can change one and keep the others. */
   readonly targetOptions: TargetOptions;
-  readonly wishes: TargetOptions;
   readonly stream: NodeStream;
   readonly output: Output;
   /** Whether rows are rewritten in place, appended as lines, or only reported. */
@@ -71,7 +70,6 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
   else if (detects || named) relay = maskRelay(output);
   return {
     targetOptions: options,
-    wishes: options,
     stream,
     output,
     ci,
