@@ -98,6 +98,7 @@ describe.each([
     ['the live renderer', { ci, renderer: 'live' }],
     ['the JSON renderer', { ci, renderer: 'json' }],
     ["a stream of the program's own", { renderer: 'plain' }],
+    ["the live renderer on a stream of the program's own", { renderer: 'live' }],
     ['ci: false', { ci: false, renderer: 'plain' }],
   ])('logged text cannot forge a command, with %s', async (_name, options) => {
     if (!options.ci) for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
@@ -403,6 +404,10 @@ describe.each([
     ["in a cause's error", (log) => failure(log.task('t', () => raise(across(300))))],
     ["at the end of a cause's line", (log) => failure(log.task('t', () => raise(across(285))))],
     ['in an annotation', (log) => log.error(across(500))],
+    ['in a long command line', (log) => failure(log.exec(`exit 1 #${across(192)}`, [], { shell: true }))],
+    ['in a long value', (log) => log.info('m', { value: across(65_536) })],
+    ["in a retry's last error", (log) => failure(log.task('t', () => raise(across(200)), { retries: 1 }))],
+    ["in a timeout's notes", (log) => timesOut(log, 't', (task) => task.note(across(200)))],
     ["in a timeout's title", (log) => timesOut(log, across(40), () => {})],
     [
       'in a line that never ends',
