@@ -1,56 +1,99 @@
 import { constants } from 'node:os';
-import { type ExecError, type ExecOptions, Logger } from '../index';
+import { type ExecError, type ExecOptions, interruptSignal, Logger, type TaskListOptions } from '../index';
+import { type Command, readCommands } from './commands';
+import { runParallel } from './parallel';
 import { countIn, millisecondsIn, parse, UsageError } from './usage';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** As `timeout` has it. */
+/** The exit code of the `timeout` command. */
 const TIMED_OUT = 124;
 
-/** `bullets-log run`. */
+const OPTIONS = {
+  jobs: { type: 'string', short: 'j' },
+  'keep-going': { type: 'boolean', short: 'k' },
+  parallel: { type: 'boolean', short: 'p' },
+  race: { type: 'boolean' },
+  interactive: { type: 'boolean', short: 'i' },
+  names: { type: 'string', short: 'n' },
+  verbose: { type: 'boolean', short: 'v' },
+  color: { type: 'boolean' },
+  timeout: { type: 'string' },
+  retries: { type: 'string' },
+} as const;
+
+/** `bullets-log run`. Returns the exit code. */
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals: commands } = parse(args, {
-    jobs: { type: 'string', short: 'j' },
-    'keep-going': { type: 'boolean', short: 'k' },
-    verbose: { type: 'boolean', short: 'v' },
-    timeout: { type: 'string' },
-    retries: { type: 'string' },
-  });
-  if (commands.length === 0) throw new UsageError('run needs a command');
-  if (commands.some((command) => command.trim() === '')) throw new UsageError('run was given an empty command');
-  const concurrency = countIn('-j', values.jobs, 1) ?? 1;
-  const options: ExecOptions = {
-    ...{ shell: true, preferLocal: true, forceColor: true, nested: true, merge: true, capture: false },
+  const { values, positionals, tokens } = parse(args, OPTIONS);
+  const { parallel, race, interactive, verbose, 'keep-going': keepGoing } = values;
+  const dashes = tokens.find(({ kind }) => kind === 'option-terminator');
+  const words = dashes ? args.slice(dashes.index + 1) : [];
+  const commands = readCommands(positionals.slice(0, positionals.length - words.length), words, values.names);
+  const jobs = countIn('-j', values.jobs, 1);
+  const allAtOnce = parallel ? '-p' : race ? '--race' : undefined;
+  if (allAtOnce && (interactive || (jobs ?? Infinity) < commands.length))
+    throw new UsageError(
+      `${allAtOnce} starts all commands at once, and cannot go with ${interactive ? '-i' : `-j ${jobs}`}`,
+    );
+  if (race && keepGoing) throw new UsageError('--race ends the other commands, and cannot go with -k');
+  const exec: ExecOptions = {
+    shell: true,
+    preferLocal: true,
+    merge: true,
+    capture: false,
+    env: values.color ? colorVariables() : undefined,
     timeout: millisecondsIn('--timeout', values.timeout),
     retries: countIn('--retries', values.retries, 0),
-    output: values.verbose ? 'stream' : undefined,
-    grouped: concurrency > 1 && !values.verbose,
   };
 
   const log = new Logger({ stream: process.stdout, specialBullets: true });
-  const controller = new AbortController();
-  const { signal } = controller;
-  const interrupt = (name: NodeJS.Signals): void => controller.abort(name);
-  for (const name of SIGNALS) process.on(name, interrupt);
-  // Each failure has been shown under its command.
-  const items = commands.map((command) => ({ ...options, command }));
-  const firstFailure = await log.tasks(items, { concurrency, keepGoing: values['keep-going'], signal }).then(
-    () => undefined,
-    (error: unknown) => (error instanceof AggregateError ? error.errors[0] : error) as ExecError,
-  );
+  // After an interrupt, this also makes the process die of that signal at its end, whatever the exit code.
+  const signal = interruptSignal();
+  let failure: unknown;
+  if (allAtOnce) failure = await runParallel(log, commands, { exec, signal, parallel, race, keepGoing });
+  else {
+    const concurrency = interactive ? 1 : (jobs ?? 1);
+    // Without a terminal an interactive command writes to us, and its question must not be held back.
+    const output = verbose || interactive ? 'stream' : undefined;
+    const options = { ...exec, nested: true, interactive, output, grouped: concurrency > 1 && !verbose } as const;
+    failure = await runList(log, commands, options, { concurrency, keepGoing, signal });
+  }
   log.summary('run', { timeline: true });
-  for (const name of SIGNALS) process.off(name, interrupt);
-
-  if (!signal.aborted) return firstFailure ? exitCodeOf(firstFailure) : 0;
-  // A shell stops its own script only if the command was ended by the signal itself.
-  if (process.platform !== 'win32') process.kill(process.pid, signal.reason);
-  return codeForSignal(signal.reason);
+  return failure ? exitCodeOf(failure) : 0;
 }
 
-function exitCodeOf({ reason, exitCode, signal }: ExecError): number {
+/** Runs the commands as a list of tasks. Resolves with the failure that came first, which has been shown already. */
+async function runList(
+  log: Logger,
+  commands: Command[],
+  exec: ExecOptions,
+  options: TaskListOptions,
+): Promise<unknown> {
+  const failedRows: number[] = [];
+  // With `keepGoing` the errors come in the order of the list, as the ids of the rows do. Only events tell the order in time.
+  if (options.keepGoing)
+    log.subscribe(({ type, outcome, parent, within, id }) => {
+      if (type === 'end' && outcome === 'error' && parent === null && !within) failedRows.push(id);
+    });
+  try {
+    await log.tasks(
+      commands.map(({ line, name }) => ({ ...exec, command: line, title: name })),
+      options,
+    );
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof AggregateError)) return error;
+    const [first = 0] = failedRows;
+    return error.errors[failedRows.filter((id) => id < first).length];
+  }
+}
+
+/** The variables for `--color`. The option `forceColor` would ask for colour only if our own log shows it. */
+function colorVariables(): ExecOptions['env'] {
+  const { FORCE_COLOR } = process.env;
+  const depth = FORCE_COLOR === '2' || FORCE_COLOR === '3' ? FORCE_COLOR : '1';
+  return { FORCE_COLOR: depth, CLICOLOR_FORCE: '1', NO_COLOR: undefined, NODE_DISABLE_COLORS: undefined };
+}
+
+function exitCodeOf({ reason, exitCode, signal }: Partial<ExecError>): number {
   if (reason === 'timeout') return TIMED_OUT;
-  return signal ? codeForSignal(signal) : exitCode || 1;
-}
-
-function codeForSignal(name: string): number {
-  return 128 + (constants.signals[name as NodeJS.Signals] ?? 0);
+  return signal ? 128 + constants.signals[signal as NodeJS.Signals] : exitCode || 1;
 }

@@ -2,15 +2,25 @@ import { type ParseArgsConfig, parseArgs } from 'node:util';
 
 /** What `--help` prints. */
 export const HELP = `Usage:
-  bullets-log run [-j N] [-k] [-v] [--timeout 5m] [--retries N] COMMAND...
+  bullets-log run [OPTIONS] COMMAND... [-- WORD...]
   bullets-log replay [FILE]
   bullets-log info|warn|error|success MESSAGE [KEY=VALUE...]
 
-run      Runs each COMMAND in a shell, with node_modules/.bin on the path.
-         It exits with the code of the first that fails.
+run      Runs each COMMAND in a shell, with node_modules/.bin on the path,
+         and exits with the code of the first that fails.
+         A command's stdin is empty unless -p or -i is given.
+         A job that a script starts with & outlives Ctrl-C, as under a shell.
+           npm:NAME          a script of package.json; * matches several
+           {@}               in a command: the words after --
            -j, --jobs N      how many run at a time (default 1)
            -k, --keep-going  run the rest after a failure
+           -p, --parallel    for servers and watchers: start all at once, keep
+                             stdin open, and show each line behind its name
+           --race            start all at once; the first to end ends the rest
+           -i, --interactive give each the terminal and stdin, one at a time
+           -n, --names A,B   names for the commands, in order
            -v, --verbose     show all output as it comes
+           --color           ask the commands for colour
            --timeout TIME    for each attempt: 90s, 5m, 1h30m
            --retries N       further attempts after a failure
 replay   Shows a JSON recording, or standard input as it arrives, and its summary.
@@ -26,15 +36,15 @@ export class UsageError extends Error {}
 /** Thrown in place of a result when the arguments ask for the help. */
 export class HelpWanted extends Error {}
 
-/** The options and the other arguments. */
+/** Parses the arguments of a subcommand. Throws a `UsageError` for a wrong option, and `HelpWanted` for `--help`. */
 export function parse<Options extends NonNullable<ParseArgsConfig['options']>>(
   args: string[],
   options: Options,
-): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
+): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true; tokens: true }>> {
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
   if (tokens.some((token) => token.kind === 'option' && ['h', 'help'].includes(token.name))) throw new HelpWanted();
   try {
-    return parseArgs({ args, options, allowPositionals: true });
+    return parseArgs({ args, options, allowPositionals: true, tokens: true });
   } catch (error) {
     // Node's own message goes on with advice that takes several lines.
     throw new UsageError((error as Error).message.split(/\.\s/, 1)[0]);

@@ -39,23 +39,60 @@ describe('run', () => {
   });
 
   test.each([
-    [['-k', '-j2', 'sleep 0.5; exit 4', 'exit 5', 'true'], 5, '(1 done, 2 failed)'],
     [['-j', '2', 'sleep 60', 'exit 5'], 5, '(1 failed, 1 cancelled)'],
     [['--timeout', '0.2s', 'sleep 60'], 124, 'timed out after 200 ms'],
     [['--retries', '2', 'exit 1'], 1, '│ attempt 3'],
     [['kill -KILL $$'], 137, 'SIGKILL'],
+    [['-n', 'first', '--', 'true', 'exit 4'], 4, '✓ first\n• exit 4…'],
+    [['-v', 'printf "[%s]" {@}', '--', 'a b', '-k'], 0, '│ [a b][-k]'],
+    [['cat'], 0, '✓ cat'],
     [['no-such-program'], 127, 'not found'],
     [['-v', 'echo $((6 * 7))'], 0, '…\n  │ 42\n✓'],
   ])('%j exits with %i', async (args, code, text) => {
     expect(await cli(['run', ...args])).toMatchObject({ code, stdout: expect.stringContaining(text) });
   });
 
-  test('folds output in CI, and gives children colour when it has it', async () => {
-    const command = 'echo [$FORCE_COLOR]';
-    expect((await cli(['run', command], { GITHUB_ACTIONS: 'true' })).stdout).toContain(
-      `::group::${command}\n[1]\n::endgroup::`,
+  test('-k exits with the code of the command that fails first in time', async () => {
+    const DONE = join(scratch(), 'done');
+    const late = 'until [ -e $DONE ]; do sleep 0.05; done; exit 4';
+    const { code, stdout } = await cli(['run', '-k', '-j2', late, 'exit 5', 'touch $DONE'], { DONE });
+    expect([code, stdout]).toEqual([5, expect.stringContaining('(1 done, 2 failed)')]);
+  });
+
+  test('folds output in CI', async () => {
+    expect((await cli(['run', 'echo $((6 * 7))'], { GITHUB_ACTIONS: 'true' })).stdout).toContain(
+      '::group::echo $((6 * 7))\n42\n::endgroup::',
     );
-    expect((await cli(['run', '-v', command])).stdout).toContain('│ []');
+  });
+
+  test.each([
+    [[], { GITLAB_CI: 'true' }, ''],
+    [['--race'], { GITLAB_CI: 'true' }, ''],
+    [['-p'], { GITLAB_CI: 'true' }, '1'],
+    [['-p'], {}, ''],
+    [['--color'], { NO_COLOR: '1' }, '1'],
+    [['--color'], { FORCE_COLOR: '3' }, '3'],
+  ])('with %j and %j sets FORCE_COLOR to "%s"', async (options, env, value) => {
+    const OUT = join(scratch(), 'out');
+    await cli(['run', ...options, 'printf "$FORCE_COLOR$NO_COLOR" > $OUT'], { ...env, OUT });
+    expect(readFileSync(OUT, 'utf8')).toBe(value);
+  });
+
+  test('on a terminal puts no colour codes into a file or a command substitution', async () => {
+    const OUT = join(scratch(), 'out');
+    const run = cliInPty(['run', 'node -p 6*7 > $OUT', 'test "$(node -p 6*7)" = 42'], { env: { OUT } });
+    expect([(await run.exit).exitCode, readFileSync(OUT, 'utf8')]).toEqual([0, '42\n']);
+  });
+
+  test('-i lets each command ask on the terminal before the next one starts', async () => {
+    const ask = 'printf "sure? "; read answer; test "$answer" = yes';
+    const run = cliInPty(['run', '-i', '-n', 'ask,again,deploy', ask, `printf really; ${ask}`, 'true']);
+    await run.sees('sure?');
+    run.type('yes\r');
+    await run.sees('reallysure?');
+    run.type('no\r');
+    expect((await run.exit).exitCode).toBe(1);
+    expect(run.screen.text).toMatch(/sure\? yes\n✓ ask\n.*reallysure\? no\n✗ again .*\n○ deploy \(not run\)/s);
   });
 
   test('on a terminal shows what waits and what rolls, and nests a child that uses the library', async () => {
@@ -96,6 +133,26 @@ describe('run', () => {
       '○ true (not run)',
       '⚠ run cancelled after T (1 cancelled, 1 not run)',
     ]);
+  });
+});
+
+describe.each([
+  ['a list', []],
+  ['-p', ['-p']],
+])('run with %s, on Ctrl-C', (_name, options) => {
+  test('waits for a server that needs 2 s to close, sends it no second signal, and stops the script around it', async () => {
+    const FILE = program(`
+      const timer = stayAlive();
+      process.on('SIGTERM', () => process.exit(1));
+      process.once('SIGINT', () => setTimeout(() => [console.log('closed'), clearInterval(timer)], 2000));
+      console.log('listening');`);
+    const script = `node ${CLI} run ${options} -n server 'node $FILE; true'; echo next`;
+    const terminal = inPty('bash', ['-c', script], { columns: 100, rows: 20, env: { FILE } });
+    await terminal.sees('listening');
+    terminal.type('\x03');
+    expect((await terminal.exit).signal).toBe(2);
+    expect(terminal.screen.text).toMatch(/ closed\n.*run cancelled after/s);
+    expect(terminal.screen.text).not.toContain('next');
   });
 });
 
@@ -172,6 +229,10 @@ test.each([
   [['run', '--fast', 'true'], "'--fast'"],
   [['run', 'true', '-j'], 'missing'],
   [['run', '-j', '0', 'true'], '-j takes a whole number'],
+  [['run', '-p', '-i', 'true'], '-p starts all commands at once, and cannot go with -i'],
+  [['run', '--race', '-j1', 'true', 'true'], '--race starts all commands at once, and cannot go with -j 1'],
+  [['run', '--race', '-k', 'true'], 'cannot go with -k'],
+  [['run', 'npm:nothing'], 'package.json has build, '],
   [['run', '--timeout', '5', 'true'], '--timeout takes a time'],
   [['replay', 'nowhere'], 'cannot read nowhere: no such file'],
   [['replay', 'docs'], 'it is a folder'],

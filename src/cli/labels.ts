@@ -1,0 +1,44 @@
+import stringWidth from 'fast-string-width';
+import picocolors from 'picocolors';
+import type { Command } from './commands';
+
+/** Red is left out, since it would look like a failure. */
+const COLORS = ['cyan', 'magenta', 'green', 'yellow', 'blue'] as const;
+/** How many characters are kept at each end of a long command line that stands in for a name. */
+const KEPT = 12;
+
+/** A command with the texts that show it among others. They always have colour; a logger without colour strips it. */
+export interface Label {
+  readonly line: string;
+  /** Its name or its whole line, for its final row. */
+  readonly title: string;
+  /** A short name in its colour. */
+  readonly name: string;
+  /** What stands before each of its lines. All prefixes have the same width. */
+  readonly prefix: string;
+}
+
+/** A label for each command. */
+export function labelsFor(commands: Command[]): Label[] {
+  const colors = picocolors.createColors(true);
+  const shortName = ({ name, line }: Command): string => name ?? shorten(line);
+  const width = Math.max(...commands.map((command) => stringWidth(shortName(command))));
+  return commands.map((command, index) => {
+    const paint = colors[COLORS[index % COLORS.length] ?? 'cyan'];
+    const name = shortName(command);
+    const padding = ' '.repeat(width - stringWidth(name));
+    return {
+      line: command.line,
+      title: command.name ?? command.line,
+      name: paint(name),
+      prefix: paint(`${name}${padding} |`),
+    };
+  });
+}
+
+/** Cuts out the middle, since similar commands tend to differ in their program or in their last argument. */
+function shorten(line: string): string {
+  const characters = [...line.trim().replace(/\s+/g, ' ')];
+  if (characters.length > 2 * KEPT + 2) characters.splice(KEPT, characters.length - 2 * KEPT, '..');
+  return characters.join('');
+}

@@ -1,0 +1,107 @@
+import { PassThrough } from 'node:stream';
+import { type ExecOptions, type LogEvent, Logger } from '../index';
+import type { Command } from './commands';
+import { type Label, labelsFor } from './labels';
+
+/** How `runParallel` runs its commands. */
+export interface ParallelOptions {
+  /** The options of every command. */
+  readonly exec: ExecOptions;
+  /** Ends all commands. */
+  readonly signal: AbortSignal;
+  /** `-p`, which asks the commands for colour if the log shows colour. `--race` alone does not. */
+  readonly parallel: boolean | undefined;
+  /** Whether the others go on after a failure. */
+  readonly keepGoing: boolean | undefined;
+  /** Whether the first command to end, in any way, ends the others. */
+  readonly race: boolean | undefined;
+}
+
+/** An event for `attach`, in the format of docs/events.md. */
+type Send = (event: Partial<LogEvent>) => void;
+
+/**
+ * Runs all commands at once, and shows each line behind its command's name. Resolves with the first failure.
+ *
+ * The library would show a command's lines under its row. So each command runs on a logger that only reports events,
+ * and `log` is attached to a rewritten stream of them. It still does all the writing, and counts for the summary.
+ */
+export async function runParallel(log: Logger, commands: Command[], options: ParallelOptions): Promise<unknown> {
+  const { signal, race, keepGoing } = options;
+  const labels = labelsFor(commands);
+  const showsColor = announce(log, labels);
+  const events = new PassThrough();
+  const shown = log.attach(events);
+  const send: Send = (event) => events.write(`${JSON.stringify({ v: 1, ...event })}\n`);
+
+  const stop = new AbortController();
+  signal.addEventListener('abort', () => stop.abort(signal.reason));
+  let firstFailure: unknown;
+  let winner: string | undefined;
+  // Servers never end by themselves, so after `| head` they would run on unseen.
+  process.once('SIGPIPE', () => {
+    firstFailure ??= { signal: 'SIGPIPE' };
+    stop.abort();
+  });
+
+  const runCommand = async (label: Label): Promise<void> => {
+    const render = rewriteEvents(label, send, () => winner);
+    const logger = new Logger({ stream: process.stdout, renderer: { render } });
+    const { retries, ...exec } = options.exec;
+    const forceColor = options.parallel && showsColor;
+    // Watchers quit when their stdin ends, so it is a stream that never does. `exec` cannot retry with a
+    // stream, so a task around it does, with a new stream for each attempt.
+    const attempt = () =>
+      logger.exec(label.line, [], { ...exec, forceColor, output: 'stream', input: new PassThrough() });
+    try {
+      await logger.task(label.title, attempt, { retries, signal: stop.signal });
+    } catch (error) {
+      if (!stop.signal.aborted) firstFailure ??= error;
+    }
+    if (race && !stop.signal.aborted) winner = label.title;
+    if (race || (firstFailure && !keepGoing)) stop.abort();
+  };
+  await Promise.all(labels.map(runCommand));
+  events.end();
+  await shown;
+  return firstFailure;
+}
+
+/** Logs the names in their colours. Returns whether `log` shows colour: if not, it strips it from the event too. */
+function announce(log: Logger, labels: Label[]): boolean {
+  let showsColor = false;
+  const unsubscribe = log.subscribe(({ message }) => {
+    showsColor = message.includes('\x1b');
+  });
+  log.info(`running ${labels.map(({ name }) => name).join(', ')}`);
+  unsubscribe();
+  return showsColor;
+}
+
+/** A renderer for one command. It sends each line of output behind the prefix, and one final row. */
+function rewriteEvents({ prefix }: Label, send: Send, winner: () => string | undefined): (event: LogEvent) => void {
+  const sendLine = (text: string): void =>
+    send({ type: 'log', bare: true, message: `${prefix} ${text}`.trimEnd() });
+  let lastAttempt: LogEvent | undefined;
+
+  const sendEnd = ({ message, outcome, level, elapsed, reason }: LogEvent): void => {
+    // The row of the last attempt says why the command failed.
+    const { fields, output } = (outcome === 'error' && lastAttempt) || {};
+    if (outcome === 'cancelled' && winner())
+      send({ type: 'log', message: `stopped ${message}, because ${winner()} has ended` });
+    else send({ type: 'end', message, outcome, level, elapsed, reason, fields, output });
+  };
+
+  return (event) => {
+    // If the level hides the task, an attempt has the task's name in `within`, and no parent.
+    const isAttempt = event.parent !== null || event.within !== undefined;
+    if (event.kind === 'output') sendLine(event.message);
+    else if (event.note) sendLine(`${event.note.fields.error}; starting it again`);
+    else if (event.type === 'end' && !isAttempt) sendEnd(event);
+    else if (event.type === 'end') {
+      lastAttempt = event;
+      // The last words of a command that we ended are on its row, if they had no line break.
+      if (event.outcome === 'cancelled') event.output?.forEach(sendLine);
+    }
+  };
+}

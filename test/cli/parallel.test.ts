@@ -1,0 +1,121 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { inPty, piped, program, releaseProgram, scratch, until } from '../support/process';
+import { isAlive } from '../support/tasks';
+
+const CLI = 'dist/cli.js';
+const run = (args, env) => piped(process.execPath, [CLI, 'run', ...args], env);
+const runInPty = (args, env) => inPty(process.execPath, [CLI, 'run', ...args], { columns: 100, rows: 30, env });
+/** The lines without the timeline, and with each time as `T`. */
+const timeless = (text) =>
+  text
+    .split('\n')
+    .filter((line) => line && !line.includes('━'))
+    .map((line) => line.replace(/after [\d.]+m?s/, 'after T').replace(/ \(duration=\w+\)|, duration=\w+/, ''));
+
+/** A server that writes its pid to `$PID` once it is up, and a command that waits for that. */
+const SERVER = 'echo listening; echo $$ > $PID; exec sleep 600';
+const WAIT = 'until [ -s $PID ]; do sleep 0.05; done';
+const pidFile = () => join(scratch(), 'pid');
+const serverRuns = (PID) => isAlive(Number(readFileSync(PID, 'utf8')));
+
+describe('run -p', () => {
+  test('keeps esbuild --watch running, and shows its lines behind aligned names in colour', async () => {
+    const DIR = scratch();
+    const built = () => existsSync(join(DIR, 'out.js')) && readFileSync(join(DIR, 'out.js'), 'utf8');
+    writeFileSync(join(DIR, 'in.js'), 'first()');
+    const watch = 'esbuild $DIR/in.js --outfile=$DIR/out.js --watch';
+    const terminal = runInPty(['-p', '-n', 'scripts,名前', watch, 'echo up; cat'], { DIR });
+    await terminal.sees(/^scripts \| \[watch\] build finished/m);
+    await terminal.sees(/^名前 {4}\| up$/m);
+    writeFileSync(join(DIR, 'in.js'), 'second()');
+    await until(() => built() === 'second();\n');
+    terminal.type('\x03');
+    expect((await terminal.exit).signal).toBe(2);
+    expect(timeless(terminal.screen.text).at(-1)).toBe('⚠ run cancelled after T (2 cancelled)');
+    expect(terminal.screen.writes.join('')).toContain('\x1b[36mscripts |');
+    expect(terminal.screen.writes.join('')).toContain('\x1b[35m名前    |');
+  });
+
+  test('in a pipe shows each line as it comes, and shortens a command that has no name', async () => {
+    const file = program(`log.info('ready'); await release(); process.stdout.write('no line break');`);
+    const line = `node $FILE --a-long-option --port=3000`;
+    const terminal = inPty('sh', ['-c', `node ${CLI} run -p '${line}' | cat`], {
+      columns: 100,
+      env: { FILE: file },
+    });
+    await terminal.sees('ready');
+    releaseProgram(file);
+    await terminal.exit;
+    expect(timeless(terminal.screen.text)).toEqual([
+      '• running node $FILE -.. --port=3000',
+      'node $FILE -.. --port=3000 | • ready',
+      'node $FILE -.. --port=3000 | no line break',
+      `✓ ${line}`,
+      '✓ run succeeded after T (1 done)',
+    ]);
+  });
+
+  test('ends the others after a failure, and exits with its code', async () => {
+    const PID = pidFile();
+    const { code, stdout } = await run(['-p', '-n', 'web,api', SERVER, `${WAIT}; exit 3`], { PID });
+    expect([code, serverRuns(PID)]).toEqual([3, false]);
+    expect(stdout).toMatch(/✗ api \(error=.* exited with code 3.*⚠ web \(cancelled.*\(1 failed, 1 cancelled\)/s);
+  });
+
+  test.each([
+    [['-k', '-n', 'a,b', 'exit 4', 'sleep 0.2; echo late'], 4, /b \| late\n.*\(1 done, 1 failed\)/s],
+    [['--timeout', '0.2s', 'sleep 600'], 124, /✗ sleep 600 \(error=.*timed out/],
+    [
+      ['--retries', '1', '-n', 'a', 'exit 5'],
+      5,
+      /a \| exit 5 exited with code 5; starting it again\n✗ a .*\(1 failed\)/s,
+    ],
+  ])('%j exits with %i', async (args, code, text) => {
+    expect(await run(['-p', ...args])).toMatchObject({ code, stdout: expect.stringMatching(text) });
+  });
+
+  test('prints the output of a failure when the level hides lines', async () => {
+    const { stdout } = await run(['-p', 'echo $((6 * 7)); exit 1'], { BULLETS_LEVEL: 'warn' });
+    expect(stdout).toContain('│ 42\n');
+  });
+
+  test('ends the commands when the reader of its output has gone', async () => {
+    const PID = pidFile();
+    const chatty = 'echo $$ > $PID; while echo line; do sleep 0.05; done';
+    const script = `(node ${CLI} run -p '${chatty}'; echo $? >&2) | head -n 2`;
+    const { stderr } = await piped('sh', ['-c', script], { PID });
+    expect([stderr, serverRuns(PID)]).toEqual(['141\n', false]);
+  });
+
+  test.each([
+    ['-p', '-p', 'outer | inner | 42\n'],
+    ['-p', '-v', 'outer |   │ 42\n'],
+    ['-v', '-p', '  inner | 42\n  ✓ inner'],
+  ])('run %s shows the lines of a run %s inside it', async (outer, inner, text) => {
+    const { code, stdout } = await run([
+      outer,
+      '-n',
+      'outer',
+      `node ${CLI} run ${inner} -n inner 'echo $((6 * 7))'`,
+    ]);
+    expect([code, stdout]).toEqual([0, expect.stringContaining(text)]);
+  });
+});
+
+describe('run --race', () => {
+  test.each([
+    [['-p'], 0, '✓ run succeeded after T (1 done)'],
+    [[], 7, '✗ run failed after T (1 failed)'],
+  ])('with %j ends the server, and exits with the code %i of the tests', async (options, code, verdict) => {
+    const PID = pidFile();
+    const result = await run([...options, '--race', '-n', 'server,tests', SERVER, `${WAIT}; exit ${code}`], {
+      PID,
+    });
+    expect([result.code, serverRuns(PID)]).toEqual([code, false]);
+    expect(timeless(result.stdout)).toEqual(
+      expect.arrayContaining(['server | listening', '• stopped server, because tests has ended', verdict]),
+    );
+  });
+});
