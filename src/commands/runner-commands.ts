@@ -37,7 +37,7 @@ export class RunnerCommands {
     }
     const mask = findMask(line);
     if (mask) {
-      output.redact([mask.secret]);
+      output.secrets.add([mask.secret]);
       relay?.mask(mask.secret);
       return mask.before.trim() && `${mask.before}\n`;
     }

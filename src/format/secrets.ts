@@ -6,7 +6,7 @@ const MIN_PREFIX = 4;
 /** The marks that follow cut text: in a name, in the output of `util.inspect`, and in a field. */
 const CUT_MARK = /\u2026|'?\.\.\.|\[\d+ more characters\]/g;
 
-/** The secrets of one output, which it shows as `***`. */
+/** The secrets of the loggers on one stream, or on stdout and stderr, which they show as `***`. */
 export class Secrets {
   /** Whether any secret is known. */
   any = false;
@@ -20,10 +20,13 @@ export class Secrets {
   /** Text shorter than this cannot contain a secret, or a cut one, and is not searched. */
   #shortest = Infinity;
 
-  /** Adds secrets, none of them empty, and says whether any was new. */
-  add(secrets: Iterable<string>): boolean {
+  /** Called after each addition, so that text which was redacted earlier can be redacted again. */
+  readonly watchers = new Set<() => void>();
+
+  /** Adds secrets, none of them empty. */
+  add(secrets: Iterable<string>): void {
     const added = [...secrets].filter((secret) => !this.given.has(secret));
-    if (added.length === 0) return false;
+    if (added.length === 0) return;
     for (const secret of added) this.given.add(secret);
     // Longest first, so that a secret which begins with another one is hidden completely.
     this.#spellings = [...new Set(this.#spellings.concat(added.flatMap(spellingsOf)))].sort(
@@ -34,7 +37,7 @@ export class Secrets {
     this.#shortest = Math.min(MIN_PREFIX + 1, this.#spellings.at(-1)?.length ?? 0);
     this.mayBeInNumbers = this.#spellings.some((spelling) => /^[\d.e+-]+$/.test(spelling));
     this.any = true;
-    return true;
+    for (const watcher of this.watchers) watcher();
   }
 
   /** `text` with every secret hidden. That includes the start of one that was cut, for example by a nested child. */

@@ -201,9 +201,9 @@ export class Logger {
     this.origin.config.set({ sanitizeInput });
   }
 
-  /** Shows these secrets as `***` from now on, for every logger on this output. Missing ones are passed over. */
+  /** Shows these secrets as `***` from now on, for every logger on this stream. stdout and stderr count as one. */
   redact(...secrets: (string | undefined)[]): void {
-    this.origin.config.settings.output.redact(secrets.flatMap(checkSecrets));
+    this.origin.config.settings.output.secrets.add(secrets.flatMap(checkSecrets));
   }
 
   /** Starts a spinner. Its first frame is drawn before the call returns. */

@@ -15,6 +15,8 @@ import { EventFeed, type Listener } from './feed';
 
 /** How an output works, besides its display. */
 export interface OutputOptions {
+  /** The secrets that it shares with other outputs. Default: its own. */
+  readonly secrets?: Secrets;
   /** Takes the bare message of a row if the display throws. */
   readonly stream?: OutputStream;
   /** Whether its events are kept as a log, rather than shown by somebody else. */
@@ -27,7 +29,7 @@ export interface OutputOptions {
 export class Output {
   /** The rows that run, shown or not, in the order in which they started. */
   readonly running = new Set<Row>();
-  readonly secrets = new Secrets();
+  readonly secrets: Secrets;
   /** The warnings about wrong options that it has shown. */
   readonly warned = new Set<string>();
   /** What has happened since the last summary. */
@@ -41,7 +43,10 @@ export class Output {
   readonly #ids = shared('ids', () => ({ last: 0 }));
   #feed: EventFeed | undefined;
 
-  constructor(display: Display | undefined, { stream, isRecording = false, timed = true }: OutputOptions = {}) {
+  constructor(display: Display | undefined, options: OutputOptions = {}) {
+    const { secrets = new Secrets(), stream, isRecording = false, timed = true } = options;
+    this.secrets = secrets;
+    if (display) secrets.watchers.add(this.#redactAgain);
     this.#bareLines = stream && new Sink(stream);
     this.timed = timed;
     this.#display = display;
@@ -59,12 +64,6 @@ export class Output {
     return this.#display ? !this.#display.rolls : this.#isRecording;
   }
 
-  /** Hides these secrets from now on, also in the rows that run. */
-  redact(secrets: Iterable<string>): void {
-    if (!this.secrets.add(secrets)) return;
-    for (const row of this.running) redactRow(row, (text) => this.secrets.redact(text));
-  }
-
   /** The id for a new row. */
   nextId(): number {
     return ++this.#ids.last;
@@ -74,8 +73,7 @@ export class Output {
   publish(row: Row, change: Change, visible: boolean): void {
     const wasShown = row.shown;
     row.shown = visible;
-    if (row.running) this.running.add(row);
-    else if (row.startedAt !== undefined) this.running.delete(row);
+    if (row.startedAt !== undefined) this.#track(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
       // Nothing stands under a task that cannot be seen yet.
       const waits = isDelayed(row.parent, now());
@@ -115,6 +113,19 @@ export class Output {
   hold(asks: boolean): Undo {
     return this.#display?.hold?.(asks) ?? ((): void => {});
   }
+
+  #track(row: Row): void {
+    if (row.running) this.running.add(row);
+    else this.running.delete(row);
+    if (this.#display) return;
+    // Each silent logger has an output of its own, which the shared secrets must not keep from being collected.
+    if (this.running.size > 0) this.secrets.watchers.add(this.#redactAgain);
+    else this.secrets.watchers.delete(this.#redactAgain);
+  }
+
+  readonly #redactAgain = (): void => {
+    for (const row of this.running) redactRow(row, (text) => this.secrets.redact(text));
+  };
 
   /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
   #writeBare({ message, style: { ci } }: Row): void {

@@ -1,14 +1,15 @@
+import { Secrets } from '../format/secrets';
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
 import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
-import type { OutputStream } from '../terminal/streams/stream';
-import { OPEN_DISPLAY, type TerminalRenderer } from './display';
+import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
+import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonRenderer, parentDisplay } from './json';
-import { Output } from './output';
+import { Output, type OutputOptions } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
 
 /** The renderers that have a name. */
@@ -27,13 +28,18 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 
 /** The output for this renderer on this stream. Loggers that ask for the same get the same, unless it is silent. */
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
-  if (renderer === 'silent') return new Output(undefined);
+  const secrets = one('secrets', isStdio(stream) ? process : stream, () => new Secrets());
+  const withDisplay = (display: Display): Output => new Output(display, { secrets, stream });
+  if (renderer === 'silent') return new Output(undefined, { secrets });
   if (renderer === 'plain')
-    return one('plain', stream, () => new Output(new Grouping(new PlainDisplay(writerFor(stream))), { stream }));
-  if (renderer === 'json')
-    return one('json', stream, () => eventOutput(jsonRenderer(stream), parentDisplay() !== 'live'));
+    return one('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
+  if (renderer === 'json') {
+    return one('json', stream, () =>
+      eventOutput(jsonRenderer(stream), { secrets, isRecording: parentDisplay() !== 'live' }),
+    );
+  }
   if (renderer !== 'live' && !wantsTerminal(renderer))
-    return one('custom', renderer, () => eventOutput(renderer, false));
+    return one('custom', renderer, () => eventOutput(renderer, { secrets }));
 
   const streams = streamsOfTerminal(stream);
   const coordinator = one(
@@ -41,16 +47,21 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
     streams[0] ?? stream,
     () => new SpinnerCoordinator(stream, streams, (writer) => new PlainDisplay(writer)),
   );
-  if (renderer === 'live') return one('live', coordinator, () => new Output(new Grouping(coordinator), { stream }));
-  return one('custom', renderer, () => new Output(renderer[OPEN_DISPLAY](coordinator), { stream }));
+  if (renderer === 'live') return one('live', coordinator, () => withDisplay(new Grouping(coordinator)));
+  return one('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));
+}
+
+/** In a worker thread, stdout and stderr have no descriptor. */
+function isStdio(stream: OutputStream): boolean {
+  return stdioDescriptor(stream) !== undefined || stream.constructor?.name === 'WritableWorkerStdio';
 }
 
 function writerFor(stream: OutputStream): LineWriter {
   return stream.isTTY ? new TerminalWriter(stream, streamsOfTerminal(stream)) : new Sink(stream);
 }
 
-function eventOutput(renderer: Renderer, isRecording: boolean): Output {
-  const output = new Output(undefined, { isRecording });
+function eventOutput(renderer: Renderer, options: OutputOptions): Output {
+  const output = new Output(undefined, options);
   output.subscribe((event) => renderer.render(event));
   return output;
 }

@@ -56,7 +56,7 @@ export class Config {
   /** Until the result is called, a root takes `base` for its set-up, and has `pinned` whatever is set meanwhile. */
   lend(base: Setup, pinned: Overrides): Undo {
     const before = [this.#base, this.#own, this.#pinned] as const;
-    if (this.#base) base.output.redact(this.settings.output.secrets.given);
+    if (this.#base) base.output.secrets.add(this.settings.output.secrets.given);
     this.#base = settle(base);
     this.#pinned = pinned;
     this.set({});

@@ -39,7 +39,7 @@ export function createSetup(given: OutputStream | LoggerOptions, warn: Warn): Se
   const { stream, renderer, ci, color, unicode } = options;
   const target = targetOf({ stream, renderer, ci, color, unicode }, warn);
   const level = choices.level ?? readVariable('BULLETS_LEVEL', parseLevel, warn) ?? DEFAULTS.level;
-  target.output.redact(secrets);
+  target.output.secrets.add(secrets);
   return { ...DEFAULTS, ...choices, ...target, level };
 }
 
@@ -55,7 +55,7 @@ export function changesFor(given: OutputStream | LoggerOptions, current: Setup, 
   );
   const target = moves ? targetOf(targetOptions, warn) : onlyGiven({ color, unicode });
   const { output } = { ...current, ...target };
-  output.redact([...current.output.secrets.given, ...secrets]);
+  output.secrets.add([...current.output.secrets.given, ...secrets]);
   return { ...choices, ...target, ...(Object.keys(target).length > 0 && { targetOptions }) };
 }
 
