@@ -25,7 +25,8 @@ export class Secrets {
 
   /** Adds secrets, none of them empty. */
   add(secrets: Iterable<string>): void {
-    const added = [...secrets].filter((secret) => !this.given.has(secret));
+    // The mask cannot hide asterisks, and would grow each time that a text is redacted again.
+    const added = [...secrets].filter((secret) => !this.given.has(secret) && !MASK.includes(secret));
     if (added.length === 0) return;
     for (const secret of added) this.given.add(secret);
     // Longest first, so that a secret which begins with another one is hidden completely.

@@ -86,8 +86,6 @@ export interface Row {
   transient?: boolean;
   /** Whether it is a grouped task, or stands under one. */
   grouped?: boolean;
-  /** What has finished inside a grouped task that still runs. */
-  held?: Set<Row>;
   /** The rows that are printed with it, under it. */
   block?: readonly Row[];
   /** Whether it is an item of a list whose turn has not come, or never came. */
@@ -100,6 +98,9 @@ export interface Row {
   bare?: boolean;
 }
 
+/** Hides the secrets in a text. */
+export type Redact = (text: string) => string;
+
 /** Hears of rows. It reads them and never changes what they say. */
 export interface RowListener {
   /** A row is seen for the first time, in whatever state. */
@@ -108,6 +109,8 @@ export interface RowListener {
   update(row: Row, change: Change): void;
   /** A row was stopped, or has sunk below the level. */
   remove(row: Row): void;
+  /** A secret has become known. Whatever the listener has kept to show later has to be redacted again. */
+  redact(redact: Redact): void;
 }
 
 /** Whether a row of this kind has a start and an end, rather than being logged once. */
@@ -210,7 +213,7 @@ export function endRow(row: Row, outcome: Outcome, now: number): void {
 }
 
 /** Passes all the text of a row through `redact`, for a secret that was not known when the row was made. */
-export function redactRow(row: Row, redact: (text: string) => string): void {
+export function redactRow(row: Row, redact: Redact): void {
   row.message = redact(row.message);
   row.within = redact(row.within);
   row.reason &&= redact(row.reason);
@@ -219,6 +222,6 @@ export function redactRow(row: Row, redact: (text: string) => string): void {
   row.output &&= row.output.map(redact);
   row.folded &&= row.folded.map(redact);
   row.trail?.redact(redact);
-  for (const inner of row.held ?? []) redactRow(inner, redact);
+  row.template &&= redact(row.template);
   if (row.frozen) redactRow(row.frozen, redact);
 }

@@ -1,5 +1,5 @@
 import { eventOf, type LogEvent, noteOf } from '../model/event';
-import { type Change, isActivity, type Row, type RowListener } from '../model/row';
+import { type Change, isActivity, type Redact, type Row, type RowListener } from '../model/row';
 import type { TrailEntry } from '../model/trail';
 import { shared } from '../runtime/shared';
 import type { Undo } from '../runtime/timers';
@@ -72,6 +72,10 @@ export class EventFeed implements RowListener {
       row,
       change === 'note' ? row.trail?.latest : undefined,
     );
+  }
+
+  redact(redact: Redact): void {
+    this.#throttle?.redact(redact);
   }
 
   remove(row: Row): void {

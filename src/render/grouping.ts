@@ -1,6 +1,6 @@
 import { markOverlapped, OverlapDetector } from '../model/overlap';
 import type { Queue } from '../model/queue';
-import { type Change, collapsesInto, type Row } from '../model/row';
+import { type Change, collapsesInto, type Redact, type Row, redactRow } from '../model/row';
 import type { TaskScope } from '../model/task-scope';
 import { inTreeOrder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
@@ -46,8 +46,7 @@ export class Grouping implements Display {
       return;
     }
     if (!around && row.kind === 'task' && row.running && (row.grouped || this.groupsAll)) {
-      row.held = new Set();
-      this.#groups.set(row, { task: row, held: row.held });
+      this.#groups.set(row, { task: row, held: new Set() });
     }
     this.#display.add(row);
   }
@@ -74,9 +73,9 @@ export class Grouping implements Display {
     this.#display.remove(row);
   }
 
-  /** The finished rows that are not printed yet. A secret that becomes known must be hidden in them too. */
-  heldRows(): Row[] {
-    return [...this.#groups.values()].flatMap(({ held }) => [...held]);
+  redact(redact: Redact): void {
+    for (const { held } of this.#groups.values()) for (const row of held) redactRow(row, redact);
+    this.#display.redact(redact);
   }
 
   /** Prints all held rows now, for example because the process is about to be killed. */

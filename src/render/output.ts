@@ -2,7 +2,7 @@ import { Secrets } from '../format/secrets';
 import { type RunningRow, treeOf } from '../model/event';
 import { Ledger } from '../model/ledger';
 import type { Queue } from '../model/queue';
-import { type Change, isDelayed, type Row, type RowListener, redactRow, vanishes } from '../model/row';
+import { type Change, isDelayed, type Redact, type Row, type RowListener, redactRow, vanishes } from '../model/row';
 import { guarded, reportFault } from '../runtime/faults';
 import { shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
@@ -73,6 +73,9 @@ export class Output {
   publish(row: Row, change: Change, visible: boolean): void {
     const wasShown = row.shown;
     row.shown = visible;
+    // An idle handle, or a task that fails after its row has ended, may be older than a secret.
+    const mayBeOld = row.kind === 'handle' || row.kind === 'task';
+    if (mayBeOld && this.secrets.any && !this.running.has(row)) redactRow(row, this.#redact);
     if (row.startedAt !== undefined) this.#track(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
       // Nothing stands under a task that cannot be seen yet.
@@ -85,7 +88,7 @@ export class Output {
       if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
       if (this.#feed?.heard) tell(this.#feed, row, change, wasShown, visible);
     } catch (error) {
-      reportFault(error, (text) => this.secrets.redact(text));
+      reportFault(error, this.#redact);
       if (visible && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(row));
     }
   }
@@ -123,8 +126,18 @@ export class Output {
     else this.secrets.watchers.delete(this.#redactAgain);
   }
 
+  readonly #redact: Redact = (text) => this.secrets.redact(text);
+
   readonly #redactAgain = (): void => {
-    for (const row of this.running) redactRow(row, (text) => this.secrets.redact(text));
+    for (const row of this.running) {
+      redactRow(row, this.#redact);
+      // A line may yet be labelled with the name of a task that has ended around it.
+      for (let task = row.owner; task && !task.running; task = task.owner) redactRow(task, this.#redact);
+    }
+    guarded(() => {
+      this.#display?.redact(this.#redact);
+      this.#feed?.redact(this.#redact);
+    });
   };
 
   /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */

@@ -1,7 +1,7 @@
 import { formatFigures, shownMeter } from '../format/figures';
 import { formatHeading, labelOf, lastedLong, tookText } from '../format/line';
 import { NO_FIELDS } from '../model/fields';
-import { type Change, elapsedOf, isDelayed, type Row, type RowListener } from '../model/row';
+import { type Change, elapsedOf, isDelayed, type Redact, type Row, type RowListener } from '../model/row';
 import { every, now, type Undo } from '../runtime/timers';
 import { Reminder } from './reminder';
 import { Throttle } from './throttle';
@@ -80,6 +80,10 @@ export class PlainRows implements RowListener {
 
   remove(row: Row): void {
     this.#track(row);
+  }
+
+  redact(redact: Redact): void {
+    this.#throttle?.redact(redact);
   }
 
   #startIn(row: Row, ms: number): void {

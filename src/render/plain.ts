@@ -1,5 +1,5 @@
 import { labelOf } from '../format/line';
-import { type Change, isChangeable, type Row } from '../model/row';
+import { type Change, isChangeable, type Redact, type Row } from '../model/row';
 import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { CiFormatter } from './ci/format';
@@ -11,6 +11,8 @@ export interface LineWriter {
   write(text: string): void;
   /** Holds lines back until the result is called, because a prompt has the terminal. */
   claim?(): Undo;
+  /** Hides a new secret in the lines that are held back. */
+  redact?(redact: Redact): void;
 }
 
 /** The display for pipes, files and CI. It only appends. */
@@ -46,6 +48,11 @@ export class PlainDisplay implements Display, Printer {
 
   remove(row: Row): void {
     this.#rows.remove(row);
+  }
+
+  redact(redact: Redact): void {
+    this.#rows.redact(redact);
+    this.#writer.redact?.(redact);
   }
 
   printFinal(row: Row): void {

@@ -1,4 +1,4 @@
-import { meterAt, type Row } from '../model/row';
+import { meterAt, type Redact, type Row, redactRow } from '../model/row';
 import { onExit } from '../runtime/exit';
 import { entryOf } from '../runtime/shared';
 import { every, now, type Undo } from '../runtime/timers';
@@ -73,6 +73,11 @@ export class Throttle {
   /** Delivers the urgent changes now. */
   flush(): void {
     if (this.#urgent.size > 0) this.#deliverAll(this.#urgent);
+  }
+
+  /** Hides a new secret in the rows whose change waits. */
+  redact(redact: Redact): void {
+    for (const row of this.#waiting) redactRow(row, redact);
   }
 
   /** Drops all waiting changes, and stops polling. */

@@ -138,9 +138,11 @@ export abstract class TaskRun<T> implements Child {
   /** Completes the row, which has just ended in any way. */
   protected conclude(row: Row): void {
     if (row.outcome === 'unfinished') return;
-    const own = this.#output.secrets.any ? this.control.origin.capture(this.#ownFields) : this.#ownFields;
-    // After a failure the trail tells of each attempt.
-    row.fields = row.outcome === 'error' || row.outcome === 'cancelled' ? own : mergeFields(own, this.#retryFields);
+    // After a failure the trail tells of each attempt, so the row leaves out `attempt` and `lastError`.
+    const failed = row.outcome === 'error' || row.outcome === 'cancelled';
+    const fields = failed ? this.#ownFields : mergeFields(this.#ownFields, this.#retryFields);
+    // A secret may have become known since the fields were captured.
+    row.fields = this.#output.secrets.any ? this.control.origin.capture(fields) : fields;
     if (row.outcome === 'error') row.detail = this.failureLines();
   }
 
@@ -162,7 +164,7 @@ export abstract class TaskRun<T> implements Child {
       ['attempt', attempt + 1],
       ['lastError', briefly(this.control.text(error), row)],
     ];
-    row.fields = mergeFields(this.#ownFields, this.#retryFields);
+    row.fields = this.control.origin.capture(mergeFields(this.#ownFields, this.#retryFields));
     row.detail = undefined;
     addNote(this.control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }

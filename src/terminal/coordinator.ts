@@ -1,6 +1,6 @@
 import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
-import { type Change, isChangeable, isCounting, isDelayed, type Row } from '../model/row';
+import { type Change, isChangeable, isCounting, isDelayed, type Redact, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
 import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
@@ -111,6 +111,13 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#modes.track(row, false);
     this.#screen.layout.remove(row);
     this.#drawLine();
+  }
+
+  /** Hides a new secret in all that may be drawn again, and redraws. */
+  redact(redact: Redact): void {
+    this.#fallback.redact(redact);
+    this.#screen.layout.redact(redact);
+    if (this.#screen.layout.active) this.#drawLine();
   }
 
   /** Shows the items that wait in a list: at once if the list is new, and otherwise at the next drawing. */

@@ -202,3 +202,9 @@ describe('parent', () => {
     expect(() => onPipe().log.task('t', never, { parent: {} })).toThrow('Invalid parent');
   });
 });
+
+test("a second logger's command is killed by the timeout of the task around it, in a pipe too", async () => {
+  const [first, second] = [onPipe(), onPipe()];
+  await failure(first.log.task('top', () => sh(second.log, 'sleep 60'), { timeout: 50 }));
+  expect([second.pipe.lines, second.log.snapshot()]).toEqual([['• run…', '⚠ run (cancelled)'], []]);
+});

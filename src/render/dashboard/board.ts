@@ -1,6 +1,6 @@
 import type { BarColumns } from '../../format/figures';
 import type { Queue } from '../../model/queue';
-import { isActivity, type Row } from '../../model/row';
+import { isActivity, type Redact, type Row, redactRow } from '../../model/row';
 import { inTreeOrder } from '../../model/tree';
 
 /** Older finished rows leave the tree. The log that is printed on leaving has them all. */
@@ -40,6 +40,11 @@ export class Board {
   /** Takes a row out of the tree. */
   forget(row: Row): void {
     for (const rows of [this.#rows, this.running, this.#finished]) rows.delete(row);
+  }
+
+  /** Hides a new secret in the rows and the messages. */
+  redact(redact: Redact): void {
+    for (const row of [...this.#rows, ...this.messages]) if (typeof row !== 'string') redactRow(row, redact);
   }
 
   /** Adds a message. */

@@ -1,6 +1,6 @@
 import { oneLine, sanitize } from '../../format/sanitize';
 import type { Queue } from '../../model/queue';
-import type { Change, Row } from '../../model/row';
+import type { Change, Redact, Row } from '../../model/row';
 import { FRAME_MS, type Style } from '../../model/style';
 import type { TaskScope } from '../../model/task-scope';
 import { isExiting, onExit } from '../../runtime/exit';
@@ -68,6 +68,12 @@ export class DashboardDisplay implements Display, Overlay {
     this.#board.forget(row);
     if (this.#board.running.size === 0) this.#releaseKeys();
     this.#log.remove(row);
+  }
+
+  redact(redact: Redact): void {
+    this.#board.redact(redact);
+    this.#held.redact(redact);
+    this.#log.redact(redact);
   }
 
   wait(queue: Queue): void {

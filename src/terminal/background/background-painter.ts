@@ -73,7 +73,7 @@ export class BackgroundPainter {
 /** What the first line of a row needs, without what cannot be cloned or would be costly to. */
 function portable(row: Row): Row {
   const copy: Row = { ...row, owner: undefined, parent: undefined };
-  copy.detail = copy.output = copy.trail = copy.held = undefined;
+  copy.detail = copy.output = copy.trail = undefined;
   copy.message = row.message.slice(0, 32_768);
   if (typeof row.meter?.unit === 'function') {
     // A function cannot change threads, and the figures that it words would be wrong without it.

@@ -1,7 +1,8 @@
 import type { BarColumns } from '../../format/figures';
 import { formatLine } from '../../format/line';
 import { formatAbandoned, formatRunning } from '../../format/running';
-import { isChangeable, type Row } from '../../model/row';
+import { isChangeable, type Redact, type Row, redactRow } from '../../model/row';
+import { rowsUnder } from '../../model/tree';
 import { isExiting } from '../../runtime/exit';
 import type { Size } from '../streams/device';
 import type { Line } from './painter';
@@ -72,6 +73,14 @@ export class Block implements Holder {
   /** Whether it is indented under `block`, at any depth. */
   isUnder(block: Block): boolean {
     return this.above !== undefined && (this.above === block || this.above.isUnder(block));
+  }
+
+  /** Hides a new secret. Other code's text stays as it is, because only that code could have redacted it. */
+  redact(redact: Redact): void {
+    if (this.foreign) return;
+    this.label = redact(this.label);
+    for (const row of this.row ? [this.row, ...(rowsUnder(this.row) ?? [])] : []) redactRow(row, redact);
+    this.#lines = this.row ? undefined : this.#lines?.map((line) => ({ ...line, text: redact(line.text) }));
   }
 
   /** Drops the cached lines, so that the next frame formats the row again. */

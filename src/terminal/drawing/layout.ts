@@ -1,7 +1,7 @@
 import { alignBars, type BarColumns } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
-import { collapsesInto, isAnimating, isDelayed, isInside, type Row } from '../../model/row';
+import { collapsesInto, isAnimating, isDelayed, isInside, type Redact, type Row } from '../../model/row';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
@@ -80,6 +80,11 @@ export class Layout {
     if (this.#blocks.has(row)) this.remove(row);
     else this.#outline.length = Math.min(this.#outline.length, row.depth);
     return true;
+  }
+
+  /** Hides a new secret in every block. */
+  redact(redact: Redact): void {
+    for (const block of new Set([...this.#flow, ...this.#blocks.values()])) block.redact(redact);
   }
 
   /** Prints a heading for a docked task, unless the log has one already. */

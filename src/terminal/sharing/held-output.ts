@@ -1,3 +1,4 @@
+import type { Redact } from '../../model/row';
 import { onExit } from '../../runtime/exit';
 import type { Undo } from '../../runtime/timers';
 import { beforeSignal } from './signals';
@@ -31,6 +32,11 @@ export class HeldOutput {
     this.#bytes += bytes.length;
     // Only at the end of a line, or the next frame would be drawn over the line's first part.
     if (this.#bytes > MAX_BYTES && bytes.at(-1) === NEWLINE) this.#flush();
+  }
+
+  /** Hides a new secret in what is held. */
+  redact(redact: Redact): void {
+    if (!this.empty) this.#chunks = [Buffer.from(redact(Buffer.concat(this.#chunks).toString()))];
   }
 
   /** Returns all that is held, and forgets it. */

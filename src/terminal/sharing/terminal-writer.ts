@@ -1,3 +1,4 @@
+import type { Redact } from '../../model/row';
 import { FRAME_MS } from '../../model/style';
 import { isExiting } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
@@ -81,6 +82,11 @@ export class TerminalWriter {
   /** Writes the held lines, if the prompt has closed. */
   poll(): void {
     if (!this.#held.empty && !this.isPromptOpen()) this.#flush();
+  }
+
+  /** Hides a new secret in the lines that are held back. */
+  redact(redact: Redact): void {
+    this.#held.redact(redact);
   }
 
   /** Counts a prompt as open until the result is called. */
