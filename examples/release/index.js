@@ -1,17 +1,19 @@
 // Tests, packs, archives and verifies this very package in a temporary folder. Only publishing is left out.
-// With --fail the package is damaged on the way, to show a failed release.
+// With --fail the package is damaged on the way, to show a failed release. Ctrl-C stops it and rolls back.
 import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { appendFile, mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
-import { log } from 'bullets-log';
+import { interruptSignal, log } from 'bullets-log';
 
 log.configure({ stream: process.stdout, theme: 'goreleaser' });
 
+// From here on, Ctrl-C lets the program run to its end, where it removes its folder.
+const signal = interruptSignal();
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const { name, version } = JSON.parse(await readFile(join(root, 'package.json'), 'utf8'));
 const folder = await mkdtemp(join(tmpdir(), 'bullets-release-'));
@@ -34,6 +36,11 @@ async function sha256(path) {
   return hash.digest('hex').slice(0, 16);
 }
 
+async function remove(path) {
+  await rm(path, { force: true });
+  log.info('removed', { file: basename(path) });
+}
+
 const test = () =>
   log.exec('vitest', ['run', '--reporter=verbose', '--no-isolate', '--maxWorkers=1', ...TESTS], {
     message: 'vitest',
@@ -52,10 +59,13 @@ async function pack() {
 const archiveItem = (title, compressor) => ({
   title,
   unit: 'bytes',
+  rollback: () => remove(join(folder, title)),
   async run(task) {
     task.setTotal((await stat(process.execPath)).size);
     const source = createReadStream(process.execPath, { highWaterMark: CHUNK });
-    await pipeline(source, task.stream(), compressor(), createWriteStream(join(folder, title)));
+    await pipeline(source, task.stream(), compressor(), createWriteStream(join(folder, title)), {
+      signal: task.signal,
+    });
   },
 });
 
@@ -82,13 +92,16 @@ async function verify(task) {
 
 log.info('starting release', { version });
 await log
-  .tasks([
-    { title: 'testing', run: test },
-    { title: 'packing', run: pack },
-    { title: 'archiving', run: archive },
-    { title: 'verifying', run: verify },
-    { title: 'publishing', run: () => log.exec('npm', ['publish', '--dry-run', tarball]), skip: 'this is a demo' },
-  ])
+  .tasks(
+    [
+      { title: 'testing', run: test },
+      { title: 'packing', run: pack, rollback: () => remove(tarball) },
+      { title: 'archiving', run: archive },
+      { title: 'verifying', run: verify, rollback: () => remove(tarball) },
+      { title: 'publishing', command: 'npm', args: ['publish', '--dry-run', tarball], skip: 'this is a demo' },
+    ],
+    { signal },
+  )
   // The task that failed has given the reason, and the summary names it again.
   .catch(() => {});
 await rm(folder, { recursive: true, force: true });
