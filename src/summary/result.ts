@@ -19,7 +19,7 @@ const COUNT_NAMES: Record<keyof Counts, string> = {
 export interface Summary extends Readonly<Counts> {
   /** The name that it was given. */
   readonly name: string;
-  /** `'failed'` or `'cancelled'` if a top-level task or step was. */
+  /** `'failed'` or `'cancelled'` if a top-level task, step, spinner or bar was. */
   readonly outcome: 'succeeded' | 'failed' | 'cancelled';
   /** Milliseconds from its first line. */
   readonly duration: number;
