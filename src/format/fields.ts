@@ -1,10 +1,11 @@
 import type { Field } from '../model/fields';
 import { type Row, toneOf } from '../model/row';
-import type { Style } from '../model/style';
+import type { Style, Tone } from '../model/style';
 import { valueText } from '../model/value';
+import { entryOf } from '../runtime/shared';
 import { paint } from './ansi';
-import { Keys } from './keys';
 import { oneLine } from './sanitize';
+import { paintBullet } from './theme';
 import { expandTabs, spaces, widthOf } from './width';
 
 /** Where goreleaser's fields stand: after this many cells and a space. */
@@ -20,37 +21,63 @@ export interface FormattedFields {
 
 const NONE: FormattedFields = { inline: '', below: [] };
 
+/** Formatted keys by style, tone and name. Without this cache, the benchmark's full line is a fifth slower. */
+const keyCaches = new WeakMap<Style, Map<Tone, Map<string, string>>>();
+const MAX_CACHED_KEYS = 500;
+
 /** Formats the fields of a row, after a word on how it ended where the bullet cannot tell that. */
 export function formatFields(row: Row, fields: readonly Field[] = row.fields): FormattedFields {
   const { style } = row;
   const remark = remarkOf(row);
   if (fields.length === 0 && remark === '') return NONE;
-  const keys = Keys.of(style, toneOf(row));
-  let inline = remark && keys.open + keys.inside(remark);
-  let below: string[] | undefined;
-  let lastWasLong = false;
-  for (const field of fields) {
-    const key = keys.get(field[0]);
-    const value = field[1];
+  const tone = toneOf(row);
+  const keys = cachedKeys(style, tone);
+  const inColumn = style.fields === 'column';
+  const separator = inColumn ? ' ' : ', ';
+  const below: string[] = [];
+  let inline = remark;
+  let afterMultiLine = false;
+  for (const [name, value] of fields) {
+    let key = keys.get(name);
+    if (key === undefined) {
+      key = formatKey(style, tone, name);
+      keys.set(name, key);
+    }
     let text = valueText(value);
     if (typeof value === 'string' && hasLayout(text)) {
       const lines = splitLines(text);
       if (lines.length > 1) {
-        below ??= [];
-        below.push(key.alone);
+        below.push(inColumn ? key : paint(style, 'dim', key));
         for (const line of gutter(style, lines)) below.push(line);
-        lastWasLong = true;
+        afterMultiLine = true;
         continue;
       }
       text = lines[0] ?? '';
     }
-    // goreleaser keeps the order: what follows a long value stands below it.
-    if (below && style.goreleaser) below.push((lastWasLong ? key.alone : below.pop() + key.next) + text);
-    else inline += (inline === '' ? key.first : key.next) + (typeof value === 'string' ? keys.inside(text) : text);
-    lastWasLong = false;
+    // goreleaser keeps the fields in order, so those after a multi-line value go below it too.
+    if (below.length > 0 && style.keepsFieldOrder)
+      below.push((afterMultiLine ? '' : below.pop() + separator) + key + text);
+    else inline += (inline && separator) + key + text;
+    afterMultiLine = false;
   }
-  if (inline !== '') inline += keys.close;
-  return { inline, below: below ?? NONE.below };
+  if (inline === '') return { inline, below };
+  return { inline: ` ${inColumn ? inline : paint(style, 'dim', `(${inline})`)}`, below };
+}
+
+/** `name=`. In a column of fields, the name has the colour of the row's bullet. */
+function formatKey(style: Style, tone: Tone, name: string): string {
+  const text = oneLine(name);
+  if (style.fields !== 'column') return `${text}=`;
+  const color = style.colors[tone];
+  return `${style.boldKeys ? paintBullet(style, tone, text, color) : paint(style, color, text)}=`;
+}
+
+/** The cache of `formatKey` for one style and tone. It is emptied when it is full, because names can come from data. */
+function cachedKeys(style: Style, tone: Tone): Map<string, string> {
+  const byTone = entryOf(keyCaches, style, () => new Map());
+  const keys = entryOf(byTone, tone, () => new Map());
+  if (keys.size > MAX_CACHED_KEYS) keys.clear();
+  return keys;
 }
 
 /** `lead` and `text` with the inline fields after them, where the theme wants those. `lead` is `leadWidth` cells wide. */
@@ -67,10 +94,7 @@ export function gutter(style: Style, lines: readonly string[]): string[] {
 
 /** Whether text has line breaks or tabs, and so needs `splitLines`. */
 export function hasLayout(text: string): boolean {
-  if (text.length > 16) return text.includes('\n') || text.includes('\t');
-  // For a short text a loop beats two calls. Cleaned text has no other character as low as these.
-  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) <= 0x0a) return true;
-  return false;
+  return text.includes('\n') || text.includes('\t');
 }
 
 /** The lines of cleaned text, with tabs expanded. A newline at the very end begins no further line. */

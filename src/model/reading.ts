@@ -9,7 +9,6 @@ const beingRead: unknown[] = [];
 
 /** Why `value` cannot be read now, as the mark to show in its place. */
 function obstacleTo(value: unknown): string | undefined {
-  if (beingRead.length === 0) return undefined;
   if (beingRead.includes(value)) return '[Circular]';
   return beingRead.length >= MAX_DEPTH ? '[too deep]' : undefined;
 }
