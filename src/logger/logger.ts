@@ -10,7 +10,7 @@ import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lis
 import { runTasks } from '../lists/items';
 import type { LogEvent, RunningRow } from '../model/event';
 import { type Fields, type RawField, readFields } from '../model/fields';
-import { type Level, parseLevel, RANK } from '../model/level';
+import { type Level, parseLevel } from '../model/level';
 import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
 import type { Bullets } from '../model/style';
@@ -27,7 +27,7 @@ import { type Summary, type SummaryOptions, summarize } from '../summary/summary
 import type { Task } from '../tasks/task';
 import { runTask } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
-import { detachLogging, type LoggingMethods } from './detached';
+import { detachLogging } from './detached';
 import { type StepDone, startStep } from './step';
 import { suspend } from './suspend';
 
@@ -39,20 +39,19 @@ export class Logger {
   /** @internal */
   protected origin: Origin;
   /** @internal */
-  private detachable: LoggingMethods;
+  private detachedMethods: readonly unknown[];
 
   /** A logger on a stream, or with options. The default is stderr. */
   constructor(options: OutputStream | LoggerOptions = {}) {
     this.origin = Origin.root(options);
-    this.detachable = detachLogging(this as unknown as LoggingMethods);
+    this.detachedMethods = detachLogging(this);
     // Reading the settings checks the options, and fixes the variables as they are now.
     if (options !== DEFERRED) this.getLevel();
   }
 
   /** Logs at debug level. */
   debug(message: unknown, fields?: unknown): void {
-    // Checked here as well: this is the call that hot code makes for nothing.
-    if (this.origin.config.settings.rank === RANK.debug) this.origin.log('debug', message, fields);
+    this.origin.log('debug', message, fields);
   }
 
   /** Logs at info level. */
@@ -301,7 +300,7 @@ export class Logger {
   private derive(fields: readonly RawField[]): this {
     const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
     derived.origin = this.origin.derive(fields);
-    derived.detachable = detachLogging(derived as unknown as LoggingMethods, this.detachable);
+    derived.detachedMethods = detachLogging(derived, this.detachedMethods);
     return derived;
   }
 }
