@@ -1,24 +1,16 @@
 import type { Transform } from 'node:stream';
 import { builtin } from '../runtime/builtin';
-import type { Undo } from '../runtime/timers';
-
-/** Hears what happens to the bytes. */
-export interface ByteWatcher {
-  count(bytes: number): void;
-  fail(error: unknown): void;
-  /** Takes what to undo once it no longer cares. */
-  atEnd(undo: Undo): void;
-}
+import type { ProgressBar } from './progress-bar';
 
 /** A pass-through stream that reports its bytes, and the failure of its pipeline. */
-export function createByteCounter(watcher: ByteWatcher): Transform {
+export function createByteCounter(bar: ProgressBar, fail: (error: unknown) => void): Transform {
   const counter = new (builtin('stream').Transform)({
     transform(chunk: Buffer, _encoding, done) {
-      watcher.count(chunk.length);
+      bar.advance(chunk.length);
       done(null, chunk);
     },
     destroy(error, done) {
-      if (error || !counter.readableEnded) watcher.fail(error ?? 'the stream was closed early');
+      if (error || !counter.readableEnded) fail(error ?? 'the stream was closed early');
       done(error);
     },
   });
@@ -26,9 +18,8 @@ export function createByteCounter(watcher: ByteWatcher): Transform {
   const { pipe } = counter;
   counter.pipe = (destination, options) => {
     const { errorMonitor } = builtin('events');
-    const report = (error: unknown): void => watcher.fail(error);
-    destination.once(errorMonitor, report);
-    watcher.atEnd(() => destination.off(errorMonitor, report));
+    destination.once(errorMonitor, fail);
+    bar.control.atEnd(() => destination.off(errorMonitor, fail));
     return pipe.call(counter, destination, options) as typeof destination;
   };
   return counter;

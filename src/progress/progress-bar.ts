@@ -1,5 +1,5 @@
 import type { Transform } from 'node:stream';
-import { createMeter, etaOf, type Meter, rateOf, sample } from '../model/meter';
+import { etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
 import { quantity } from '../model/validate';
 import { PROGRESS_OPTIONS } from '../rows/option-names';
@@ -26,8 +26,6 @@ const REPORT_MS = 20;
 /** A spinner that counts. */
 export class ProgressBar extends Spinner {
   readonly #meter: Meter;
-  /** What `advance` adds to: the meter, and after the end a dummy, which saves it from asking. */
-  #counted: Meter;
   #countdown = 1;
   /** The positions at which the clock is read in any case: after any step, and after a step of 1. */
   #goal = Infinity;
@@ -40,10 +38,7 @@ export class ProgressBar extends Spinner {
   constructor(control: RowControl, meter: Meter) {
     super(control);
     control.row.meter = meter;
-    this.#meter = this.#counted = meter;
-    control.atEnd(() => {
-      this.#counted = createMeter(0);
-    });
+    this.#meter = meter;
   }
 
   /** How much is done. */
@@ -68,7 +63,8 @@ export class ProgressBar extends Spinner {
 
   /** Adds `n` to the position. Cheap enough for the innermost loop. Anything but a finite number is ignored. */
   advance(n = 1): this {
-    const meter = this.#counted;
+    if (this.finished) return this;
+    const meter = this.#meter;
     // With steps of 1, the position can serve as the count of calls.
     if (n === 1) {
       if (++meter.position >= this.#unitGoal) this.#look();
@@ -106,11 +102,7 @@ export class ProgressBar extends Spinner {
   /** A pass-through stream that counts bytes, and fails the bar if its pipeline fails. */
   stream(): Transform {
     this.#meter.unit ??= 'bytes';
-    return createByteCounter({
-      count: (bytes) => this.advance(bytes),
-      fail: (error) => this.streamFailed(error),
-      atEnd: (undo) => this.control.atEnd(undo),
-    });
+    return createByteCounter(this, (error) => this.streamFailed(error));
   }
 
   /** A token with which `new SharedProgress(token)` advances this bar from another thread. */
@@ -135,7 +127,6 @@ export class ProgressBar extends Spinner {
   }
 
   #look(): void {
-    if (this.#counted !== this.#meter) return;
     const time = now();
     this.#countdown = time - this.#lookedAt < FAST_MS ? FAST_STRIDE : 1;
     this.#lookedAt = time;
@@ -144,7 +135,7 @@ export class ProgressBar extends Spinner {
     this.#full = position >= total;
     this.#goal = this.#full ? Infinity : Math.min(total, position + total / STEPS);
     this.#unitGoal = Math.min(Math.ceil(this.#goal), position + this.#countdown);
-    if ((!arrived && time - this.#reportedAt < REPORT_MS) || this.finished) return;
+    if (!arrived && time - this.#reportedAt < REPORT_MS) return;
     this.#reportedAt = time;
     this.#sampled();
     this.control.changed(arrived ? 'figures' : 'progress');
