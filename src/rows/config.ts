@@ -28,7 +28,7 @@ export class Config {
   readonly #family: { version: number };
   #own: Overrides | undefined;
   /** What wins over its own, while it is lent. */
-  #pinned: Overrides | undefined;
+  #forced: Overrides | undefined;
   #base: Settings | undefined;
   #settings: Settings | undefined;
   #version = -1;
@@ -44,59 +44,54 @@ export class Config {
 
   /** The settings now. */
   get settings(): Settings {
-    return this.#version === this.#family.version ? (this.#settings as Settings) : this.#catchUp();
+    if (this.#version !== this.#family.version) this.#refreshWithAncestors();
+    return this.#settings as Settings;
   }
 
   /** Gives this logger, and those that follow it, settings of its own. */
   set(overrides: Overrides): void {
-    this.#own = { ...this.#own, ...overrides, bullets: { ...this.#own?.bullets, ...overrides.bullets } };
+    this.#own = merge(this.#own ?? {}, overrides);
     this.#family.version++;
   }
 
-  /** Until the result is called, a root takes `base` for its set-up, and has `pinned` whatever is set meanwhile. */
-  lend(base: Setup, pinned: Overrides): Undo {
-    const before = [this.#base, this.#own, this.#pinned] as const;
+  /** Until the result is called, a root takes `base` for its set-up, and has `forced` whatever is set meanwhile. */
+  override(base: Setup, forced: Overrides): Undo {
+    const before = [this.#base, this.#own, this.#forced] as const;
     if (this.#base) base.output.secrets.add(this.settings.output.secrets.given);
-    this.#base = settle(base);
-    this.#pinned = pinned;
+    this.#base = resolveSettings(base);
+    this.#forced = forced;
     this.set({});
     return () => {
-      [this.#base, this.#own, this.#pinned] = before;
+      [this.#base, this.#own, this.#forced] = before;
       this.#family.version++;
     };
   }
 
   /** A loop, since a line of descent can be longer than the stack is deep. */
-  #catchUp(): Settings {
+  #refreshWithAncestors(): void {
     const stale: Config[] = [];
-    let source: Config | (() => Setup) = this;
-    for (; typeof source !== 'function' && source.#version !== this.#family.version; source = source.#source) {
-      stale.push(source);
+    let config: Config | (() => Setup) = this;
+    while (typeof config !== 'function' && config.#version !== this.#family.version) {
+      stale.push(config);
+      config = config.#source;
     }
-    let settings: Settings;
-    if (typeof source === 'function') {
-      const root = stale.at(-1) as Config;
-      root.#base ??= settle(source());
-      settings = root.#base;
-    } else settings = source.settings;
+    for (const config of stale.reverse()) config.#refresh();
+  }
 
-    for (const config of stale.reverse()) {
-      const own = config.#own;
-      if (own)
-        settings = settle({
-          ...settings,
-          ...own,
-          ...config.#pinned,
-          bullets: { ...settings.bullets, ...own.bullets },
-        });
-      config.#settings = settings;
-      config.#version = this.#family.version;
-    }
-    return settings;
+  #refresh(): void {
+    const source = this.#source;
+    if (typeof source === 'function') this.#base ??= resolveSettings(source());
+    const inherited = this.#base ?? (source as Config).settings;
+    this.#settings = this.#own ? resolveSettings(merge(inherited, { ...this.#own, ...this.#forced })) : inherited;
+    this.#version = this.#family.version;
   }
 }
 
-function settle(setup: Setup): Settings {
+function merge<T extends Overrides>(base: T, overrides: Overrides): T {
+  return { ...base, ...overrides, bullets: { ...base.bullets, ...overrides.bullets } };
+}
+
+function resolveSettings(setup: Setup): Settings {
   const { service, output } = setup;
   const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets, setup.inCi);
   // The plain display makes its own lines harmless to a CI service. A frame cannot be changed once it is measured.

@@ -18,17 +18,20 @@ export interface Setup extends StyleChoices, Target {
 type Choices = Omit<Setup, keyof Target>;
 
 const DEFAULTS: Choices = {
-  ...{
-    level: 'info',
-    theme: {},
-    bullets: {},
-    barWidth: 20,
-    durations: 10_000,
-    maxDepth: Infinity,
-    intercept: true,
-  },
-  ...{ specialBullets: false, sanitizeInput: false, timestamps: false },
-  ...{ hideCursor: false, discardInput: false, keepSpinning: false, taskbar: false },
+  level: 'info',
+  theme: {},
+  bullets: {},
+  barWidth: 20,
+  durations: 10_000,
+  maxDepth: Infinity,
+  intercept: true,
+  specialBullets: false,
+  sanitizeInput: false,
+  timestamps: false,
+  hideCursor: false,
+  discardInput: false,
+  keepSpinning: false,
+  taskbar: false,
 };
 
 /** Settles what a logger was given. Throws for a wrong option; an unknown one, or a wrong variable, goes to `warn`. */
@@ -69,10 +72,15 @@ function optionsIn(given: OutputStream | LoggerOptions, warn: Warn): LoggerOptio
 
 /** Those of the options that do not depend on the stream, checked, and without the ones that are not given. */
 function choicesIn(options: LoggerOptions): Partial<Choices> {
-  const { specialBullets, sanitizeInput, timestamps, intercept, hideCursor, discardInput, keepSpinning, taskbar } =
-    options;
   return onlyGiven({
-    ...{ specialBullets, sanitizeInput, timestamps, intercept, hideCursor, discardInput, keepSpinning, taskbar },
+    specialBullets: options.specialBullets,
+    sanitizeInput: options.sanitizeInput,
+    timestamps: options.timestamps,
+    intercept: options.intercept,
+    hideCursor: options.hideCursor,
+    discardInput: options.discardInput,
+    keepSpinning: options.keepSpinning,
+    taskbar: options.taskbar,
     level: ifGiven(options.level, parseLevel),
     theme: ifGiven(options.theme, checkTheme),
     bullets: ifGiven(options.bullets, checkBullets),
@@ -92,7 +100,6 @@ function ifGiven<T, Checked>(value: T | undefined, check: (value: T) => Checked)
 }
 
 function onlyGiven<T extends object>(values: T): Partial<T> {
-  return Object.fromEntries(
-    Object.entries(values).filter(([, value]) => (value ?? undefined) !== undefined),
-  ) as Partial<T>;
+  const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+  return Object.fromEntries(given) as Partial<T>;
 }

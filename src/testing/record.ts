@@ -4,6 +4,7 @@ import { Grouping } from '../render/grouping';
 import { Output } from '../render/output';
 import { PlainDisplay } from '../render/plain';
 import type { Overrides } from '../rows/config';
+import type { Undo } from '../runtime/timers';
 
 /** An event without all that differs from run to run, and without its frames. */
 export type RecordedEvent = Omit<
@@ -43,12 +44,20 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
     },
   };
   const output = new Output(new Grouping(new PlainDisplay(stream, false)), { timed: false });
-  output.subscribe((event) => events.push(withoutTheVarying(event)));
-  const pinned: Overrides = {
-    ...{ output, stream, renderer: 'events', ci: undefined, terminal: undefined, relay: undefined },
+  output.subscribe((event) => events.push(withoutVaryingParts(event)));
+  const forced: Overrides = {
+    output,
+    stream,
+    renderer: 'events',
+    ci: undefined,
     service: undefined,
     inCi: false,
-    ...{ color: false, words: false, timestamps: false, durations: Infinity },
+    terminal: undefined,
+    relay: undefined,
+    color: false,
+    words: false,
+    timestamps: false,
+    durations: Infinity,
   };
 
   // With each of these given, no variable is read.
@@ -63,14 +72,12 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
   const recorded = shared ? log : own;
   const origin = originOf(recorded);
   const padding = origin.padding(undefined);
-  let giveBack: (() => void) | undefined = origin.config.lend(
-    { ...originOf(own).config.settings, ...pinned },
-    pinned,
-  );
+  const defaults = { ...originOf(own).config.settings, ...forced };
+  let undoOverride: Undo | undefined = origin.config.override(defaults, forced);
   const restore = (): void => {
-    if (!shared || !giveBack) return;
-    giveBack();
-    giveBack = undefined;
+    if (!shared || !undoOverride) return;
+    undoOverride();
+    undoOverride = undefined;
     origin.setPadding(undefined, padding);
   };
   origin.setPadding(undefined, 0);
@@ -83,7 +90,7 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
   return { log: recorded, lines, events, restore, [Symbol.dispose]: restore };
 }
 
-function withoutTheVarying(event: LogEvent): RecordedEvent {
+function withoutVaryingParts(event: LogEvent): RecordedEvent {
   const { time, source, id, parent, elapsed, delay, animation, progress, step, ...rest } = event;
   const { rate, eta, ...counted } = progress ?? { position: 0 };
   return {
