@@ -54,7 +54,7 @@ test('isEnabled forces it either way', () => {
 
 test('require() gives the function itself, which follows the ready-made logger', async () => {
   const { stderr } = await runPiped(
-    `const ora = require(new URL('${DIST}/ora.cjs').pathname);
+    `const ora = createRequire('${DIST}/')('bullets-log/ora');
     log.redact('secret');
     await log.task('task', async () => ora('a secret').start().fail());
     await ora.oraPromise(Promise.resolve(), String(ora.default === ora && 'dots' in ora.spinners));
