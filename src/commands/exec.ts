@@ -54,6 +54,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   override start(hooks?: ListHooks): Promise<ExecResult> {
     this.#stopWatching = this.#watchForSlowness();
     this.control.atEnd(claimInput(this.#command.options.input));
+    this.control.atEnd(() => this.#complete(this.control.row));
     return super.start(hooks);
   }
 
@@ -64,15 +65,14 @@ export class CommandRun extends TaskRun<ExecResult> {
       : this.#attempt(task);
   }
 
-  protected override conclude(row: Row): void {
-    super.conclude(row);
+  /** Completes the row, which has just ended in any way. */
+  #complete(row: Row): void {
     this.#stopWatching?.();
+    // The output has a heading for each attempt and the reason for its failure, so the trail would only repeat that.
+    row.detail = undefined;
     if (row.outcome === 'error' && this.#capture?.explained) row.explained = true;
     this.#output.conclude(row, () => this.#capture?.end(true));
   }
-
-  /** Its output has the headings of the attempts, and the reasons for their failures. */
-  protected override failureLines(): undefined {}
 
   protected override failureOf(thrown: unknown): unknown {
     return thrown instanceof TaskTimeoutError
@@ -83,7 +83,6 @@ export class CommandRun extends TaskRun<ExecResult> {
   protected override willRetry(error: unknown): void {
     this.#output.failAttempt(this.control.word(error));
     this.#capture = undefined;
-    super.willRetry(error);
   }
 
   async #attempt(task: Task): Promise<ExecResult> {
@@ -109,8 +108,8 @@ export class CommandRun extends TaskRun<ExecResult> {
     const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
     task.context.scope.adopt(child);
     const ending = await gone;
-    capture.end(stopper.signal.aborted);
     task.context.scope.release(child);
+    capture.end(stopper.signal.aborted);
     task.signal.throwIfAborted();
 
     const name = program.options.shell

@@ -1,14 +1,9 @@
-import { type Field, mergeFields } from '../model/fields';
-import type { Row } from '../model/row';
-import { TrailLog } from '../model/trail';
 import { invalid } from '../model/validate';
-import { meterFor } from '../progress/meter-options';
-import { cancelToken, tokenOf } from '../progress/shared-progress';
 import type { Output } from '../render/output';
 import { type OptionNames, TASK_OPTIONS } from '../rows/option-names';
 import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
-import { RowControl } from '../rows/row-control';
+import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite, type Locate } from '../runtime/call-site';
 import { after, nextTurn, type Undo } from '../runtime/timers';
@@ -29,9 +24,9 @@ import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
 import { checkTaskOptions } from './check-options';
 import { addNote } from './notes';
-import { describeFailure, endAsCancelled, trailLinesOf } from './outcome';
 import { Task } from './task';
-import { briefly, timeoutErrorFor } from './timeout';
+import { TaskRow } from './task-row';
+import { timeoutErrorFor } from './timeout';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
@@ -63,16 +58,13 @@ export abstract class TaskRun<T> implements Child {
   /** The task's result, once it has started. */
   gone: Promise<T> | undefined = undefined;
   protected readonly control: RowControl;
+  readonly #row: TaskRow;
   readonly #options: TaskOptions;
   readonly #output: Output;
   /** The task that cancels this one and waits for it. */
   readonly #owner: TaskContext | undefined;
   readonly #scope: Scope;
   readonly #causes = new Causes();
-  readonly #trail = new TrailLog();
-  /** The fields that stay on its final line. Those that the function adds are part of the trail. */
-  readonly #ownFields: readonly Field[];
-  #retryFields: readonly Field[] = [];
   #state: State = 'running';
   /** Whether the work has been called. Until then there is nothing to retry or to roll back. */
   #hasBegun = false;
@@ -87,19 +79,13 @@ export abstract class TaskRun<T> implements Child {
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
     checkTaskOptions(options);
     const parent = options.parent as Task | null | undefined;
-    const create = (): RowControl => RowControl.running(origin, 'task', message, options, names);
+    const create = (): TaskRow => new TaskRow(origin, message, options, names);
     this.#options = options;
     this.#output = origin.config.settings.output;
     this.#owner = ownerOf(parent === undefined ? callerContext() : parent?.context);
     this.#scope = new Scope(this.#owner?.scope);
-    this.control = parent === undefined ? create() : runInside(parent?.context, create);
-    const { row } = this.control;
-    row.meter = meterFor(this.control, options);
-    row.collapse = options.collapse || undefined;
-    if (options.transient) row.transient = true;
-    if (options.grouped || row.parent?.grouped) row.grouped = true;
-    row.trail = this.#trail;
-    this.#ownFields = row.fields;
+    this.#row = parent === undefined ? create() : runInside(parent?.context, create);
+    this.control = this.#row.control;
   }
 
   get busy(): boolean {
@@ -115,7 +101,6 @@ export abstract class TaskRun<T> implements Child {
     this.#hooks = hooks;
     if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
-    this.control.atEnd(() => this.conclude(this.control.row));
     this.gone = this.#run();
     return this.gone;
   }
@@ -129,51 +114,26 @@ export abstract class TaskRun<T> implements Child {
     if (!bySignal) this.gone?.catch(() => {});
     this.#abortAttempt(reason);
     // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
-    if (this.#cancellation && !this.#hasToWait) endAsCancelled(this.control, reason, bySignal);
+    if (this.#cancellation && !this.#hasToWait) this.#row.showCancelled(reason, bySignal);
   }
 
   /** Does the work of one attempt. */
   protected abstract perform(task: Task): T | PromiseLike<T>;
-
-  /** Completes the row, which has just ended in any way. */
-  protected conclude(row: Row): void {
-    if (row.outcome === 'unfinished') return;
-    // After a failure the trail tells of each attempt, so the row leaves out `attempt` and `lastError`.
-    const failed = row.outcome === 'error' || row.outcome === 'cancelled';
-    const fields = failed ? this.#ownFields : mergeFields(this.#ownFields, this.#retryFields);
-    // A secret may have become known since the fields were captured.
-    row.fields = this.#output.secrets.any ? this.control.origin.capture(fields) : fields;
-    if (row.outcome === 'error') row.detail = this.failureLines();
-  }
-
-  /** The lines under the row of a failure. */
-  protected failureLines(): string[] | undefined {
-    return trailLinesOf(this.control.row);
-  }
 
   /** The error that an attempt fails with, once all that it started is gone. */
   protected failureOf(thrown: unknown): unknown {
     return thrown;
   }
 
-  /** Shows that an attempt has failed, and that another will follow. */
-  protected willRetry(error: unknown): void {
-    const { row } = this.control;
-    const { attempt } = this.#trail;
-    this.#retryFields = [
-      ['attempt', attempt + 1],
-      ['lastError', briefly(this.control.text(error), row)],
-    ];
-    row.fields = this.control.origin.capture(mergeFields(this.#ownFields, this.#retryFields));
-    row.detail = undefined;
-    addNote(this.control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
-  }
+  /** Is called when an attempt has failed, and another will follow. */
+  protected willRetry(_error: unknown): void {}
 
   async #run(): Promise<T> {
     const { signal, parent } = this.#options;
     startTracking();
     this.#owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
+    // Work whose turn comes late is cancelled at once if the task that it belongs to was interrupted or has failed.
     const refusal = parent === undefined ? refusalAround(callerContext()) : parent?.signal.aborted && parent.signal;
     if (refusal) this.cancel(refusal.reason);
     try {
@@ -197,7 +157,7 @@ export abstract class TaskRun<T> implements Child {
       // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
       if (interrupt) refuseLateWork(this.#scope, error);
       if (this.#hasBegun && this.#options.rollback) await this.#rollBack(this.#options.rollback, error);
-      this.#showFailure(error);
+      this.#report(error);
       throw error;
     } finally {
       this.#scope.close();
@@ -219,15 +179,14 @@ export abstract class TaskRun<T> implements Child {
 
   #attempt(): T | PromiseLike<T> {
     const { control } = this;
-    const { row } = control;
     const { timeout } = this.#options;
-    const meter = (this.#trail.attempt === 0 && row.meter) || meterFor(control, this.#options);
+    const meter = this.#row.beginAttempt();
     const context = this.#createContext();
-    const task = new Task(control, meter, context, ++this.#trail.attempt, this.#scope.signal);
+    const task = new Task(control, meter, context, this.#row.trail.attempt, this.#scope.signal);
     this.#timeoutError = undefined;
     if (timeout && timeout < Infinity) {
       this.#stopTimer = after(timeout, () => {
-        this.#timeoutError = this.#locate?.(timeoutErrorFor(row, timeout, this.#output));
+        this.#timeoutError = this.#locate?.(timeoutErrorFor(control.row, timeout, this.#output));
         this.#abortAttempt(this.#timeoutError);
       });
     }
@@ -252,11 +211,8 @@ export abstract class TaskRun<T> implements Child {
   }
 
   #abortAttempt(reason: unknown): void {
-    const { row } = this.control;
     this.#stopTimer?.();
-    if (row.meter?.shared) cancelToken(tokenOf(row.meter));
-    // The row gets a copy of the meter, so that whatever the failed attempt still counts is not shown.
-    row.meter &&= { ...row.meter };
+    this.#row.detachAttempt();
     this.#scope.abort(reason);
   }
 
@@ -273,11 +229,13 @@ export abstract class TaskRun<T> implements Child {
     const error = this.failureOf(thrown);
     const { row } = this.control;
     const { retries = 0, retryDelay } = this.#options;
-    if (this.#state !== 'failing' || !this.#hasBegun || !row.running || this.#trail.attempt > retries) throw error;
+    const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= retries;
+    if (this.#state !== 'failing' || !row.running || !hasAttemptsLeft) throw error;
     this.#state = 'running';
     if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
     this.#throwIfCancelled();
     this.willRetry(error);
+    this.#row.showRetry(error);
     // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
     await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
   }
@@ -285,10 +243,10 @@ export abstract class TaskRun<T> implements Child {
   async #wantsRetry(error: unknown): Promise<unknown> {
     const { retryIf } = this.#options;
     try {
-      return retryIf ? await retryIf(error, this.#trail.attempt) : !wasInterrupted(error);
+      return retryIf ? await retryIf(error, this.#row.trail.attempt) : !wasInterrupted(error);
     } catch (own) {
       // The failure that `retryIf` was asked about matters more, so that is what the task rejects with.
-      addNote(this.control, this.#trail.attempt, 'retryIf threw', [['error', own]]);
+      addNote(this.control, this.#row.trail.attempt, 'retryIf threw', [['error', own]]);
       return false;
     }
   }
@@ -308,28 +266,17 @@ export abstract class TaskRun<T> implements Child {
     scope.close();
   }
 
-  /** The failure is shown even if the function has finished the row itself, as a success for example. */
-  #showFailure(error: unknown): void {
-    const { control } = this;
+  /** Shows how the task has ended, and records a failure as a cause for the task around it. */
+  #report(error: unknown): void {
     const cancellation = this.#cancellation;
     const isShared = Boolean(cancellation || this.#timeoutError) || this.#causes.isPassedOn(error);
-    this.#trail.attachTo(error, isShared);
-    if (cancellation) {
-      endAsCancelled(control, error, cancellation.bySignal);
-      return;
-    }
-    markReported(error);
-    // After `task.fail()` the row has its failure line. The summary and the task around it give the error.
-    const printsLine = control.row.outcome !== 'error';
-    ownerOn(this.#owner, this.#output)?.causes.add(error, printsLine);
-    const describe = (): void => {
-      control.row.detail ??= this.failureLines();
-      describeFailure(control, error, this.#causes);
-    };
-    if (printsLine) control.end('error', describe);
+    this.#row.trail.attachTo(error, isShared);
+    if (cancellation) this.#row.showCancelled(error, cancellation.bySignal);
     else {
-      describe();
-      this.#output.ledger.note(control.row);
+      markReported(error);
+      // After `task.fail()` the row prints no second line, so the task around it has to print the error.
+      ownerOn(this.#owner, this.#output)?.causes.add(error, this.control.row.outcome !== 'error');
+      this.#row.showFailure(error, this.#causes);
     }
   }
 }
