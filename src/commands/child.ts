@@ -45,7 +45,7 @@ export async function runProgram(
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
   } finally {
-    // The child has a copy, and the pipe ends when that is closed.
+    // The child has its own copy of the write end. While ours is open, the reader would never see the end.
     merged?.writer.destroy();
   }
 
@@ -76,7 +76,7 @@ export async function runProgram(
     const forward = (chunk: Buffer): void => onData(name, chunk);
     const stream = streams[name];
     stream?.on('data', forward).on('error', () => {});
-    // Still drained, so that a daemon does not die of a closed pipe; but it does not keep this process alive.
+    // The pipe stays open, or a daemon that the command has left would die of SIGPIPE. It must not keep this process alive.
     undos.push(() => stream?.off('data', forward).unref?.());
     return stream && new Promise((resolve) => stream.once('close', resolve));
   });
@@ -85,7 +85,7 @@ export async function runProgram(
     child.once('error', (error) => resolve({ exitCode: null, signal: null, error }));
     child.once('exit', (exitCode, signal) => {
       Promise.all(closings).then(() => resolve({ exitCode, signal }));
-      // After one more poll, in case the timer was due only because this thread was blocked.
+      // The event loop polls once more first: if this thread was blocked, output may be waiting though the time is up.
       undos.push(after(LINGER_MS, () => setImmediate(resolve, { exitCode, signal })));
     });
   });

@@ -18,7 +18,7 @@ import { interactively } from './interactive';
 import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
-/** Where its lines cannot roll, a command that takes longer than this shows them as they come. */
+/** In a log that is only appended to, a command that takes longer than this streams its lines, so that it does not look hung. */
 const SLOW_MS = 10_000;
 
 /** Runs a program as a task. It settles only once the program is gone. Throws at once for a wrong option. */
@@ -103,7 +103,7 @@ export class CommandRun extends TaskRun<ExecResult> {
       stopper.abort();
     };
     this.#capture = capture;
-    // Reading goes on while it dies: its last words may say where it was stuck.
+    // The output is still read while the program is being ended, because its last lines may say where it was stuck.
     const gone = runProgram(program, collect, stopper.signal);
     const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
     task.context.scope.adopt(child);
@@ -125,12 +125,12 @@ export class CommandRun extends TaskRun<ExecResult> {
     if (exitCode === 0) return { ...capture.texts, exitCode };
     if (program.options.reject !== false)
       throw this.#failure('exit', `${name} exited with code ${exitCode}`, ending);
-    // Neither a failure nor a success: the caller has asked to judge that.
+    // With `reject: false` the caller judges the exit code, so the row shows neither a failure nor a success.
     this.control.end('info', () => this.control.addFields([['exitCode', exitCode]]));
     return { ...capture.texts, exitCode };
   }
 
-  /** In a group, lines that are logged would only wait for its end. */
+  /** Whether a slow command streams its lines. In a group that would gain nothing, since they are held until its end. */
   get #showsSlowOutput(): boolean {
     const { row, origin } = this.control;
     return origin.config.settings.output.appendsOnly && !row.grouped;
@@ -159,7 +159,8 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 }
 
-/** In words of our own: the system's error holds the arguments, secrets and all, and blames the program for `cwd`. */
+/** Why a program could not be started. Node's own error is not used: it holds the arguments, which may be secret, and it
+ * reports a missing `cwd` as a missing program. */
 function whyNot(error: NodeJS.ErrnoException, { options: { cwd } }: Program): string {
   if (error.code === 'EACCES') return 'permission denied (EACCES)';
   if (error.code !== 'ENOENT') return error.code ?? error.message;

@@ -1,5 +1,5 @@
 const MAX_CAUSES = 16;
-/** Of errors inside errors inside errors, no more than this many are worded. */
+/** At most this many errors are turned into text, however deeply aggregate errors are nested. */
 const MAX_ERRORS = 100;
 
 /** Whether `value` is an error, also one from another realm. */
@@ -13,7 +13,7 @@ export function isError(value: unknown): value is Error {
 
 /**
  * An error with its causes and members on one line: `upload failed: connection timeout`. Those that `isKnown` are
- * left out; `describeOther` words one that is no error.
+ * left out; `describeOther` gives the text of a cause that is not an `Error`.
  */
 export function errorText(
   error: unknown,
@@ -39,7 +39,7 @@ export function errorText(
     return parts.join(': ') + (chain.length > MAX_CAUSES ? ': [more causes]' : '');
   };
 
-  /** Its message, and what that leaves unsaid. */
+  /** The error's message, and a suffix with its code, status and members. */
   const ownText = (link: Error): [string, string] => {
     ancestors.push(link);
     try {
@@ -112,7 +112,7 @@ function factsOf(error: Error, said: string): string {
   return facts.length > 0 ? ` (${facts.join(', ')})` : '';
 }
 
-/** As a word of its own: the 1 in `127.0.0.1` or `v1` is no exit code. */
+/** Whether `text` contains `word`. A number has to stand by itself: the 1 in `127.0.0.1` or `v1` does not count. */
 function mentions(text: string, word: string): boolean {
   return /^\d+$/.test(word) ? new RegExp(`(?<![\\w.])${word}(?!\\w|\\.\\d)`).test(text) : text.includes(word);
 }

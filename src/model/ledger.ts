@@ -7,7 +7,7 @@ const MAX_SPANS = 20;
 
 /** How many tasks and steps ended in each way, and how many warnings there were. */
 export interface Counts {
-  /** Those that got through. */
+  /** Those that succeeded, with or without a warning. */
   done: number;
   /** The root causes: a task that only passes a failure on is not counted. */
   failed: number;
@@ -69,22 +69,22 @@ function isCounted(row: Row, outcome: Outcome): boolean {
 /** What has happened in one run, in bounded memory. */
 export class Ledger {
   readonly counts: Counts = { done: 0, failed: 0, cancelled: 0, unfinished: 0, skipped: 0, notRun: 0, warnings: 0 };
-  /** By their text, since a retry can fail in the same way again. */
+  /** The root causes. The key is their text, so that a retry which fails in the same way is listed once. */
   readonly failures = new Map<string, Failure>();
   /** The ways in which top-level tasks and steps have ended. */
   readonly endings = new Set<Outcome>();
   /** When its first row came, on the wall clock. */
   startedAt = 0;
-  /** The first and the last time that a row has brought along, as those of a recording do. */
+  /** The earliest and the latest `time` of any row. A replayed run takes its duration from these, not from the clock. */
   readonly recorded = { from: Infinity, to: 0 };
   /** How many parts were too short to be kept. */
   omitted = 0;
-  /** By id, and on the wall clock. */
+  /** The parts of the timeline, by row id. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
-  /** A part that weighs no more than the last one dropped has no chance. */
+  /** The weight of the last part that was dropped. A part that weighs no more is dropped without a search. */
   #leastWeight = -Infinity;
-  /** A task can finish its row and fail afterwards. */
+  /** How each row was counted. A task can finish its row and throw afterwards, and then its first count is taken back. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
   readonly #failureKeys = new WeakMap<Row, string>();
 
@@ -94,7 +94,7 @@ export class Ledger {
     return spans.map(([, span]) => ({ ...span, start: Math.max(0, span.start - origin) }));
   }
 
-  /** Takes note of a row that is new, or has its outcome. */
+  /** Records a row that is new, or has just got its outcome. */
   note(row: Row): void {
     this.startedAt ||= Date.now();
     if (row.time > 0) {
@@ -139,7 +139,7 @@ export class Ledger {
     if (this.failures.size < MAX_FAILURES) this.failures.set(key, { path, error });
   }
 
-  /** What padding has put under a step is a part of that step. */
+  /** The timeline has only the least indented parts, because what is padded under a step belongs to that step. */
   #addSpan(row: Row, span: Span): void {
     const depth = row.depth - Number(isTookLine(row));
     if (depth > this.#spanDepth) return;
@@ -160,7 +160,7 @@ export class Ledger {
   }
 }
 
-/** A failure is kept before any other part. */
+/** The timeline keeps the parts with the greatest weight: failures first, and then the longest. */
 function weightOf({ outcome, duration }: Span): number {
   return outcome === 'error' ? Infinity : duration;
 }

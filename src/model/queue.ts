@@ -1,6 +1,6 @@
 import type { Row } from './row';
 
-/** The items of a task list whose turn has not come. They have no rows until it does, so any number costs the same. */
+/** The items of a task list whose turn has not come. They have no rows yet, so a long list costs no more to show than a short one. */
 export interface Queue {
   /** The task that they stand under. */
   readonly parent: Row | undefined;

@@ -24,12 +24,14 @@ export interface Trail {
 
 const MAX_ENTRIES = 100;
 
-interface Ledger {
+interface Registry {
+  /** The number of the latest entry of any trail. */
   count: number;
+  /** For each error, the trails of the tasks that have failed with it. */
   readonly logs: WeakMap<object, TrailLog[]>;
 }
 
-function ledger(): Ledger {
+function registry(): Registry {
   return shared('trails', () => ({ count: 0, logs: new WeakMap() }));
 }
 
@@ -42,7 +44,7 @@ export class TrailLog {
 
   /** Adds an entry, and drops the oldest if there are too many. */
   add(entry: TrailEntry): void {
-    if (this.numbered.push([++ledger().count, entry]) <= MAX_ENTRIES) return;
+    if (this.numbered.push([++registry().count, entry]) <= MAX_ENTRIES) return;
     this.numbered.shift();
     this.dropped++;
   }
@@ -60,11 +62,11 @@ export class TrailLog {
     }
   }
 
-  /** Makes it the trail of `error`; if that is shared with tasks inside or around it, it joins theirs. */
+  /** Records this trail for `trailOf(error)`. If other tasks have failed with the error too (`isShared`), theirs are kept. */
   attachTo(error: unknown, isShared: boolean): void {
     if (Object(error) !== error) return;
-    const { logs } = ledger();
-    // An error that wraps another begins with a copy, which leaves the trail of its cause as it is.
+    const { logs } = registry();
+    // An error that wraps another starts from a copy of the cause's trails, so that those stay unchanged.
     const joined = isShared ? (logs.get(error as object) ?? [...(logsOf(error) ?? [])]) : [];
     joined.push(this);
     logs.set(error as object, joined);
@@ -85,6 +87,6 @@ export function trailOf(error: unknown): Trail | undefined {
 
 function logsOf(error: unknown): TrailLog[] | undefined {
   return causesOf(error)
-    .map((link) => ledger().logs.get(link as object))
+    .map((link) => registry().logs.get(link as object))
     .find(Boolean);
 }

@@ -100,7 +100,7 @@ export interface TaskOptions extends ProgressOptions {
   transient?: boolean | undefined;
   /** What finishes inside it waits, and is printed as one block when it ends. */
   grouped?: boolean | undefined;
-  /** Asked after each failed attempt that could be retried. `false` makes the failure final. */
+  /** Asked after each failed attempt that could be retried. `false` makes the failure final. Default: retry, unless Ctrl-C was the cause. */
   retryIf?: ((error: unknown, attempt: number) => unknown) | undefined;
   /** Undoes the task's work once it has finally failed or been cancelled. It is awaited before the task rejects. */
   rollback?: ((error: unknown) => unknown) | undefined;

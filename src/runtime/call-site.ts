@@ -1,6 +1,6 @@
-/** With more, Node's report of an uncaught error would push the log that explains it off the screen. */
+/** With more stack frames than this, Node's report of an uncaught error would push the log that explains it off the screen. */
 const MAX_FRAMES = 4;
-/** The frames up to this one are our own. */
+/** The frame of the public method. It and the frames above it are the library's, and are left out. */
 const ENTRANCE = /^\s+at \w*Logger\.(exec|tasks?) /;
 
 /** Gives an error the stack of a call site. */

@@ -6,10 +6,11 @@ import type { Undo } from './timers';
 interface Hook {
   readonly actions: Set<(code: number) => void>;
   readonly listener: (code: number) => void;
+  /** Whether `runLate` has been set up. */
   late?: boolean;
 }
 
-/** Runs `action` when the process exits, maybe twice. All actions share one listener, which exists only while they do. */
+/** Runs `action` when the process exits, possibly twice. All actions share one listener, which is removed with the last. */
 export function onExit(action: (code: number) => void): Undo {
   const hook = shared('exit', createHook);
   const { actions, listener } = hook;
@@ -35,7 +36,7 @@ function createHook(): Hook {
 }
 
 /**
- * A listener that an exit handler adds is not called any more. After the handlers, a process that ends by itself still
+ * Runs the actions after all exit handlers, since Node does not call a listener that one of them adds. A process that ends by itself still
  * runs its microtasks, and `process.exit()` calls `reallyExit`. After an uncaught error nothing runs.
  */
 function runLate(hook: Hook): void {

@@ -3,10 +3,10 @@ import { guarded } from './faults';
 /** Undoes what the function that returned it set up. */
 export type Undo = () => void;
 
-/** Node takes a longer delay than this for 1 ms. */
+/** The longest delay that Node's timers accept. A longer one would fire after 1 ms. */
 const LONGEST_MS = 2 ** 31 - 1;
 
-// Taken now, so that fake timers in a program's tests cannot hold up a task that has no time to wait for.
+// These are saved at import. If a program's tests fake them later, a task that needs no time to pass still settles.
 const { setImmediate } = globalThis;
 const { nextTick } = process;
 
@@ -28,12 +28,12 @@ export function after(ms: number, action: () => void): Undo {
   return () => clearTimeout(timer);
 }
 
-/** Resolves once the event loop has turned, so that timers and I/O have had their say. */
+/** Resolves once the event loop has turned, so that due timers and I/O callbacks have run. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-/** Called from a promise's reaction, resolves once all the reactions that are due have run. */
+/** Resolves once all pending promise callbacks have run, provided that it is called from one of them. */
 export function afterPromises(): Promise<void> {
   return new Promise((resolve) => nextTick(resolve));
 }

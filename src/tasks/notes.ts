@@ -11,13 +11,13 @@ export function record(
 ): [string, readonly Field[]] {
   const { origin, row } = control;
   const fields = origin.capture(given);
-  // As a value, because that bounds its length.
+  // `toValue` cuts long text, which keeps the trail's memory bounded.
   const text = control.text(toValue(message, origin.config.settings.clean));
   row.trail?.add({ task: row.message, attempt, message: text, fields: Object.fromEntries(fields) });
   return [text, fields];
 }
 
-/** Adds a note to the trail and reports it: as an event, and at debug level as a line, which may have its own `wording`. */
+/** Adds a note to the trail, and publishes it as an event. At debug level it is also logged, as `wording` if that is given. */
 export function addNote(
   control: RowControl,
   attempt: number,
@@ -32,6 +32,6 @@ export function addNote(
     const line = origin.placeRow('line', row, 0);
     origin.publish(Object.assign(line, { level: 'debug', message: wording ?? text, fields }), 'outcome');
   }
-  // Also while the row is paused: no later event would have the note.
+  // The note is published even while the row is paused, because no later event would carry it.
   origin.publish(row, 'note');
 }

@@ -56,10 +56,10 @@ export class Task extends ProgressBar {
     if (!this.#superseded) super.finish(outcome, message);
   }
 
-  /** @internal The pipeline's rejection fails the attempt, which may yet be caught or retried. */
+  /** @internal A failed stream does not end a task's row, because the function may catch the error or be retried. */
   protected override streamFailed(): void {}
 
-  /** Each attempt has a meter of its own, and the row holds that of the one under way. */
+  /** Whether this attempt is over. Each attempt has its own meter, and the row has that of the current one. */
   get #superseded(): boolean {
     return this.control.row.meter !== this.#meter;
   }

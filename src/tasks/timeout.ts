@@ -5,6 +5,7 @@ import { isInside, type Row } from '../model/row';
 import type { Output } from '../render/output';
 import { TaskTimeoutError } from './timeout-error';
 
+/** The message names at most this many subtasks, and this many notes. */
 const NAMED = 3;
 const MAX_NOTE = 200;
 
@@ -13,7 +14,7 @@ export function timeoutErrorFor(task: Row, timeout: number, output: Output): Tas
   const inside = [...output.running].filter((row) => isInside(row, task));
   const owners = new Set(inside.map((row) => row.owner));
   const innermost = inside.filter((row) => !owners.has(row));
-  // Only of the attempts under way: what is noted of an earlier one quotes its own timeout.
+  // Notes of earlier attempts are left out. They include those attempts' timeout messages, which would nest without end.
   const entries = [task, ...inside]
     .flatMap(({ trail }) => trail?.numbered.filter(([, entry]) => entry.attempt === trail.attempt) ?? [])
     .sort(([a], [b]) => a - b);

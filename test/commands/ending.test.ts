@@ -58,7 +58,7 @@ describe('a command that we end', () => {
     expect(pipe.lines).toEqual(['• run…', '⚠ run (cancelled: enough)']);
   });
 
-  test('for its output returns nothing of what it prints as it dies', async () => {
+  test('for passing maxBuffer returns nothing of what it prints after that', async () => {
     const script = `trap 'echo late; exit' TERM; echo 0123456789; while :; do :; done`;
     expect((await failure(sh(onPipe().log, script, { maxBuffer: 5 }))).stdout).toBe('0123456789\n');
   });
@@ -73,7 +73,7 @@ describe('a command that we end', () => {
     expect(readdirSync(cwd)).toEqual([]);
   });
 
-  test('while it waits for its turn to ask says nothing when the turn comes', async () => {
+  test('while it waits behind another interactive command prints nothing when its turn comes', async () => {
     const { log, pipe } = onPipe();
     const cwd = scratch();
     const first = sh(log, 'until [ -e go ]; do sleep 0.02; done', { cwd, interactive: true, message: 'first' });

@@ -21,7 +21,7 @@ test.each([
   expect(pipe.lines).toEqual([]);
 });
 
-test('a spinner is no parent', () => {
+test('a spinner is refused as the option parent', () => {
   const spinner = onPipe().log.spinner('a');
   expect(() => onPipe().log.task('b', never, { parent: spinner })).toThrow('Invalid parent');
   spinner.stop();
@@ -58,20 +58,20 @@ describe('a retry', () => {
     expect(retryIf.mock.calls).toEqual([['no', 1]]);
   });
 
-  test('is off if the signal aborts while retryIf thinks', async () => {
+  test('does not happen if the signal aborts while retryIf is pending', async () => {
     const controller = new AbortController();
     const retryIf = async () => !controller.abort('stop');
     const options = { retries: 1, retryIf, signal: controller.signal };
     expect(await failure(onPipe().log.task('a', () => raise('no'), options))).toBe('stop');
   });
 
-  test('is off if retryIf throws, and the trail says so', async () => {
+  test('does not happen if retryIf throws, and the trail says so', async () => {
     const { log, pipe } = onPipe({ level: 'error' });
     await failure(log.task('a', () => raise('no'), { retries: 1, retryIf: () => raise('bug') }));
     expect(pipe.lines).toEqual(['✗ a (error=no)', '  │ retryIf threw (error=bug)']);
   });
 
-  test('does not sit out its delay if a listener aborts at the failure', async () => {
+  test('does not wait for its delay if a listener aborts at the failure', async () => {
     vi.useFakeTimers();
     const { log } = onPipe();
     const controller = new AbortController();
@@ -142,7 +142,7 @@ describe('a failure', () => {
     expect(message).toBe('"a" timed out after 10 ms while running "1", "2", "3" and 2 more');
   });
 
-  test('is given again if 10,000 others have come since, which bounds the memory', async () => {
+  test('that is not an object is forgotten after 10,000 others, which bounds the memory', async () => {
     const { log, pipe } = onPipe({ level: 'error' });
     const work = async () => {
       for (let n = 0; n <= 10_000; n++) await failure(log.task('inner', () => raise(`no ${n}`)));
@@ -173,7 +173,7 @@ describe('a list', () => {
     expect(run).not.toHaveBeenCalled();
   });
 
-  test('that its failed task never awaits is no unhandled rejection', async () => {
+  test('causes no unhandled rejection if its task fails without awaiting it', async () => {
     const { code } = await runPiped(`await log.task('a', () => {
       log.tasks([{ title: 'b', run: () => sleep(50) }]);
       throw 'no';
@@ -189,7 +189,7 @@ describe('a list', () => {
     expect(await failure(log.tasks(list, { signal: controller.signal }))).toBe('first');
   });
 
-  test('has said all by the time that abort() returns, so that the program may exit', async () => {
+  test('has printed all its lines by the time that abort() returns, so that the program may exit', async () => {
     const { log, pipe } = onPipe();
     const controller = new AbortController();
     const result = failure(

@@ -133,14 +133,14 @@ test('an item that aborts the list as it starts is cancelled too', async () => {
   expect(await settled(log.tasks([{ title: 'a', run }], { signal: controller.signal }))).toBe('enough');
 });
 
-test('an exit marks what waits', async () => {
+test('an exit marks the waiting items as not run', async () => {
   const { stderr } = await runPiped(
     `await log.task('all', () => log.tasks([{ title: 'a', run: () => process.exit(1) }, { title: 'b', run() {} }]));`,
   );
   expect(stderr).toBe('• all…\n  • a…\n  ✗ a (unfinished)\n  • b (not run)\n✗ all (unfinished)\n');
 });
 
-test.each([{}, { renderer: 'plain' }])('10,000 items each stand once, with %j', async (options) => {
+test.each([{}, { renderer: 'plain' }])('10,000 items are each printed once, with %j', async (options) => {
   const { log, screen } = onScreen(options);
   await log.tasks(
     times(10_000, (n) => ({ title: `${n}`, run() {} })),
@@ -149,7 +149,7 @@ test.each([{}, { renderer: 'plain' }])('10,000 items each stand once, with %j', 
   expect(results(screen.all)).toEqual(times(10_000, (n) => `• ${n}`));
 });
 
-test('below the level nothing waits on the screen', () => {
+test('below the level, waiting items are not shown', () => {
   const { log, screen } = onScreen({ level: 'warn' });
   log.tasks([item('a', 1), item('b', 1)]);
   expect(screen.all).toEqual([]);

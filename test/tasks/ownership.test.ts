@@ -34,7 +34,7 @@ describe('commands inside a task', () => {
     expect(journal(cwd)).toBe('start gone start gone');
   });
 
-  test('end before the row around them does, and keep their last words', async () => {
+  test('end before the row around them does, and keep their last output', async () => {
     const cwd = scratch();
     const { log, pipe } = onPipe();
     const controller = new AbortController();
@@ -172,14 +172,14 @@ describe('parent', () => {
     expect(screen.all).toEqual(['✗ A (error="A" timed out after 50 ms)', '  • a', '• B', '  • b']);
   });
 
-  test('null stands under none, and outlives the task around it', async () => {
+  test('null makes a top-level task, which outlives the task that started it', async () => {
     const { log, screen } = onScreen();
     const work = () => [log.task('free', () => sleep(50), { parent: null }), raise(new Error('no'))];
     await settled(log.task('top', work), 50);
     expect(screen.all).toEqual(['✗ top (error=no)', '• free']);
   });
 
-  test('that has failed cancels work whose turn comes later', async () => {
+  test('that has failed already cancels the new task at once', async () => {
     const { log } = onScreen();
     let parent;
     const keep = (task) => {

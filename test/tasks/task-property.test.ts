@@ -50,7 +50,7 @@ function play(log, steps) {
   return owners;
 }
 
-test('in any mix of tasks, every result stands once, and shows by its place or by name whose it is', () => {
+test('in any mix of tasks, every result is printed once, and its indentation or label names its task', () => {
   const property = fc.property(
     fc.integer({ min: 3, max: 20 }),
     fc.array(step, { maxLength: 40, size: 'max' }),

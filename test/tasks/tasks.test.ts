@@ -59,7 +59,7 @@ describe('nesting', () => {
     expect(screen.all).toEqual(['• solo…', '  • one', '• outside', '  • [solo] two', '• solo']);
   });
 
-  test('holds for any logger on that output, and only while the task runs', async () => {
+  test('applies to any logger on the same output, and only while the task runs', async () => {
     const { log, screen } = onScreen();
     const [same, elsewhere] = [new Logger({ stream: screen, color: false }), onPipe()];
     log.increasePadding();
@@ -116,7 +116,7 @@ describe('nesting', () => {
 });
 
 describe('outcomes', () => {
-  test('skip, and an outcome of its own', async () => {
+  test('a task can skip, set its own outcome, and still fail after that', async () => {
     const { log, screen } = onScreen({ specialBullets: true });
     await log.task('deploy', (task) => task.skip('no token'));
     expect(await log.task('lint', (task) => [task.warning('3 warnings'), 3][1])).toBe(3);
@@ -201,7 +201,7 @@ describe('timeouts and retries', () => {
     expect(screen.all).toEqual([`✗ deploy (error=${message})`, '  │ starting', '  ⚠ upload (cancelled)']);
   });
 
-  test('each attempt has its own time, and a late one changes nothing', async () => {
+  test('each attempt has its own timeout, and calls from a timed-out attempt change nothing', async () => {
     const { log, screen } = onScreen();
     const work = async (task) => {
       await sleep(task.attempt === 1 ? 170 : 90);
@@ -225,7 +225,7 @@ describe('timeouts and retries', () => {
     ]);
   });
 
-  test('no timeout quotes an earlier one', async () => {
+  test("a timeout's message does not quote that of an earlier attempt", async () => {
     const { log } = onScreen();
     const work = (task) => [task.note(`try ${task.attempt}`), never()][1];
     const error = await settled(log.task('t', work, { timeout: 10, retries: 3, retryDelay: 1 }), 100);
