@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
-import { alias, reliefThreadSource } from './scripts/bundling.js';
+import { alias, painterThreadSource } from './scripts/bundling.js';
 
 /** The entries that have the same name in both formats. */
 const ENTRIES = {
@@ -35,7 +35,10 @@ export default defineConfig(async () => {
     target: 'node20',
     // Code that several entries use goes into a shared chunk, which they import statically.
     splitting: true,
-    define: { VERSION: JSON.stringify(version), RELIEF_THREAD_SOURCE: JSON.stringify(await reliefThreadSource()) },
+    define: {
+      VERSION: JSON.stringify(version),
+      PAINTER_THREAD_SOURCE: JSON.stringify(await painterThreadSource()),
+    },
     // Without these two, tsup would resolve the `node:` imports before the plugin sees them.
     removeNodeProtocol: false,
     noExternal: [/^node:/],

@@ -7,9 +7,9 @@ export const alias = { picocolors: './scripts/lazy-picocolors.js' };
  * Bundles the worker thread of `keepSpinning` into one script. The build embeds it as a string, because a user's
  * bundler would leave a separate file behind. It is minified, since it repeats modules that the package already holds.
  */
-export async function reliefThreadSource() {
+export async function painterThreadSource() {
   const { outputFiles } = await build({
-    entryPoints: ['src/terminal/relief/relief-thread.ts'],
+    entryPoints: ['src/terminal/background/thread.ts'],
     bundle: true,
     platform: 'node',
     target: 'node20',

@@ -2,7 +2,7 @@ import { closeSync, openSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
-import { reliefThreadSource } from '../../scripts/bundling.js';
+import { painterThreadSource } from '../../scripts/bundling.js';
 import { reportedFaults } from '../../src/runtime/faults';
 import { BackgroundPainter } from '../../src/terminal/background/background-painter';
 import { PAINTED, PAINTING, PERMIT } from '../../src/terminal/background/protocol';
@@ -19,7 +19,7 @@ async function caughtPainting(rest) {
   const file = join(scratch(), 'screen');
   const descriptor = openSync(file, 'w');
   vi.stubGlobal(
-    'RELIEF_THREAD_SOURCE',
+    'PAINTER_THREAD_SOURCE',
     `const { parentPort, workerData: { state, descriptor } } = require('node:worker_threads');
     parentPort.once('message', ({ number }) => {
       Atomics.store(state, ${PERMIT}, ${PAINTING});
@@ -55,7 +55,7 @@ test('if the thread dies during a write, that is reported and the main thread st
 
 test('the thread is offered no empty screen, and owns up to having had its turn at another', async () => {
   const post = vi.spyOn(Worker.prototype, 'postMessage');
-  vi.stubGlobal('RELIEF_THREAD_SOURCE', await reliefThreadSource());
+  vi.stubGlobal('PAINTER_THREAD_SOURCE', await painterThreadSource());
   const descriptor = openSync(join(scratch(), 'screen'), 'w');
   const painter = BackgroundPainter.start(descriptor);
   painter.offer([], SIZE, 0);

@@ -8,7 +8,7 @@ import type { Size } from '../streams/device';
 import { FORBIDDEN, PAINTED, PAINTING, PERMIT, processClock, type Scene, type ThreadData } from './protocol';
 
 /** `thread.ts` as one script. The build puts it here, so that no side file has to survive a bundler. */
-declare const RELIEF_THREAD_SOURCE: string;
+declare const PAINTER_THREAD_SOURCE: string;
 
 /** The longest wait for the other thread's write, in case that thread has died in it. */
 const PATIENCE_MS = 2000;
@@ -34,7 +34,7 @@ export class BackgroundPainter {
     const workerData: ThreadData = { state: this.#state, descriptor };
     // It has no use for the program's flags and preloads, and its own stdio must not be piped to ours.
     const isolation = { execArgv: [], env: {}, stdout: true, stderr: true };
-    this.#worker = new (builtin('worker_threads').Worker)(RELIEF_THREAD_SOURCE, {
+    this.#worker = new (builtin('worker_threads').Worker)(PAINTER_THREAD_SOURCE, {
       eval: true,
       workerData,
       ...isolation,

@@ -4,10 +4,10 @@ import { WriteStream } from 'node:tty';
 import { parentPort, workerData } from 'node:worker_threads';
 import { formatRunning } from '../../format/running';
 import { FRAME_MS } from '../../model/style';
-import { PAINTED, PAINTING, PERMIT, processClock, type Scene, type ThreadData } from '../background/protocol';
 import { Painter } from '../drawing/painter';
 import { sameSize, sizeOf } from '../streams/device';
 import type { NodeStream } from '../streams/stream';
+import { PAINTED, PAINTING, PERMIT, processClock, type Scene, type ThreadData } from './protocol';
 
 /** The main thread is late once it has missed a frame by this much. */
 const LATE_MS = FRAME_MS + 40;
