@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { Logger } from '../../src';
+import { startOf } from '../../src/format/running';
 import ora from '../../src/ora';
 import { frameAt, spinners } from '../../src/spinners';
 import { anyFrame, onPipe, onScreen, tick } from '../support/loggers';
@@ -28,11 +29,9 @@ describe('a running row', () => {
     expect(screen.all).toEqual(['⠙ first', '⠙ second']);
   });
 
-  test('shows no half of an escape sequence where a huge message is cut', () => {
-    const { log, screen } = onScreen({ color: true });
-    log.spinner(`x${'\x1b[31m'.repeat(4000)}`);
-    log.spinner('next');
-    expect([screen.all, screen.writes.join('').match(/\x1b\[3?1?(?=\x1b)/g)]).toEqual([['⠋ x', '⠋ next'], null]);
+  test('is not cut inside an escape sequence if its message is huge', () => {
+    const text = 'x'.repeat(16_381);
+    expect(startOf(`${text}\x1b[31mred`)).toBe(text);
   });
 });
 

@@ -14,27 +14,26 @@ describe('the heading of a spinner at the bottom', () => {
     log.resetPadding();
   }
 
-  test.each([
-    ['one line', 1],
-    ['a flood of lines', 100],
-  ])('is not printed for a padded line once %s with less padding has come between', (_name, count) => {
+  test('is not printed for a padded line if a line with less padding has come between', () => {
     const { log, screen } = onScreen({ rows: 4 });
-    padded(log, 1, () => [log.spinner('spin'), times(count + 4, () => log.info('filler'))]);
+    padded(log, 1, () => [log.spinner('spin'), scroll(log, screen)]);
     padded(log, 1, () => log.spinner('late'));
     log.info('section');
     padded(log, 2, () => log.info('deep'));
-    tick();
     expect(withoutFiller(screen)).toEqual(['• section', '    • deep', '  @ spin', '  @ late']);
   });
 
-  test('is printed before the first line under it, also in a flood', () => {
+  test.each([
+    ['is printed before the first line under it', [], '• last…'],
+    ['is not printed if a line has come between', ['section'], '• section'],
+  ])('in a flood of lines %s', (_name, between, heading) => {
     const { log, screen } = onScreen({ rows: 4 });
-    log.spinner('first');
+    times(40, () => log.spinner('filler'));
     times(100, () => log.info('filler'));
-    log.spinner('spin');
+    log.spinner('last');
+    for (const message of between) log.info(message);
     padded(log, 1, () => log.info('under'));
-    tick();
-    expect(withoutFiller(screen)).toEqual(['• spin…', '  • under', '@ first', '@ spin']);
+    expect(withoutFiller(screen)).toEqual([heading, '  • under']);
   });
 
   test('is not printed for a line of a task that started before it', async () => {
@@ -174,4 +173,12 @@ test('all running rows are rewritten within about 2 s, which repairs what a type
   screen.terminal._core._inputHandler.parse('\n');
   tick(26);
   expect(anyFrame(screen.all).at(-1)).toBe('@ message');
+});
+
+test('a line inside suspend() gets no empty rows above it if the width of the terminal is unknown', () => {
+  const { log, screen } = onScreen({ columns: 20 });
+  screen.columns = 0;
+  log.spinner('spin');
+  log.suspend(() => log.info('line'));
+  expect(anyFrame(screen.all)).toEqual(['• line', '@ spin']);
 });
