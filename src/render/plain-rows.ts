@@ -34,12 +34,15 @@ export class PlainRows implements RowListener {
   readonly #printed = new WeakMap<Row, Printed>();
   readonly #delayed = new Map<Row, Undo>();
 
-  /** If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. */
-  constructor(printer: Printer, timed: boolean) {
+  /**
+   * If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. If
+   * `reminds` is false, the "still running" line is never printed.
+   */
+  constructor(printer: Printer, timed: boolean, reminds = true) {
     this.#printer = printer;
     if (!timed) return;
     this.#throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
-    this.#reminder = new Reminder((row, text) => this.#print(row, text));
+    if (reminds) this.#reminder = new Reminder((row, text) => this.#print(row, text));
   }
 
   /** Whether none of its rows runs. */

@@ -1,4 +1,4 @@
-import { Relief } from '../relief/relief';
+import { BackgroundPainter } from '../background/background-painter';
 import { StopDetector } from '../sharing/job-control';
 import { isGnuScreen, reflows } from '../streams/capabilities';
 import { type Size, sameSize, sizeOf } from '../streams/device';
@@ -38,8 +38,8 @@ export class Screen {
   #size: Size;
   #sizedAt = -Infinity;
   #rewrittenAt = 0;
-  #relief: Relief | undefined;
-  #reliefTried = false;
+  #background: BackgroundPainter | undefined;
+  #backgroundTried = false;
 
   constructor(stream: NodeStream) {
     this.#stream = stream;
@@ -87,7 +87,7 @@ export class Screen {
     const painter = this.#painter;
     const rewriteDue = this.clear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;
-    if (this.#relief?.halt() || rewriteDue) painter.rewriteAll();
+    if (this.#background?.halt() || rewriteDue) painter.rewriteAll();
 
     // Reading a real terminal's size is a system call, so do it at most once a millisecond.
     const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);
@@ -109,9 +109,9 @@ export class Screen {
   /** Lets a worker thread animate what is drawn, in case this thread is too busy to draw the next frame. */
   keepSpinning(now: number): void {
     const descriptor = stdioDescriptor(this.#stream);
-    if (descriptor && !this.#reliefTried) this.#relief = Relief.start(descriptor);
-    this.#reliefTried = true;
-    this.#relief?.offer(this.#painter.drawn, this.#size, now);
+    if (descriptor && !this.#backgroundTried) this.#background = BackgroundPainter.start(descriptor);
+    this.#backgroundTried = true;
+    this.#background?.offer(this.#painter.drawn, this.#size, now);
   }
 
   /**
