@@ -141,9 +141,9 @@ export class Output {
   };
 
   /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
-  #writeBare({ message, style: { ci } }: Row): void {
+  #writeBare({ message, style: { service } }: Row): void {
     const release = this.hold(false);
-    this.#bareLines?.write(`${ci ? defuse(message, ci) : message}\n`);
+    this.#bareLines?.write(`${service ? defuse(message, service) : message}\n`);
     release();
   }
 }
