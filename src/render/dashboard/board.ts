@@ -1,4 +1,5 @@
 import type { BarColumns } from '../../format/figures';
+import { tallyOf } from '../../model/ledger';
 import type { Queue } from '../../model/queue';
 import { isActivity, type Redact, type Row, redactRow } from '../../model/row';
 import { inTreeOrder } from '../../model/tree';
@@ -15,6 +16,7 @@ export class Board {
   readonly messages: (Row | string)[] = [];
   readonly queues = new Set<Queue>();
   readonly barColumns = new WeakMap<Row, BarColumns>();
+  /** Counted by the summary's rule, but for every row in the tree: the summary leaves out most spinners and bars. */
   done = 0;
   failed = 0;
   readonly #rows = new Set<Row>();
@@ -32,7 +34,9 @@ export class Board {
       this.#finished.delete(row);
       return;
     }
-    if (this.running.delete(row)) this[row.level === 'error' ? 'failed' : 'done']++;
+    // A handle whose bar is full has no outcome.
+    const tally = row.outcome ? tallyOf(row) : 'done';
+    if (this.running.delete(row) && (tally === 'done' || tally === 'failed')) this[tally]++;
     this.#finished.add(row);
     if (this.#finished.size > MAX_FINISHED) this.forget(this.#finished.values().next().value as Row);
   }
