@@ -27,75 +27,98 @@ export const OUTCOME_LEVELS = {
 export type Outcome = keyof typeof OUTCOME_LEVELS;
 
 /**
- * What changed in a row, from the least urgent to the most: a step of its bar; its total, or its reaching that;
- * its text; a note or a failed attempt; its outcome or level, which is never held back.
+ * What changed in a row, from the least urgent to the most. Displays may delay the less urgent changes.
+ * - `progress`: its bar has moved.
+ * - `figures`: its bar has a new total, or has reached it.
+ * - `text`: its message, fields or look.
+ * - `note`: it has a new note or a failed attempt.
+ * - `outcome`: its outcome or level. This is always shown at once.
  */
 export type Change = 'progress' | 'figures' | 'text' | 'note' | 'outcome';
 
-/** One thing to show. Lines, handles, spinners, bars and tasks differ only in the parts they fill in. */
-export interface Row {
+/**
+ * One thing to show. Lines, handles, spinners, bars and tasks differ only in which parts they fill in.
+ * A display never writes to a row: it keeps its own notes about it.
+ */
+export interface Row extends Position, Content, State, Look {
   readonly id: number;
   readonly kind: RowKind;
-  /** The task it was made in. */
+}
+
+/** Where a row is in the tree. */
+interface Position {
+  /** The task that it was made in. */
   readonly owner: Row | undefined;
-  /** The nearest task around it that is shown. */
+  /** The nearest task around it that is shown. It differs from `owner` if that is hidden or transient. */
   readonly parent: Row | undefined;
-  /** The tasks between the two, which are not shown, by name. */
+  /** The names of the hidden tasks between `parent` and this row. */
   within: string;
+  /** Its indentation, from tasks and padding together. */
   depth: number;
-  style: Style;
-  /** When it last changed, on the wall clock; 0 unless a timestamp shows it or an attached event told it. */
-  time: number;
-  level: Level;
-  outcome: Outcome | undefined;
-  /** Like all text in a row, cleaned: no control codes but newlines, tabs, and colours that end with their line. */
+}
+
+/** What a row says. All text is cleaned: its only control codes are newlines, tabs, colours and links. */
+interface Content {
   message: string;
   fields: readonly Field[];
-  /** Whether work is under way: a spinner before its outcome, or a handle with a bar that is not full. */
-  running: boolean;
-  /** Whether it passed the level, and so is known to the displays. */
-  shown: boolean;
-
   /** Why it was skipped or cancelled. */
   reason?: string;
+  meter?: Meter;
+  /** Lines under it: a command's last output while it runs, or a task's trail once it has failed. */
+  detail?: readonly string[];
+  /** What its command printed, if that is shown under its final line. */
+  output?: readonly string[];
+  /** What its command printed, if a CI service should show that in a collapsed section. */
+  folded?: readonly string[];
+  /** A task's notes. */
+  trail?: TrailLog;
+  /** Set on a step's first line, and on its last, where it has the step's title and duration. */
+  step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** Whether it is the summary of a run. */
+  summary?: boolean;
+}
+
+/** How far a row's work has come. */
+interface State {
+  level: Level;
+  outcome: Outcome | undefined;
+  /** Whether work is under way: a spinner before its outcome, or a handle with a bar that is not full. */
+  running: boolean;
+  /** Whether it is an item of a task list that has not started, or never did. */
+  waiting?: boolean;
+  /** Whether it only passes on a failure whose cause another row gives. */
+  explained?: boolean;
+  /** When it last changed, on the wall clock. It is 0 unless timestamps are on or the row came from an event. */
+  time: number;
+  /** When it started, on the monotonic clock. Resuming moves this forward by the length of the pause. */
+  startedAt?: number;
+  /** When it ended or was paused. */
+  stoppedAt?: number;
+  /** While it is paused: a copy from that moment, which displays show instead. */
+  frozen?: Row;
+}
+
+/** Whether and how a row is shown. */
+interface Look {
+  style: Style;
+  /** Whether it passes the log level, so that the displays know of it. */
+  shown: boolean;
+  /** The end of its `delay`. Until then it keeps its place but is not drawn. */
+  showAt?: number;
+  /** A handle's own bullet. */
   bullet?: string;
   /** The colour of a handle's bullet or a spinner's frames; `false` for none. */
   color?: ColorName | false;
   animation?: Animation;
   template?: string;
-  meter?: Meter;
-  /** Its clock, which a pause moves on and the end stops. */
-  startedAt?: number;
-  stoppedAt?: number;
-  /** Until then it holds its place without being seen. */
-  showAt?: number;
-  /** How it stood when it was paused. */
-  frozen?: Row;
-  /** Lines under it: a command's last output while it runs, a task's trail once it has failed. */
-  detail?: readonly string[];
-  /** What its command printed, if that is shown under its final line. */
-  output?: readonly string[];
-  /** What its command printed, if a CI service is to fold that away. */
-  folded?: readonly string[];
-  /** A task's notes. */
-  trail?: TrailLog;
-  /** Whether it only passes on a failure whose cause another row gives. */
-  explained?: boolean;
+  /** Whether its message is its whole line, symbol included, as in the ora drop-in. */
+  bare?: boolean;
+  /** Whether its success hides the rows inside it. */
   collapse?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
-  /** Whether it is a grouped task, or stands under one. */
+  /** Whether it is a grouped task, or a task inside one. */
   grouped?: boolean;
-  /** The rows that are printed with it, under it. */
-  block?: readonly Row[];
-  /** Whether it is an item of a list whose turn has not come, or never came. */
-  waiting?: boolean;
-  /** On a step's first line; and on its last, with what the step was and how long it took. */
-  step?: { readonly title: string; readonly elapsed: number } | 'start';
-  /** Whether it is the summary of a run. */
-  summary?: boolean;
-  /** Whether its message is its whole line, symbol included, as ora's are. */
-  bare?: boolean;
 }
 
 /** Hides the secrets in a text. */

@@ -81,7 +81,7 @@ export interface StyleSettings {
  * thread.
  */
 export interface Style extends StyleSettings, ThemeTraits {
-  /** Whether titles, keys and the ends of steps are as goreleaser has them. */
+  /** @deprecated Use the `ThemeTraits`. */
   readonly goreleaser: boolean;
   readonly margin: number;
   readonly bold: boolean;
