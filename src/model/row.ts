@@ -5,13 +5,13 @@ import type { Animation, ColorName, Style, Tone } from './style';
 import type { TrailLog } from './trail';
 import { redactValue } from './value';
 
-/** Every kind of row. `output` is a line of somebody else's text; `blank` is an empty line. */
+/** Every kind of row. `output` is a line that a command or `log.writer()` has written; `blank` is an empty line. */
 export const ROW_KINDS = ['line', 'blank', 'output', 'handle', 'spinner', 'progress', 'task'] as const;
 
 /** What made a row. */
 export type RowKind = (typeof ROW_KINDS)[number];
 
-/** The level that each way of ending is logged at. */
+/** The log level of each outcome. */
 export const OUTCOME_LEVELS = {
   success: 'info',
   info: 'info',
@@ -23,7 +23,10 @@ export const OUTCOME_LEVELS = {
   error: 'error',
 } as const;
 
-/** How a row ended. A `stopped` row is taken away; an `unfinished` one was running when the process ended. */
+/**
+ * How a row ended. A `stopped` row is removed from the screen. An `unfinished` one was still running when the
+ * process ended.
+ */
 export type Outcome = keyof typeof OUTCOME_LEVELS;
 
 /**
@@ -124,13 +127,13 @@ interface Look {
 /** Hides the secrets in a text. */
 export type Redact = (text: string) => string;
 
-/** Hears of rows. It reads them and never changes what they say. */
+/** Is told about rows: a display, or the event feed. */
 export interface RowListener {
   /** A row is seen for the first time, in whatever state. */
   add(row: Row): void;
   /** A row has changed, or ended. */
   update(row: Row, change: Change): void;
-  /** A row was stopped, or has sunk below the level. */
+  /** A row was stopped, or its new level is below the log level. */
   remove(row: Row): void;
   /** A secret has become known. Whatever the listener has kept to show later has to be redacted again. */
   redact(redact: Redact): void;
@@ -151,22 +154,24 @@ export function isAnimating(row: Row): boolean {
   return row.running && row.animation !== undefined && !row.frozen;
 }
 
-/** Whether the row's meter has anything to show. A task's has once it counts something. */
+/** Whether the row's meter should be shown. A task's is hidden until it has a total or has counted something. */
 export function isCounting(row: Row, meter: Meter): boolean {
   return row.kind !== 'task' || meter.total !== undefined || meter.position > 0;
 }
 
-/** Whether a row has ended in a way that leaves no line on a display, though its event tells of it. */
+/** Whether a transient row has succeeded. Displays then remove it, while listeners still get its `end` event. */
 export function vanishes({ transient, outcome }: Row): boolean {
   return transient === true && (outcome === 'success' || outcome === 'info');
 }
 
-/** Whether the success of `task` takes `row` away. A warning outlives it. */
+/** Whether `row` is hidden when the collapsing `task` succeeds. Warnings and errors stay. */
 export function collapsesInto(row: Row, task: Row): boolean {
   return !row.running && RANK[row.level] < RANK.warn && isInside(row, task);
 }
 
-/** A row's `time`. Reading the clock would be a tenth of what a line costs. */
+/**
+ * The value for a row's `time`. The clock is only read if needed, because that is a tenth of the cost of a line.
+ */
 export function stampFor(style: Style): number {
   return style.timestamps ? Date.now() : 0;
 }
@@ -193,7 +198,10 @@ export function toneOf(row: Row): Tone {
   return row.outcome === 'skipped' ? 'debug' : row.level;
 }
 
-/** Whether a row is the line with which goreleaser ends a step. It stands one level in, and claims nothing. */
+/**
+ * Whether a row is the `took: 12s` line at the end of a step. It is indented one level more, and has no success
+ * bullet.
+ */
 export function isTookLine({ step, style, outcome }: Row): boolean {
   return typeof step === 'object' && style.tookLines && outcome !== 'error';
 }
@@ -204,7 +212,7 @@ export function isInside(row: Row, task: Row): boolean {
   return false;
 }
 
-/** Stops the row's clock and keeps its present look, or with `paused` false lets both go on. */
+/** Pauses or resumes a row. While it is paused, its clock stands still and its look is kept. */
 export function setPaused(row: Row, paused: boolean, now: number): void {
   if (paused === (row.frozen !== undefined)) return;
   if (paused) {

@@ -39,7 +39,7 @@ export class EventFeed implements RowListener {
   }
 
   /** Whether anyone listens. */
-  get heard(): boolean {
+  get hasListeners(): boolean {
     return this.#listeners.size > 0;
   }
 
@@ -47,11 +47,11 @@ export class EventFeed implements RowListener {
   subscribe(listener: Listener, running: Iterable<Row>): Undo {
     // Wrapped, so that one function can subscribe twice.
     const own: Listener = (event) => listener(event);
-    if (!this.heard) for (const row of running) this.#throttle?.shown(row);
+    if (!this.hasListeners) for (const row of running) this.#throttle?.shown(row);
     this.#listeners.add(own);
     return () => {
       this.#listeners.delete(own);
-      if (!this.heard) this.#throttle?.clear();
+      if (!this.hasListeners) this.#throttle?.clear();
     };
   }
 

@@ -19,7 +19,7 @@ export interface OutputOptions {
   readonly secrets?: Secrets;
   /** Takes the bare message of a row if the display throws. */
   readonly stream?: OutputStream;
-  /** Whether its events are kept as a log, rather than shown by somebody else. */
+  /** Whether its events are stored, rather than shown live by a parent process. */
   readonly isRecording?: boolean;
   /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
   readonly timed?: boolean;
@@ -34,7 +34,7 @@ export class Output {
   readonly warned = new Set<string>();
   /** What has happened since the last summary. */
   ledger = new Ledger();
-  /** Without it, nothing that is shown depends on a clock, a timer or the machine, as a test wants it. */
+  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
   readonly timed: boolean;
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
@@ -54,12 +54,12 @@ export class Output {
     display?.follow?.({ current: () => taskAround(callerContext(), this) });
   }
 
-  /** Whether a line would reach anybody. */
+  /** Whether it has a display or a listener. If not, lines need not be built. */
   get heard(): boolean {
-    return this.#display !== undefined || this.#feed?.heard === true;
+    return this.#display !== undefined || this.#feed?.hasListeners === true;
   }
 
-  /** Whether it is a log that only grows, in which the last lines of a running command would never be seen. */
+  /** Whether lines cannot be redrawn, so that a command's output cannot scroll under its row. */
   get appendsOnly(): boolean {
     return this.#display ? !this.#display.rolls : this.#isRecording;
   }
@@ -86,14 +86,14 @@ export class Output {
     if (change === 'outcome' || this.ledger.startedAt === 0) this.ledger.note(row);
     try {
       if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
-      if (this.#feed?.heard) tell(this.#feed, row, change, wasShown, visible);
+      if (this.#feed?.hasListeners) tell(this.#feed, row, change, wasShown, visible);
     } catch (error) {
       reportFault(error, this.#redact);
       if (visible && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(row));
     }
   }
 
-  /** Passes on that the items which wait in a list are new, or have become fewer. */
+  /** Tells the display that a task list has waiting items, or has fewer now. */
   wait(queue: Queue): void {
     guarded(() => this.#display?.wait?.(queue));
   }
@@ -112,7 +112,10 @@ export class Output {
     );
   }
 
-  /** Leaves the terminal to others until the result is called. For somebody who `asks`, our lines wait too. */
+  /**
+   * Lets other code use the terminal until the result is called. If it `asks` the user something, log lines wait
+   * too.
+   */
   hold(asks: boolean): Undo {
     return this.#display?.hold?.(asks) ?? ((): void => {});
   }

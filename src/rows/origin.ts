@@ -19,7 +19,7 @@ import { Config } from './config';
 import type { LoggerOptions } from './options';
 import { changesFor, createSetup, type Setup } from './setup';
 
-/** The inside of a logger: its settings, fields and padding, from which it makes rows. */
+/** A logger's internal state: its settings, fields and padding. Every row is made here. */
 export class Origin {
   readonly config: Config;
   readonly #fields: readonly RawField[];
@@ -40,7 +40,7 @@ export class Origin {
     return taskAround(callerContext(), this.config.settings.output);
   }
 
-  /** The origin of a derived logger, with the padding of this moment. */
+  /** The origin of a derived logger. It starts with a copy of the present padding. */
   derive(fields: readonly RawField[]): Origin {
     const derived = new Origin(new Config(this.config), mergeFields(this.#fields, fields));
     const { context } = this;
@@ -75,18 +75,19 @@ export class Origin {
     }
   }
 
-  /** Whether a line at this level would reach anybody. */
+  /** Whether a line at this level would reach a display or a listener. */
   shows(level: Level): boolean {
     const { rank, output } = this.config.settings;
     return RANK[level] >= rank && output.heard;
   }
 
-  /** Logs a line, if it would reach anybody. */
+  /** Logs a line, unless it is below the level or the output is silent. */
   log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
     if (!this.shows(level)) return;
     const row = this.createRow('line', level, message, fields);
     row.outcome = outcome;
-    // `main().catch(log.fatal)` repeats what a task has reported.
+    // `main().catch(log.fatal)` repeats an error that a task has reported. It must not become a second CI
+    // annotation.
     if (row.style.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(isReported))
       row.explained = true;
     this.config.settings.output.publish(row, 'outcome', true);
@@ -104,7 +105,7 @@ export class Origin {
     output.publish(row, 'outcome', true);
   }
 
-  /** Logs an empty line, or a line of somebody else's text, inside `owner`. */
+  /** Logs an empty line, or a line of a command's output, inside `owner`. */
   logText(kind: 'blank' | 'output', text: string, owner: Row | undefined, padding: number): void {
     if (!this.shows('info')) return;
     const row = this.placeRow(kind, owner, padding);
@@ -112,7 +113,7 @@ export class Origin {
     this.publish(row, 'outcome');
   }
 
-  /** A row with this logger's fields, where the caller stands. Nobody knows of it until it is published. */
+  /** Makes a row with this logger's fields, inside the caller's task. It is not shown until it is published. */
   createRow(kind: RowKind, level: Level, message: unknown, fields?: unknown): Row {
     const { context } = this;
     const { clean } = this.config.settings;
@@ -133,7 +134,7 @@ export class Origin {
   /** An empty row inside `owner`. */
   placeRow(kind: RowKind, owner: Row | undefined, padding: number): Row {
     const { output, style } = this.config.settings;
-    // A task that is not shown, or will leave no line, indents nothing; its rows say its name instead.
+    // A hidden or transient task has no line to indent under, so the rows inside it are labelled with its name.
     const hidden = owner !== undefined && (!owner.shown || owner.transient === true);
     return {
       id: output.nextId(),
@@ -153,7 +154,7 @@ export class Origin {
     };
   }
 
-  /** Fields as they will be shown. */
+  /** Takes a cleaned copy of the fields' values, so that later changes to the caller's objects do not show. */
   capture(fields: readonly RawField[]): readonly Field[] {
     const { clean, stacks } = this.config.settings;
     return captureFields(fields, clean, stacks);

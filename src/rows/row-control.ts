@@ -16,11 +16,11 @@ import { findUnknownOptions, type OptionNames } from './option-names';
 import type { SpinnerOptions } from './options';
 import type { Origin } from './origin';
 
-/** Changes one row. What spinners, bars, tasks and handles have in common is written here. */
+/** Changes and publishes one row. It holds what spinners, bars, tasks and handles have in common. */
 export class RowControl implements Child, Unfinished {
   readonly row: Row;
   #origin: Origin;
-  /** The settings at the last look. */
+  /** The logger's settings when `origin` was last read. */
   #settings: Settings;
   /** The scope of the task that cancels the row while it runs. */
   #scope: Scope | undefined;
@@ -87,7 +87,7 @@ export class RowControl implements Child, Unfinished {
   abandon(exitCode: number): void {
     const { row } = this;
     if (!row.running) return;
-    // Only the innermost rows tell where the work stood.
+    // Only the innermost rows count as causes, because they show where the work was.
     if (row.owner?.running) row.owner.explained = true;
     this.#endRow('unfinished');
     if (exitCode) row.level = 'error';
@@ -131,12 +131,12 @@ export class RowControl implements Child, Unfinished {
     this.row.fields = mergeFields(this.row.fields, this.origin.capture(fields));
   }
 
-  /** Passes a change on, unless the row is paused. */
+  /** Publishes a change, unless the row is paused. */
   changed(change: Change): void {
     if (!this.row.frozen) this.publish(change);
   }
 
-  /** Passes a change on, even if the row is paused. */
+  /** Publishes a change, even if the row is paused. */
   publish(change: Change): void {
     this.#trackRunning();
     this.origin.publish(this.row, change);
@@ -152,7 +152,7 @@ export class RowControl implements Child, Unfinished {
     if (this.row.running) this.end('error', () => this.addFields([['error', error]]));
   }
 
-  /** Ends the row, whatever its state. `amend` has the last word before it is shown. */
+  /** Ends the row, even if it has ended before. `amend` can change it before it is published. */
   end(outcome: Outcome, amend?: () => void): void {
     this.#endRow(outcome);
     amend?.();
