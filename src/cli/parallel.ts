@@ -39,7 +39,7 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
   let firstFailure: unknown;
   let winner: string | undefined;
   // Servers never end by themselves, so after `| head` they would run on unseen.
-  process.once('SIGPIPE', () => {
+  process.on('SIGPIPE', () => {
     firstFailure ??= { signal: 'SIGPIPE' };
     stop.abort();
   });

@@ -81,6 +81,16 @@ describe('run -p', () => {
     expect(stdout).toContain('│ 42\n');
   });
 
+  test("under GitHub registers one command's mask, and hides the secret in the lines of another", async () => {
+    const SEEN = join(scratch(), 'seen');
+    const masks = 'echo ::add-mask::$SECRET; echo registered';
+    const leaks = 'until grep -qs registered $SEEN; do sleep 0.05; done; echo token $SECRET';
+    const script = `node ${CLI} run -p -n a,b '${masks}' '${leaks}' | tee $SEEN`;
+    const { stdout } = await piped('sh', ['-c', script], { SEEN, SECRET: 'hunter2', GITHUB_ACTIONS: 'true' });
+    expect(stdout.match(/^.*hunter2.*$/gm)).toEqual(['::add-mask::hunter2']);
+    expect(stdout).toContain('token ***\n');
+  });
+
   test('ends the commands when the reader of its output has gone', async () => {
     const PID = pidFile();
     const chatty = 'echo $$ > $PID; while echo line; do sleep 0.05; done';
