@@ -11,7 +11,7 @@ declare const VERSION: string;
 
 const LEVELS = ['info', 'warn', 'error', 'success'] as const;
 
-/** Carries out one call of the command, and returns its exit code. */
+/** Runs `bullets-log` with these arguments, and returns its exit code. */
 export async function main([command, ...args]: string[]): Promise<number> {
   try {
     if (command === 'run') return await run(args);
@@ -35,7 +35,7 @@ export async function main([command, ...args]: string[]): Promise<number> {
   }
 }
 
-/** It has no options, so that a message may begin with a dash. */
+/** `bullets-log info` and its siblings. They take no options, so that a message may begin with a dash. */
 function logLine(level: (typeof LEVELS)[number], args: string[]): void {
   if (args[0] === '--help') throw new HelpWanted();
   const [message, ...pairs] = args[0] === '--' ? args.slice(1) : args;

@@ -8,7 +8,7 @@ import { parse, UsageError } from './usage';
 
 const REASONS: Record<string, string> = { ENOENT: 'no such file', EACCES: 'permission denied' };
 
-/** `bullets-log replay`. */
+/** `bullets-log replay`. Returns the exit code. */
 export async function replay(args: string[]): Promise<number> {
   const [file, ...more] = parse(args, {}).positionals;
   if (more.length > 0) throw new UsageError('replay takes one file');
@@ -22,7 +22,7 @@ export async function replay(args: string[]): Promise<number> {
     else if (event.kind === 'task' || event.step) hasOwnSummary = false;
   });
   await log.attach(source);
-  // A summary would say that nothing had succeeded.
+  // Otherwise the summary would report a file without any events as a run that has succeeded.
   if (origin.config.settings.output.ledger.recorded.to === 0)
     throw new UsageError(`${file ?? 'the input'} holds no events`);
   if (!hasOwnSummary) summarize(origin, 'run', { timeline: true }, true);

@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { type ExecError, type ExecOptions, interruptSignal, Logger, type TaskListOptions } from '../index';
 import { type Command, readCommands } from './commands';
 import { runParallel } from './parallel';
-import { countIn, millisecondsIn, parse, UsageError } from './usage';
+import { parse, parseCount, parseDuration, UsageError } from './usage';
 
 /** The exit code of the `timeout` command. */
 const TIMED_OUT = 124;
@@ -27,7 +27,7 @@ export async function run(args: string[]): Promise<number> {
   const dashes = tokens.find(({ kind }) => kind === 'option-terminator');
   const words = dashes ? args.slice(dashes.index + 1) : [];
   const commands = readCommands(positionals.slice(0, positionals.length - words.length), words, values.names);
-  const jobs = countIn('-j', values.jobs, 1);
+  const jobs = parseCount('-j', values.jobs, 1);
   const allAtOnce = parallel ? '-p' : race ? '--race' : undefined;
   if (allAtOnce && (interactive || (jobs ?? Infinity) < commands.length))
     throw new UsageError(
@@ -40,8 +40,8 @@ export async function run(args: string[]): Promise<number> {
     merge: true,
     capture: false,
     env: values.color ? colorVariables() : undefined,
-    timeout: millisecondsIn('--timeout', values.timeout),
-    retries: countIn('--retries', values.retries, 0),
+    timeout: parseDuration('--timeout', values.timeout),
+    retries: parseCount('--retries', values.retries, 0),
   };
 
   const log = new Logger({ stream: process.stdout, specialBullets: true });

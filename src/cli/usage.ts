@@ -33,7 +33,7 @@ info...  Logs one line, to stderr.
 /** A wrong call, or a file that cannot be read. It ends the command with its message and code 2. */
 export class UsageError extends Error {}
 
-/** Thrown in place of a result when the arguments ask for the help. */
+/** Thrown when the arguments hold `--help`. `main` catches it and prints the help. */
 export class HelpWanted extends Error {}
 
 /** Parses the arguments of a subcommand. Throws a `UsageError` for a wrong option, and `HelpWanted` for `--help`. */
@@ -51,8 +51,8 @@ export function parse<Options extends NonNullable<ParseArgsConfig['options']>>(
   }
 }
 
-/** The whole number that an option gives, which is `least` or more. */
-export function countIn(option: string, text: string | undefined, least: number): number | undefined {
+/** Reads an option's value as a whole number. Throws a `UsageError` if it is none, or is below `least`. */
+export function parseCount(option: string, text: string | undefined, least: number): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
   throw new UsageError(`${option} takes a whole number of ${least} or more, not ${JSON.stringify(text)}`);
@@ -61,8 +61,8 @@ export function countIn(option: string, text: string | undefined, least: number)
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const PART = /(\d+(?:\.\d+)?)(ms|s|m|h)/g;
 
-/** The milliseconds in `90s`, `5m` or `1h30m`. A bare number could be meant as either seconds or milliseconds. */
-export function millisecondsIn(option: string, text: string | undefined): number | undefined {
+/** Reads `90s`, `5m` or `1h30m` as milliseconds. A bare number is refused, since it could mean seconds or milliseconds. */
+export function parseDuration(option: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (text === '' || text.replace(PART, '') !== '') {
     throw new UsageError(`${option} takes a time such as 500ms, 90s, 5m or 1h30m, not ${JSON.stringify(text)}`);

@@ -11,7 +11,7 @@ import { Replay } from './replay';
 /** Where events come from: a stream of JSON lines, a worker or a port. */
 export type EventSource = AsyncIterable<string | Uint8Array> | Worker | MessagePort;
 
-/** Shows the events of `source` where the caller stands. If the source fails, that is shown and not thrown. */
+/** Shows the events of `source` under the caller's task. An error of the source is logged, and not thrown. */
 export function attach(origin: Origin, source: EventSource): Promise<void> {
   const object: object = Object(source);
   if (!('postMessage' in object || Symbol.asyncIterator in object)) {
@@ -58,14 +58,14 @@ function readMessages(source: Worker | MessagePort, replay: Replay): Promise<voi
   if (isWorker && source.threadId === -1) return Promise.resolve();
   return new Promise((resolve, reject) => {
     let failure: { error: unknown } | undefined;
-    // The program's own messages travel on the same port.
+    // The program may send messages of its own on the same port, which are not events.
     const onMessage = (message: unknown): unknown => isEventLike(message) && replay.event(message);
     const onError = (error: unknown): void => {
       failure = { error };
     };
     source.on('message', onMessage);
     source.on('error', onError);
-    // Only now have all of its messages come.
+    // A worker's last messages can arrive after its `error`, so the promise settles only at `exit`.
     source.once(isWorker ? 'exit' : 'close', () => {
       source.off('message', onMessage);
       source.off('error', onError);

@@ -1,17 +1,17 @@
 /** The longest line of an event stream that is read, in characters. */
 export const MAX_EVENT_LINE = 32 * 1024 * 1024;
 
-/** Takes what an event stream holds. */
+/** The callbacks that `EventLines` calls for each line. */
 export interface EventReader {
-  /** An object that claims to be an event. */
+  /** Receives an object that looks like an event. Its keys have not been checked. */
   event(event: Record<string, unknown>): void;
-  /** Other text, with its line ending. */
+  /** Receives a line that is not an event, with its line ending. */
   text(text: string): void;
-  /** A line was too long, and is passed over. */
+  /** Called when a line is skipped because it is longer than `MAX_EVENT_LINE`. */
   tooLong(): void;
 }
 
-/** Whether a value claims to be an event, of any version. */
+/** Whether a value has the two keys that an event of any version has. */
 export function isEventLike(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && 'v' in value && 'type' in value;
 }
@@ -26,7 +26,7 @@ export class EventLines {
     this.#reader = reader;
   }
 
-  /** Takes the next piece of text. */
+  /** Reads the next chunk of text. */
   write(text: string): void {
     const pieces = text.split('\n');
     for (const [index, piece] of pieces.entries()) {
@@ -40,13 +40,13 @@ export class EventLines {
     }
   }
 
-  /** Takes the end of the text. A last line that was cut short is ordinary text. */
+  /** Reads a last line that has no line ending. If it is a truncated event, it is passed on as text. */
   end(): void {
     if (this.#line !== '') this.#endLine('');
   }
 
   #endLine(ending: string): void {
-    // Files that were joined have a byte-order mark in the middle.
+    // Concatenated files can have a byte-order mark at the start of any line.
     const line = this.#line.replace(/^\ufeff/, '');
     const skipped = this.#skipping;
     this.#line = '';
@@ -56,7 +56,7 @@ export class EventLines {
   }
 
   #read(line: string): void {
-    // Somebody's unfinished line may stand before the event.
+    // Other output without a line break, such as a prompt, may precede the event on its line.
     const start = /^\s*\{/.test(line) ? line.indexOf('{') : line.indexOf('{"v":');
     const event = start < 0 ? undefined : parse(line.slice(start));
     if (!isEventLike(event)) {

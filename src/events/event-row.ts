@@ -11,13 +11,14 @@ import { isOneOf, quantity } from '../model/validate';
 import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
 
-/** An event from outside. Nothing in it is trusted: text is cleaned, and what makes no sense is left out. */
+/** An event from a file or another process. It is not trusted: text is cleaned, and invalid values are ignored. */
 export type ForeignEvent = Readonly<Record<string, unknown>>;
 
 const OUTCOMES = Object.keys(OUTCOME_LEVELS) as Outcome[];
+/** The largest time that a `Date` can hold. Formatting a later one would fail. */
 const LATEST_TIME = 8.64e15;
 
-/** Makes the row run, with the look that the event asks for. */
+/** Marks the row as running, with the event's animation, template and delay. */
 export function startFromEvent(control: RowControl, event: ForeignEvent): void {
   const { row } = control;
   row.running = true;
@@ -29,7 +30,7 @@ export function startFromEvent(control: RowControl, event: ForeignEvent): void {
   if (delay) row.showAt = now() + delay;
 }
 
-/** Gives the row the state in the event. */
+/** Copies the event's state to the row. */
 export function applyEvent(control: RowControl, event: ForeignEvent): void {
   const { row } = control;
   const lines = (list: unknown): string[] | undefined =>
@@ -40,7 +41,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   setPaused(row, false, now());
   if (event.type === 'end') {
     endRow(row, outcome ?? impliedOutcome(level), now());
-    // The time that it took there, however fast its events are read here.
+    // The row shows its recorded duration, however fast the events are replayed.
     row.startedAt = (row.stoppedAt ?? 0) - (quantity(event.elapsed) ?? elapsedOf(row, now()));
   } else if (!row.animation) row.outcome = outcome;
   row.level = level ?? row.level;
@@ -60,7 +61,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
     row.animation = animationFrom(control, event);
   }
   row.detail = lines(event.detail);
-  // The last lines of a running command may be unfinished, in the middle of a secret that the source does not know.
+  // A running command's last line may stop in the middle of a secret that only this process knows. Cut that part off.
   const { secrets } = control.origin.config.settings.output;
   if (row.running) row.detail = row.detail?.map((line) => line.slice(0, secrets.safeCut(line, line.length)));
   row.output = lines(event.output);
@@ -72,7 +73,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   if (event.paused === true && row.running) setPaused(row, true, now());
 }
 
-/** Adds the event's note to the row's trail, and says whether it has one. */
+/** Adds the event's note to the row's trail, and returns whether there was a note. */
 export function noteFromEvent(control: RowControl, { note }: ForeignEvent): boolean {
   const { attempt, message, fields } = Object(note);
   if (typeof message !== 'string') return false;
@@ -108,7 +109,7 @@ function impliedOutcome(level: Row['level'] | undefined): Outcome {
   return level === 'warn' ? 'warning' : 'success';
 }
 
-/** The row's meter at the event's position. The rate is worked out here, from when the events come. */
+/** The row's meter, moved to the event's position. The event's rate is ignored: the meter measures its own. */
 function meterFrom(control: RowControl, progress: unknown): Meter | undefined {
   if (typeof progress !== 'object' || progress === null) return undefined;
   const { position, total, unit, style, width } = progress as ForeignEvent;

@@ -9,19 +9,19 @@ import { applyEvent, type ForeignEvent, noteFromEvent, startFromEvent } from './
 
 const MAX_DEPTH = 64;
 const MAX_RUNNING = 10_000;
-/** A handle never ends. Of those that are forgotten, the next update makes a new line. */
+/** Handles have no end event, so only the most recent are remembered. An update of an older one logs a new line. */
 const MAX_HANDLES = 1000;
 const TYPES = ['log', 'start', 'update', 'end'] as const;
 
 interface Entry {
   readonly control: RowControl;
-  /** Its depth in the source. */
+  /** The row's depth as the source reported it, before it was nested under our own rows. */
   readonly depth: number;
 }
 
-/** Turns the events of one source back into rows, under a row of our own. Each gets a new id, so none collide. */
+/** Turns the events of one source back into rows under `owner`. The rows get new ids, so that sources cannot collide. */
 export class Replay {
-  /** Whether one of its tasks has failed. */
+  /** Whether a task of the source has failed. */
   failed = false;
   readonly #origin: Origin;
   readonly #owner: Row | undefined;
@@ -29,7 +29,8 @@ export class Replay {
   readonly #running = new Map<string, Entry>();
   readonly #handles = new Map<string, Entry>();
   readonly #warned = new Set<string>();
-  readonly #aroundFailure = new WeakSet<Row>();
+  /** The tasks that contain a failed task. */
+  readonly #parentsOfFailures = new WeakSet<Row>();
   #cancelled = false;
 
   constructor(origin: Origin, owner: Row | undefined, padding: number) {
@@ -45,7 +46,7 @@ export class Replay {
         typeof event.v === 'number'
           ? event.v
           : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
-      this.#warn(
+      this.#warnOnce(
         'version',
         `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`,
       );
@@ -53,7 +54,7 @@ export class Replay {
     }
     const { type } = event;
     if (!isOneOf(type, TYPES)) {
-      this.#warn('type', `attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
+      this.#warnOnce('type', `attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
       return;
     }
     if (this.#cancelled && type !== 'log' && type !== 'end') return;
@@ -68,14 +69,17 @@ export class Replay {
     const before = { ...row };
     applyEvent(entry.control, event);
     if (row.kind === 'task' && row.outcome === 'error') this.#noteFailure(row);
-    this.#keep(key, entry);
+    this.#remember(key, entry);
     const noted = row.running && noteFromEvent(entry.control, event);
     entry.control.publish(!known ? 'outcome' : noted ? 'note' : changeBetween(before, row));
   }
 
   /** Reports a line that was too long to read. */
   tooLong(): void {
-    this.#warn('line', `attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`);
+    this.#warnOnce(
+      'line',
+      `attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`,
+    );
   }
 
   /** Ends the running rows, because the task around them has failed. Lines and results that still come are shown. */
@@ -95,7 +99,7 @@ export class Replay {
     this.#handles.clear();
   }
 
-  /** Logs a line of our own where the source's rows stand. */
+  /** Logs a warning or an error about the source, at the depth of its top-level rows. */
   report(level: 'warn' | 'error', message: string): void {
     const control = new RowControl(this.#origin, this.#origin.placeRow('line', this.#owner, this.#padding));
     control.row.level = level;
@@ -107,7 +111,7 @@ export class Replay {
     const kind = kindOf(event);
     const starts = isActivity(kind) && event.type !== 'end';
     if (starts && this.#running.size >= MAX_RUNNING && !this.#running.has(key)) {
-      this.#warn(
+      this.#warnOnce(
         'rows',
         `too many attached rows run at once: the limit is ${MAX_RUNNING}, and the rest show when they end`,
       );
@@ -117,7 +121,8 @@ export class Replay {
     const least = parent ? parent.depth + 1 : 0;
     const depth = Math.max(least, Math.floor(quantity(event.depth) ?? 0));
     const tooDeep = depth > MAX_DEPTH;
-    if (tooDeep) this.#warn('depth', `attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
+    if (tooDeep)
+      this.#warnOnce('depth', `attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
     const row =
       parent && !tooDeep
         ? this.#origin.placeRow(kind, parent.control.row, depth - least)
@@ -127,14 +132,15 @@ export class Replay {
     return { control, depth };
   }
 
-  /** Release 0.1 did not write `explained`: its task gave no reason where one inside it had. */
+  /** Release 0.1 did not write `explained`. In its recordings, a task that only passes on a failure has no `error` field. */
   #noteFailure(row: Row): void {
     this.failed = true;
-    if (this.#aroundFailure.has(row) && !row.fields.some(([key]) => key === 'error')) row.explained = true;
-    if (row.owner) this.#aroundFailure.add(row.owner);
+    if (this.#parentsOfFailures.has(row) && !row.fields.some(([key]) => key === 'error')) row.explained = true;
+    if (row.owner) this.#parentsOfFailures.add(row.owner);
   }
 
-  #keep(key: string, entry: Entry): void {
+  /** Remembers a row for as long as further events can change it, within the limits. */
+  #remember(key: string, entry: Entry): void {
     const { row } = entry.control;
     if (!isActivity(row.kind) && row.kind !== 'handle') return;
     if (row.running && this.#running.size >= MAX_RUNNING && !this.#running.has(key)) row.running = false;
@@ -146,30 +152,32 @@ export class Replay {
     if (this.#handles.size > MAX_HANDLES) this.#handles.delete(this.#handles.keys().next().value as string);
   }
 
-  #warn(topic: string, message: string): void {
+  #warnOnce(topic: string, message: string): void {
     if (!this.#warned.has(topic)) this.report('warn', message);
     this.#warned.add(topic);
   }
 }
 
+/** Ids are unique only within one source, and several sources can write to one stream. */
 function keyOf(source: unknown, id: unknown): string {
   const text = (part: unknown): string => (typeof part === 'string' || typeof part === 'number' ? `${part}` : '');
   return `${text(source)} ${text(id)}`;
 }
 
-/** The kind that the event names, if a row of that kind can have such an event. */
+/** The kind of row that the event names. If that is missing, or does not fit the event's type, a line or a task. */
 function kindOf({ kind, type }: ForeignEvent): RowKind {
   if (kind === 'handle' && type !== 'start') return kind;
   if (isOneOf(kind, ROW_KINDS) && isActivity(kind) === (type !== 'log')) return kind;
   return type === 'log' ? 'line' : 'task';
 }
 
+/** What kind of change an update was. The displays show an outcome at once, and may throttle text and progress. */
 function changeBetween(before: Row, after: Row): Change {
   const ended = isActivity(after.kind) && !after.running;
   if (ended || before.outcome !== after.outcome || toneOf(before) !== toneOf(after)) return 'outcome';
   const sameText =
     before.message === after.message && JSON.stringify(before.fields) === JSON.stringify(after.fields);
-  // A handle that says the same outcome again has a new result to show.
+  // A second `success()` on a handle, with new text, is a new result and must not be throttled.
   if (!sameText) return after.outcome ? 'outcome' : 'text';
   return after.meter && before.running === after.running && !before.frozen === !after.frozen ? 'progress' : 'text';
 }

@@ -14,10 +14,11 @@ const timeless = (lines) =>
 const linesOf = ({ stdout }) => timeless(stdout.split('\n'));
 
 describe('run', () => {
-  test("is quiet on success, has the project's binaries, and ends with the timeline", async () => {
+  test("is quiet on success, finds the project's binaries, and ends with the timeline", async () => {
     const result = await cli(['run', 'echo noise', 'esbuild --version']);
     expect([result.code, result.stderr, linesOf(result)]).toEqual([
-      ...[0, ''],
+      0,
+      '',
       [
         '• echo noise…',
         '✓ echo noise',
@@ -29,12 +30,17 @@ describe('run', () => {
     expect(result.stdout).toMatch(/\n {2}echo noise +━+ .*\n {2}esbuild --version +━+ .*\n$/);
   });
 
-  test('stops at a failure, with its output in order and its code', async () => {
+  test('stops at a failure, prints its stdout and stderr in order, and exits with its code', async () => {
     const bad = 'echo a; echo b >&2; echo c; exit 3';
     const result = await cli(['run', bad, 'true']);
     expect([result.code, ...linesOf(result).slice(1, -1)]).toEqual([
-      ...[3, `✗ ${bad} (error=${bad} exited with code 3)`, '  │ a', '  │ b', '  │ c'],
-      ...['○ true (not run)', '✗ run failed after T (1 failed, 1 not run)'],
+      3,
+      `✗ ${bad} (error=${bad} exited with code 3)`,
+      '  │ a',
+      '  │ b',
+      '  │ c',
+      '○ true (not run)',
+      '✗ run failed after T (1 failed, 1 not run)',
     ]);
   });
 
@@ -95,7 +101,7 @@ describe('run', () => {
     expect(run.screen.text).toMatch(/sure\? yes\n✓ ask\n.*reallysure\? no\n✗ again .*\n○ deploy \(not run\)/s);
   });
 
-  test('on a terminal shows what waits and what rolls, and nests a child that uses the library', async () => {
+  test('on a terminal shows waiting commands and the last lines of output, and nests a child that uses the library', async () => {
     const file = program(`await log.task('inner', async () => { console.log('rolling'); await release(); });`);
     const run = cliInPty(['run', '-j2', 'node $FILE', 'until [ -e $DONE ]; do sleep 0.05; done', 'true'], {
       env: { FILE: file, DONE: join(file, '../done'), FORCE_COLOR: '0' },
@@ -113,7 +119,10 @@ describe('run', () => {
     await piped('touch', [join(file, '../done')]);
     expect((await run.exit).exitCode).toBe(0);
     expect(timeless(run.screen.all)).toEqual([
-      ...['✓ node $FILE', '  ✓ inner', '✓ true', expect.stringMatching(/^✓ until/)],
+      '✓ node $FILE',
+      '  ✓ inner',
+      '✓ true',
+      expect.stringMatching(/^✓ until/),
       '✓ run succeeded after T (4 done)',
     ]);
   });
@@ -121,7 +130,7 @@ describe('run', () => {
   test.each([
     ['Ctrl-C', (run) => run.type('\x03'), 2],
     ['SIGTERM', (run) => run.kill('SIGTERM'), 15],
-  ])('%s ends the commands first', async (_name, interrupt, signal) => {
+  ])('on %s ends the commands, and then dies of that signal', async (_name, interrupt, signal) => {
     const PID = join(scratch(), 'pid');
     const run = cliInPty(['run', `trap '' INT TERM HUP; sleep 60 & echo $! > $PID; wait`, 'true'], {
       env: { PID },
@@ -198,7 +207,9 @@ describe('replay', () => {
     await piped('touch', [join(file, '../go')]);
     await run.exit;
     expect(run.screen.all).toEqual([
-      ...['✓ build (duration=30s)', '✓ ship (duration=1m30s)', '✓ run succeeded after 2m00s (2 done)'],
+      '✓ build (duration=30s)',
+      '✓ ship (duration=1m30s)',
+      '✓ run succeeded after 2m00s (2 done)',
       `  build  ${'━'.repeat(10).padEnd(40)}    30s`,
       `  ship   ${'━'.repeat(30).padStart(40)}  1m30s`,
     ]);

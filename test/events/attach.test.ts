@@ -27,7 +27,7 @@ async function shown(...chunks) {
 }
 
 describe('a recording', () => {
-  test('gives the same final screen as the run, colours too', async () => {
+  test('gives the same final screen as the original run, colours included', async () => {
     const [direct, replayed, recorder] = [
       live({ color: true }),
       live({ color: true }),
@@ -40,7 +40,7 @@ describe('a recording', () => {
     expect(styled(replayed)).toEqual(styled(direct));
   });
 
-  test('of version 1 opens whole', async () => {
+  test('made with release 0.1.0 opens whole', async () => {
     const { log, screen } = live();
     await log.attach(createReadStream(RECORDING));
     expect(screen.all).toEqual(SCENE);
@@ -104,8 +104,8 @@ describe('a recording', () => {
   });
 });
 
-describe('what else a stream holds', () => {
-  test('ordinary text, other JSON and a cut last line are shown as output', async () => {
+describe('unusual content in a stream', () => {
+  test('ordinary text, other JSON and a truncated last line are shown as output', async () => {
     const text = `npm warn old\n{"level":30,"v":1}\nunended${line({ message: 'event' })}{"v":1,"type":"lo`;
     expect(await shown(text)).toEqual([
       '│ npm warn old',
@@ -116,14 +116,14 @@ describe('what else a stream holds', () => {
     ]);
   });
 
-  test('an unknown version gets one message', async () => {
+  test('events of an unknown version give one warning', async () => {
     expect(await shown(line({ v: 2 }), line({ v: 2 }), line({ message: 'known' }))).toEqual([
       '⚠ attached events of version 2 are skipped: this release reads version 1',
       '• known',
     ]);
   });
 
-  test('so does a line past the limit', async () => {
+  test('lines over the length limit give one warning', async () => {
     const long = [...times(33, () => 'x'.repeat(2 ** 20)), '\n'];
     expect(await shown(...long, ...long, line({ message: 'after' }))).toEqual([
       '⚠ attached lines that are too long are skipped: the limit is 33554432 characters',
@@ -134,7 +134,7 @@ describe('what else a stream holds', () => {
   test.each([
     ['depth', 100, (n) => ({ parent: n - 1 }), /limit is a depth of 64/],
     ['number of rows', 10_010, () => ({}), /limit is 10000/],
-  ])('and a %s past the limit, with no result lost', async (_name, count, place, message) => {
+  ])('a %s over the limit gives one warning, and no result is lost', async (_name, count, place, message) => {
     const { log, pipe } = onPipe();
     const events = (type) => times(count, (n) => line({ type, id: n, message: `row ${n}`, ...place(n) }));
     await log.attach(Readable.from([...events('start'), ...events('end').reverse()]));
@@ -142,7 +142,7 @@ describe('what else a stream holds', () => {
     expect(pipe.lines.filter((text) => /row \d+$/.test(text))).toHaveLength(count);
   });
 
-  test('attached text is as harmless as local text, and nonsense does no harm', async () => {
+  test('cursor codes are stripped from every key, and invalid values are ignored', async () => {
     const bad = 'a\x1b[2J\x1b[9A';
     const everywhere = {
       message: bad,
@@ -196,7 +196,7 @@ describe('what else a stream holds', () => {
 });
 
 describe('sources', () => {
-  test('with the same ids do not collide, each under its task', async () => {
+  test('two sources with the same ids show their rows under their own tasks', async () => {
     const { log, screen } = live();
     const sources = [new PassThrough(), new PassThrough()];
     const done = sources.map((source, index) => log.task(`task ${index}`, () => log.attach(source)));
@@ -216,7 +216,7 @@ describe('sources', () => {
     ]);
   });
 
-  test('a MessagePort, on which other messages may travel', async () => {
+  test("a MessagePort's events are shown, and its other messages are ignored", async () => {
     const { log, screen } = live();
     const { port1, port2 } = new MessageChannel();
     const done = log.attach(port1);
@@ -228,7 +228,7 @@ describe('sources', () => {
     expect(() => new Logger({ renderer: toPort(null) })).toThrow('parentPort');
   });
 
-  test('a nested child, whose other output stays output', async () => {
+  test("a nested child's events become rows, and its other output is returned", async () => {
     const { log, screen } = live({ level: 'debug' });
     const child = program(`
       await log.task('inner', async () => log.debug((await log.exec('sh', ['-c', 'printf "[$BULLETS_RENDERER]"'], { message: 'sh', output: 'tail' })).stdout));
@@ -238,13 +238,13 @@ describe('sources', () => {
     expect(screen.all).toEqual(['• child', '  • inner', '    • sh', '    • []']);
   });
 
-  test('a nested child whose line never ends', async () => {
+  test('a nested child that prints an endless line fails at maxBuffer', async () => {
     await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({
       reason: 'maxBuffer',
     });
   });
 
-  test('a nested child that is killed', async () => {
+  test('the running rows of a nested child that is killed are marked as failed', async () => {
     const { log, screen } = live();
     const child = program(`log.spinner('inner'); process.kill(process.pid, 'SIGKILL');`);
     await expect(log.exec(process.execPath, [child], { message: 'child', nested: true })).rejects.toThrow(

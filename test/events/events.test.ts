@@ -58,7 +58,7 @@ describe('events', () => {
     ]);
   });
 
-  test('of progress are limited, with the last one sure to come; lines and outcomes never are', () => {
+  test('are throttled for progress, with the final position delivered, but never for lines and outcomes', () => {
     vi.useFakeTimers();
     const { log, events } = listening();
     const bar = log.progress('bar');
@@ -71,7 +71,7 @@ describe('events', () => {
     expect(events.filter(({ kind }) => kind === 'handle')).toHaveLength(2000);
   });
 
-  test('stop with unsubscribing, and leave no timer', () => {
+  test('stop after unsubscribing, which leaves no timer running', () => {
     vi.useFakeTimers();
     const { log, brief, unsubscribe } = listening();
     const bar = log.progress('bar');
