@@ -1,6 +1,7 @@
 import type { SpinnerName } from 'cli-spinners';
 import { paint, stripStyles } from '../format/ansi';
 import { every, type Undo } from '../runtime/timers';
+import { paintNameOf } from './colors';
 import { framesFor, isInterval } from './frames';
 import { lineOf, partsOf } from './line';
 import { type Ending, OraRow } from './row';
@@ -14,16 +15,16 @@ import type {
   SuffixTextGenerator,
 } from './types';
 
-const COLORS = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white', 'gray'];
-const SYMBOLS: Record<Ending, readonly [color: Color, symbol: string, withoutUnicode: string]> = {
-  success: ['green', '✔', '√'],
-  error: ['red', '✖', '×'],
-  warning: ['yellow', '⚠', '‼'],
+const SYMBOLS: Record<Ending, readonly [color: Color, symbol: string, ascii: string]> = {
+  success: ['green', '✔', '+'],
+  error: ['red', '✖', 'x'],
+  warning: ['yellow', '⚠', '!'],
   info: ['blue', 'ℹ', 'i'],
 };
 
 /** ora's spinner, on a row of ours. */
 export class OraSpinner implements Ora {
+  readonly stream: NodeJS.WritableStream;
   readonly #row: OraRow;
   readonly #texts = {
     text: '',
@@ -42,13 +43,13 @@ export class OraSpinner implements Ora {
   #stopRefreshing: Undo | undefined;
 
   constructor(options: Options) {
-    if (!isInterval(options.interval)) throw new Error('The `interval` option must be a positive integer');
     this.#row = new OraRow(options);
-    const { renderer, unicode } = this.#row.settings;
+    const { renderer, unicode, stream } = this.#row.settings;
+    this.stream = stream as unknown as NodeJS.WritableStream;
     this.#enabled = typeof options.isEnabled === 'boolean' ? options.isEnabled : renderer === 'live';
     this.#silent = options.isSilent === true;
     this.#spinner = framesFor(options.spinner, unicode);
-    this.#interval = options.interval;
+    this.interval = options.interval;
     this.color = 'color' in options ? options.color : 'cyan';
     this.indent = options.indent;
     this.text = options.text;
@@ -88,9 +89,7 @@ export class OraSpinner implements Ora {
   }
 
   set color(color: Color | false | undefined) {
-    if (color !== undefined && color !== false && !COLORS.includes(color)) {
-      throw new Error('The `color` option must be a valid color or `false` to disable');
-    }
+    paintNameOf(color); // Throws for an unknown colour.
     this.#color = color;
     this.#refresh();
   }
@@ -119,6 +118,14 @@ export class OraSpinner implements Ora {
 
   get interval(): number {
     return this.#interval ?? this.#spinner.interval ?? 100;
+  }
+
+  set interval(interval: number | undefined) {
+    if (!isInterval(interval)) throw new Error('The `interval` option must be a positive integer');
+    this.#interval = interval;
+    // A refresh timer that is running has the old interval.
+    this.#refreshWhile(false);
+    this.#refresh();
   }
 
   get isSpinning(): boolean {
@@ -194,7 +201,7 @@ export class OraSpinner implements Ora {
     const look = {
       frames: this.#spinner.frames,
       interval: this.interval,
-      color: this.#color,
+      color: paintNameOf(this.#color),
       indent: this.#indent,
     };
     if (this.isEnabled) this.#row.show({ ...look, ...partsOf(this.#texts) });
@@ -206,7 +213,7 @@ export class OraSpinner implements Ora {
     if (!this.#frame || Date.now() - this.#frame.at >= this.interval) {
       this.#frame = { index: ((this.#frame?.index ?? -1) + 1) % frames.length, at: Date.now() };
     }
-    const symbol = paint(this.#row.settings, this.#color ?? false, frames[this.#frame.index] ?? '');
+    const symbol = paint(this.#row.settings, paintNameOf(this.#color), frames[this.#frame.index] ?? '');
     return lineOf(this.#indent, symbol, partsOf(this.#texts));
   }
 

@@ -90,7 +90,9 @@ export interface Ora {
   /** Whether it writes nothing. */
   isSilent: boolean;
   /** Milliseconds a frame. */
-  readonly interval: number;
+  interval: number;
+  /** Where it writes, as on ora 5. It is always set, and optional only so that ora's own spinners fit this type. */
+  readonly stream?: NodeJS.WritableStream;
   /** Starts it, also after it has ended. */
   start(text?: string): this;
   /** Stops it, and leaves no line. */

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import ora from '../../src/ora';
 import { anyFrame, onPipe, onScreen, tick } from '../support/loggers';
 import { DIST, runInPty, runPiped } from '../support/process';
@@ -50,6 +50,51 @@ test('isEnabled forces it either way', () => {
   ora({ stream: screen, text: 'work', isEnabled: false }).start().succeed();
   ora({ stream: pipe, text: 'work', isEnabled: true }).start().stop();
   expect([screen.all, pipe.text.includes('⠋ work')]).toEqual([['- work', '✔ work'], true]);
+});
+
+test.each([
+  ['grey', 90, 39],
+  ['blackBright', 90, 39],
+  ['cyanBright', 96, 39],
+  ['bgRed', 41, 49],
+  ['bgRedBright', 101, 49],
+  ['bgGrey', 100, 49],
+  ['dim', 2, 22],
+  ['underline', 4, 24],
+])("chalk's %s colours the frames, as before ora 9.4", (color, open, close) => {
+  const { screen: stream } = onScreen();
+  const spinner = ora({ stream, color, text: 'work' }).start();
+  const expected = `\x1b[${open}m⠋\x1b[${close}m work`;
+  expect([spinner.color, spinner.frame()]).toEqual([color, expected]);
+  expect(stream.writes.join('')).toContain(expected);
+});
+
+test('interval can be set, as on ora 5, and also paces the text functions', () => {
+  const { screen: stream } = onScreen();
+  const suffixText = vi.fn(() => '');
+  const spinner = ora({ stream, text: 'work', suffixText }).start();
+  spinner.interval = 400;
+  suffixText.mockClear();
+  tick(4);
+  expect([spinner.interval, stream.all, suffixText.mock.calls.length]).toEqual([400, ['⠋ work'], 0]);
+  tick();
+  expect([stream.all, suffixText.mock.calls.length]).toEqual([['⠙ work'], 1]);
+  expect(() => Object.assign(spinner, { interval: 0 })).toThrow('positive integer');
+  spinner.stop();
+});
+
+test('stream is where it writes, as on ora 5', () => {
+  const { pipe } = onPipe();
+  expect(ora({ stream: pipe }).stream).toBe(pipe);
+  expect(ora().stream).toBe(process.stderr);
+});
+
+test('in a locale that is not UTF-8, frames and symbols are ASCII', () => {
+  vi.stubEnv('LANG', 'en_US.ISO-8859-1');
+  const { screen: stream } = onScreen();
+  for (const ending of ['succeed', 'fail', 'warn', 'info']) ora({ stream }).start()[ending](ending);
+  ora({ stream, text: 'work', spinner: 'moon' }).start();
+  expect(stream.all).toEqual(['+ succeed', 'x fail', '! warn', 'i info', '- work']);
 });
 
 test('require() gives the function itself, which follows the ready-made logger', async () => {
