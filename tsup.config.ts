@@ -3,11 +3,11 @@ import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import { alias, painterThreadSource } from './scripts/bundling.js';
 
-/** The entries that have the same name in both formats. */
 const ENTRIES = {
   index: 'src/index.ts',
   dashboard: 'src/dashboard.ts',
   spinners: 'src/spinners.ts',
+  ora: 'src/ora.ts',
   testing: 'src/testing.ts',
 };
 
@@ -48,21 +48,21 @@ export default defineConfig(async () => {
     },
   };
   return [
-    {
-      ...common,
-      format: 'esm',
-      entry: { ...ENTRIES, ora: 'src/ora.ts', cli: 'src/cli.ts' },
-      dts: { entry: { ...ENTRIES, ora: 'src/ora.ts' }, resolve: ['cli-spinners'] },
-    },
+    { ...common, format: 'esm', entry: { ...ENTRIES, cli: 'src/cli.ts' } },
     {
       ...common,
       format: 'cjs',
-      entry: { ...ENTRIES, 'ora-exports': 'src/ora.ts' },
-      dts: { resolve: ['cli-spinners'] },
-      // `ora.cjs` and its types are written by hand, and copied.
-      publicDir: 'scripts/ora-cjs',
+      entry: ENTRIES,
+      // The files for `require('bullets-log/ora')` are written by hand, and copied.
+      publicDir: 'scripts/ora-callable',
       // This makes Rollup convert the chunks to CommonJS. tsup's default converter rewrites modern syntax as well.
       treeshake: true,
+    },
+    {
+      format: ['esm', 'cjs'],
+      entry: ENTRIES,
+      // The types are checked by `npm run typecheck`. Checking them here too would slow every install from git.
+      dts: { only: true, resolve: ['cli-spinners'], compilerOptions: { noCheck: true } },
     },
   ];
 });

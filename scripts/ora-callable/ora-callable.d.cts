@@ -1,4 +1,4 @@
-import * as entry from './ora-exports.cjs';
+import * as entry from './ora.cjs';
 
 declare const ora: typeof entry.default & typeof entry;
 declare namespace ora {
