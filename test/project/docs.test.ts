@@ -21,7 +21,9 @@ const GIVEN_AT_RUN_TIME = `
   import * as bullets from '${DIST}/index.js';
   import { setTimeout as sleep } from 'node:timers/promises';
   const connect = () => sleep(20).then(() => Promise.reject(new Error('connection refused')));
-  Object.assign(globalThis, bullets, { build: () => sleep(400), connect });`;
+  // Each wait is longer than a frame's interval, so frames are drawn between them even if the process stalls.
+  const build = async () => { for (let frame = 0; frame < 4; frame++) await sleep(100); };
+  Object.assign(globalThis, bullets, { build, connect });`;
 const SCRIPTS = { lint: 'true', build: 'true', test: 'echo "1 test failed: adds up"; exit 1' };
 
 /** The samples that have a screen right under them. */
@@ -35,8 +37,11 @@ const SHOWN = PAGES.flatMap((page) =>
 const timeless = (text) =>
   text
     .replace(/[\u2800-\u28ff]/g, '@')
-    .replace(/\b[\d.]+(m?s\b| \w+\/s)/g, '#')
-    .replace(/ +━+ +#/g, ' ━ #');
+    .replace(/\b(\d+m)?[\d.]+(m?s\b| \w+\/s)/g, '#')
+    // Figures are padded to a fixed width, so the spaces around one depend on its value.
+    .replace(/ +#/g, ' #')
+    .replace(/# +/g, '# ')
+    .replace(/ +━+ #/g, ' ━ #');
 
 test.each(SHOWN)('$name is what its sample shows', async ({ language, code, screen: expected }) => {
   const project = scratch();

@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { finalScreen, inPty, piped, program, runPiped } from '../support/process';
+import { finalScreen, inPty, piped, program, runInPty, runPiped, until } from '../support/process';
 
 const ENDINGS = {
   basic: /• release succeeded$/,
   spinner: /✓ deployed to 3 regions$/,
   updatable: /✓ installed$/,
   download: /✓ downloaded 4 files$/,
-  release: /• release succeeded after .*(\n +\w+ +━+ +[\d.]+m?s){4}$/,
+  release: /• release succeeded after .*(\n +\w+ +━+ +\d\S*s){4}$/,
   monorepo: /✓ monorepo succeeded after .*\(48 done\)(\n +@acme.*){12}$/,
   workers: /✓ hashed \(files=\d+, MB=\d+\)$/,
   dashboard: /✓ deployed to 6 regions$/,
@@ -52,12 +52,16 @@ test('examples/monorepo --fail goes on, and names the package', async () => {
 
 describe('the gh-style recipe in docs/spinners.md', () => {
   const recipe = /## A gh-style spinner.*?```ts\n(.*?)```/s.exec(readFileSync('docs/spinners.md', 'utf8'))[1];
-  const source = `const fetchIssues = () => sleep(300).then(() => 'result');\n${recipe.replace(/^import .*/m, '')}`;
+  const waitingFor = (wait) =>
+    `const fetchIssues = () => ${wait}.then(() => 'result');\n${recipe.replace(/^import .*/m, '')}`;
+  const source = waitingFor('sleep(300)');
 
   test('spins without colour, and leaves nothing behind', async () => {
-    const screen = await finalScreen(source);
+    const { screen, exit, release } = runInPty(waitingFor('release()'));
+    await until(() => new Set(screen.writes.join('').match(/[⣾⣽⣻⢿⡿⣟⣯⣷]/g)).size > 1);
+    release();
+    await exit;
     expect(screen.all).toEqual(['result']);
-    expect(screen.writes.join('')).toMatch(/⣾.*⣽/s);
     expect(screen.writes.join('')).not.toMatch(/\x1b\[\d*m/);
   });
 
