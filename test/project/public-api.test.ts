@@ -12,7 +12,7 @@ test.each(
   Object.entries({
     index:
       'BulletHandle ExecError HandleChain HandleGroup Level Logger ProgressBar SharedProgress Spinner ' +
-      'TaskTimeoutError UpdatableLogger chain log parseLevel toPort trailOf',
+      'TaskTimeoutError UpdatableLogger chain interruptSignal log parseLevel toPort trailOf',
     dashboard: 'dashboard',
     spinners: 'frameAt reverse spinners',
     ora: 'default oraPromise promise spinners',
