@@ -4,7 +4,7 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 const FILES: Record<string, string[]> = {
   // The package check installs things, so it has a command of its own.
   package: ['test/package/*.test.ts'],
-  // Those that need neither a pty nor a Unix shell.
+  // The tests that need neither a pty nor a Unix shell.
   portable: [
     'test/{logger,model,rows}/*.test.ts',
     'test/terminal/{layout,property,sharing}.test.ts',
@@ -28,7 +28,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 3,
     sequence: { sequencer: SlowFirst },
     setupFiles: ['test/support/setup.ts'],
-    // Only limits for a test that hangs: none of them asserts on speed.
+    // These limits only catch a test that hangs. No test asserts on speed.
     testTimeout: 300_000,
     hookTimeout: 300_000,
     unstubEnvs: true,

@@ -6,25 +6,25 @@ import xterm from '@xterm/headless';
 const [COLUMNS, ROWS] = [84, 20];
 const [CELL, LINE, PADDING] = [8.4, 19, 16];
 const FRAME_MS = 80;
-/** Frames for which the finished release stays. It comes first, since that is all that a still viewer shows. */
-const REST = 50;
+/** How many frames show the final screen. They come first, because a viewer that does not animate shows only the first. */
+const FINAL_FRAMES = 50;
 const PALETTE = ['#7d8590', '#ff7b72', '#3fb950', '#d29922', '#58a6ff', '#bc8cff', '#39c5cf', '#e6edf3'];
 
-/** One row as SVG. Each word is placed by its cell, so that no font can shift the columns. */
+/** Converts a terminal row to SVG. Each word gets its own position, so that the viewer's font cannot shift the columns. */
 function rowOf(line) {
   const words = [];
   for (let x = 0; x < COLUMNS; x++) {
     const cell = line.getCell(x);
     const text = cell.getChars().trim();
     const fill = PALETTE[cell.isDim() ? 0 : cell.isFgDefault() ? 7 : cell.getFgColor() % 8];
-    const look = `fill="${fill}"${cell.isBold() ? ' font-weight="bold"' : ''}`;
+    const style = `fill="${fill}"${cell.isBold() ? ' font-weight="bold"' : ''}`;
     const last = words.at(-1);
-    if (text && last?.look === look && last.x + last.text.length === x) last.text += text;
-    else if (text) words.push({ x, text, look });
+    if (text && last?.style === style && last.x + last.text.length === x) last.text += text;
+    else if (text) words.push({ x, text, style });
   }
   const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-  const span = ({ x, text, look }) =>
-    `<tspan x="${(x * CELL).toFixed(1)}" textLength="${(text.length * CELL).toFixed(1)}" ${look}>${escaped(text)}</tspan>`;
+  const span = ({ x, text, style }) =>
+    `<tspan x="${(x * CELL).toFixed(1)}" textLength="${(text.length * CELL).toFixed(1)}" ${style}>${escaped(text)}</tspan>`;
   return words.map(span).join('');
 }
 
@@ -33,25 +33,26 @@ async function record(example) {
   const env = { PATH: process.env.PATH, HOME: process.env.HOME, TERM: 'xterm-256color' };
   const pty = spawn(process.execPath, [example], { cols: COLUMNS, rows: ROWS, env });
   const frames = [];
-  const look = () => {
+  const capture = () => {
     const { active } = terminal.buffer;
     return Array.from({ length: ROWS }, (_, y) => rowOf(active.getLine(active.baseY + y)));
   };
   terminal.write(`\x1b[2m$\x1b[22m node ${example}\r\n`);
-  // The commands name the folder that they run in, which is nobody else's business.
+  // The example prints its working directory. That local path must not end up in the picture.
   pty.onData((data) => terminal.write(data.replaceAll(process.cwd(), 'bullets-log')));
-  const timer = setInterval(() => frames.push(look()), FRAME_MS);
+  const timer = setInterval(() => frames.push(capture()), FRAME_MS);
   const { exitCode } = await new Promise((resolve) => pty.onExit(resolve));
   clearInterval(timer);
   if (exitCode !== 0) throw new Error(`${example} exited with ${exitCode}`);
   await new Promise((resolve) => terminal.write('', resolve));
-  return [...Array(REST).fill(look()), ...frames];
+  return [...Array(FINAL_FRAMES).fill(capture()), ...frames];
 }
 
 const frames = await record('examples/release');
 const [width, height] = [COLUMNS * CELL + 2 * PADDING, ROWS * LINE + 2 * PADDING].map(Math.round);
 
-// The frames lie side by side like a film, which moves past the window in steps. Each distinct row is defined once.
+// The frames are laid side by side, and a CSS animation moves them past the view one at a time.
+// To keep the file small, each distinct row is defined once and referenced with <use>.
 const rows = [...new Set(frames.flat())].filter(Boolean);
 const use = (row, y) => row && `<use href="#r${rows.indexOf(row)}" y="${(y + 0.75) * LINE}"/>`;
 const film = frames.map(

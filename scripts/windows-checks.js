@@ -1,4 +1,4 @@
-// What `exec` and the plain log must do on Windows. Run it with Windows' own Node: there, or through `npm run check:wine`.
+// Checks `exec` and the plain log on Windows. Run it with Node on Windows, or on Linux through `npm run check:wine`.
 import assert from 'node:assert/strict';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -26,15 +26,15 @@ const CHECKS = {
   async 'a line break in an argument to a .cmd is refused'() {
     assert.match((await failure(log.exec('tool', ['a\nb', '--dry-run'], { env }))).message, /line break/);
   },
-  async 'arguments beside a shell command stay text'() {
+  async 'the shell does not interpret the arguments of a shell command'() {
     const args = ['a b', 'x&echo y', 'say "hi"', 'end\\', '(1)|2'];
     const { stdout } = await log.exec(`"${process.execPath}" args.js`, args, { cwd: folder, shell: true });
     assert.deepEqual(JSON.parse(stdout), args);
   },
-  async 'input arrives'() {
+  async 'the input option reaches stdin'() {
     assert.equal((await node('process.stdin.pipe(process.stdout)', { input: 'text' })).stdout, 'text');
   },
-  async 'a missing program is named as such'() {
+  async 'a missing program is reported as not found'() {
     assert.match((await failure(log.exec('no-such-program'))).message, /program not found/);
   },
   async 'merge keeps the order of both streams'() {

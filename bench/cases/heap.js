@@ -19,7 +19,7 @@ const growth =
     const before = await heap();
     work(log);
     const grown = (await heap()) - before;
-    // Used once more, so that the logger and all it holds were still alive.
+    // Using the logger after the measurement keeps it from being collected before, which would hide a leak.
     log.info('end');
     return grown;
   };

@@ -1,4 +1,4 @@
-// Twenty spinners that only spin. The figure is taken at the other end of the pty.
+// Twenty spinners that only spin. The runner counts the bytes that reach the pty between the two markers.
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { contest, loadBullets } from '../contest.js';

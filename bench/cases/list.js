@@ -1,4 +1,4 @@
-// Items that do nothing, four at a time.
+// A list of tasks that do nothing, run four at a time.
 import { contest, cpuMilliseconds, loadBullets } from '../contest.js';
 
 const titles = (count) => Array.from({ length: count }, (_, n) => `item ${n}`);
@@ -21,7 +21,7 @@ await contest({
     const task = (await import('tasuku')).default;
     return cpuMilliseconds(async () => {
       await task.group((create) => titles(1000).map((title) => create(title, run)), { concurrency: 4 });
-      // It draws on a timer.
+      // tasuku draws on a timer, so wait for its last frame.
       await new Promise((resolve) => setTimeout(resolve, 100));
     });
   },

@@ -16,7 +16,7 @@ const bullets = (count) => async () => {
 await contest({
   'bullets-log': bullets(10_000),
   'bullets-log, 1,000 rows': bullets(1000),
-  // The least that any library can pay which writes each result before its call returns.
+  // The lower bound for any library that writes each result before the call returns.
   'bare write of each result': () =>
     cpuMilliseconds(() => {
       for (const title of titles(10_000)) process.stderr.write(`\x1b[32m•\x1b[39m ${title}\n`);
@@ -35,7 +35,7 @@ await contest({
     const task = (await import('tasuku')).default;
     return cpuMilliseconds(async () => {
       await Promise.all(titles(1000).map((title) => task(title, turn)));
-      // It draws on a timer.
+      // tasuku draws on a timer, so wait for its last frame.
       await new Promise((resolve) => setTimeout(resolve, 100));
     });
   },

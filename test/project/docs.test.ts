@@ -11,7 +11,7 @@ const PAGES = [
   ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 
-// What a sample may use without importing it.
+// The names that a sample may use without importing them: first their types, then their values.
 const GIVEN = `
   declare const { log, Logger, HandleGroup, chain }: typeof import('bullets-log');
   declare function fetchIssues(): Promise<string>;
@@ -26,15 +26,15 @@ const GIVEN_AT_RUN_TIME = `
   Object.assign(globalThis, bullets, { build, connect });`;
 const SCRIPTS = { lint: 'true', build: 'true', test: 'echo "1 test failed: adds up"; exit 1' };
 
-/** The samples that have a screen right under them. */
+/** The samples that are directly followed by a `text` block, which is the screen that they must show. */
 const SHOWN = PAGES.flatMap((page) =>
   [...readFileSync(page, 'utf8').matchAll(/```(ts|sh)\n((?:(?!```).)*)```\n\n```text\n(.*?)\n```/gs)].map(
     ([, language, code, screen], index) => ({ name: `${page}, screen ${index + 1}`, language, code, screen }),
   ),
 );
 
-/** Without what depends on the moment: frames, times, rates, and where a timeline's bars stand. */
-const timeless = (text) =>
+/** Masks what depends on timing: spinner frames, durations, rates, and the positions of a timeline's bars. */
+const maskTiming = (text) =>
   text
     .replace(/[\u2800-\u28ff]/g, '@')
     .replace(/\b(\d+m)?[\d.]+(m?s\b| \w+\/s)/g, '#')
@@ -43,7 +43,7 @@ const timeless = (text) =>
     .replace(/# +/g, '# ')
     .replace(/ +━+ #/g, ' ━ #');
 
-test.each(SHOWN)('$name is what its sample shows', async ({ language, code, screen: expected }) => {
+test.each(SHOWN)('$name appears when its sample is run', async ({ language, code, screen: expected }) => {
   const project = scratch();
   mkdirSync(join(project, 'node_modules/.bin'), { recursive: true });
   symlinkSync(resolve('.'), join(project, 'node_modules/bullets-log'));
@@ -60,11 +60,11 @@ test.each(SHOWN)('$name is what its sample shows', async ({ language, code, scre
   const { screen, exit } = inPty('sh', ['-c', `cd "${project}"\n${command}`], { columns: 80, rows: 30, env });
   await exit;
 
-  // A pty may join several writes, so the screen is built again frame by frame.
-  const again = new Screen(80, 30);
+  // A pty may join several writes, so the output is replayed frame by frame to see every state of the screen.
+  const replay = new Screen(80, 30);
   const frames = screen.writes.join('').split(/(?<=\x1b\[\?2026l)|(?=\x1b\[\?2026h)/);
-  const moments = frames.map((frame) => again.write(frame) && timeless(again.text));
-  expect(moments.find((moment) => moment === timeless(expected)) ?? screen.text).toBe(timeless(expected));
+  const moments = frames.map((frame) => replay.write(frame) && maskTiming(replay.text));
+  expect(moments.find((moment) => moment === maskTiming(expected)) ?? screen.text).toBe(maskTiming(expected));
 });
 
 test('the samples type-check against the built package', () => {
@@ -78,7 +78,7 @@ test('the samples type-check against the built package', () => {
   expect(typeErrors(files)).toBe('');
 });
 
-test.each(PAGES)('the links in %s lead somewhere', (page) => {
+test.each(PAGES)('the links in %s point to files and headings that exist', (page) => {
   const anchorsOf = (path) =>
     [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title.toLowerCase().replaceAll(' ', '-'),
@@ -91,7 +91,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test('imports run one way, as the architecture page lists the folders', () => {
+test('no folder imports from one that the architecture page lists above it', () => {
   const layers = [...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(\w+)` \|/gm)].map(
     ([, name]) => name,
   );

@@ -19,7 +19,7 @@ test('every example is tested', () => {
 });
 
 describe.each(Object.entries(ENDINGS))('examples/%s', (name, ending) => {
-  test('runs in a pty, and leaves no frame behind', async () => {
+  test('runs in a pty, and leaves no spinner or bar on the screen', async () => {
     const { screen, exit } = inPty(process.execPath, [`examples/${name}`], { columns: 80, rows: 24 });
     expect((await exit).exitCode).toBe(0);
     expect(screen.text).toMatch(ending);
@@ -35,7 +35,7 @@ describe.each(Object.entries(ENDINGS))('examples/%s', (name, ending) => {
   });
 });
 
-test('examples/release --fail shows the trail', async () => {
+test('examples/release --fail shows the notes of the failed task', async () => {
   const { code, stdout } = await piped(process.execPath, ['examples/release', '--fail']);
   expect(code).toBe(1);
   expect(stdout).toMatch(
@@ -43,7 +43,7 @@ test('examples/release --fail shows the trail', async () => {
   );
 });
 
-test('examples/monorepo --fail goes on, and names the package', async () => {
+test('examples/monorepo --fail builds the other packages, and names the one that failed', async () => {
   const { code, stdout } = await piped(process.execPath, ['examples/monorepo', '--fail']);
   expect(code).toBe(1);
   expect(stdout).toMatch(/✗ @acme\/queue\n {2}✓ lint\n {2}✓ build\n {2}✗ test .*\n( +│ .*\n){3} +│ FAILED/);

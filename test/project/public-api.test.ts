@@ -18,7 +18,7 @@ test.each(
     ora: 'default oraPromise promise spinners',
     testing: 'recordLog',
   }),
-)('both builds of %s export the same names', async (entry, names) => {
+)('the ESM and CommonJS builds of %s export the same names', async (entry, names) => {
   for (const exports of [
     await import(`${DIST}/${entry}.js`),
     createRequire(import.meta.url)(`../../dist/${entry}.cjs`),
@@ -28,9 +28,9 @@ test.each(
   }
 });
 
-test('the public types are as they were', async () => {
+test('the public types match the snapshot', async () => {
   const printer = ts.createPrinter({ removeComments: true });
-  // Sorted, and without the links between the files, so that only a change of the interface shows.
+  // The statements are sorted and the imports between the files left out, so that moving code changes nothing here.
   const statements = declarations.flatMap((file) =>
     file.statements
       .filter(

@@ -12,7 +12,7 @@ const check = (code) =>
     },
   );
 
-test('whatever takes an error takes unknown', () => {
+test('every parameter for an error accepts unknown', () => {
   const code = `
     declare const e: unknown;
     for (const level of ['debug', 'info', 'warn', 'error', 'success', 'fatal'] as const) { log[level](e); log[level]('x', e); }
@@ -24,7 +24,7 @@ test('whatever takes an error takes unknown', () => {
   expect(check(code)).toBe('');
 });
 
-test('every option takes undefined', () => {
+test('every option accepts undefined under exactOptionalPropertyTypes', () => {
   const code = `
     import type { DashboardOptions } from 'bullets-log/dashboard';
     type Strict<T> = { [Key in keyof T]-?: {} extends Pick<T, Key> ? ({ [K in Key]: undefined } extends Pick<T, Key> ? never : Key) : never }[keyof T];
