@@ -17,7 +17,7 @@ export interface Display extends RowListener {
 }
 
 /** The method by which a renderer from another entry point of this package gets at rows rather than events. */
-export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.2');
+export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.3');
 
 /** A renderer of this package that takes over the whole terminal: the dashboard. */
 export interface TerminalRenderer {

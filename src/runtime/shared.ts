@@ -1,12 +1,15 @@
-// Copies of the package (its ESM and CJS builds, or two installs) hand each other rows, outputs and
-// coordinators through this key. Raise its number whenever the shape of one of those changes.
-const KEY: unique symbol = Symbol.for('bullets-log.shared.2');
+/**
+ * The global under which copies of this package (its ESM and CJS builds, or two installs) share rows, outputs and
+ * coordinators. Raise its number in any release that changes the shape of one of those. Copies with different numbers
+ * share nothing, and treat each other as other writers on the terminal.
+ */
+export const SHARED_KEY: unique symbol = Symbol.for('bullets-log.shared.3');
 
-/** The value of this name that all copies of the package in this thread share, made on first use. */
+/** The value of this name that all copies of the package in this thread share. It is created on first use. */
 export function shared<T>(name: string, create: () => T): T {
-  const host = globalThis as { [KEY]?: Map<string, unknown> };
-  host[KEY] ??= new Map();
-  return entryOf(host[KEY], name, create) as T;
+  const host = globalThis as { [SHARED_KEY]?: Map<string, unknown> };
+  host[SHARED_KEY] ??= new Map();
+  return entryOf(host[SHARED_KEY], name, create) as T;
 }
 
 /** The entry of a map, made if it is missing. */

@@ -17,7 +17,7 @@ import { intercept, type TerminalWatcher } from './sharing/interception';
 import { Neighbours } from './sharing/neighbours';
 import { TerminalWriter } from './sharing/terminal-writer';
 import { TypedInput } from './sharing/typed-input';
-import { type NodeStream, stdioDescriptor } from './streams/stream';
+import type { NodeStream } from './streams/stream';
 
 /** With more rows than this in the layout, an update is drawn without waiting for a frame, so that memory stays flat. */
 const MAX_UNDRAWN_ROWS = 1000;
@@ -28,7 +28,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #streams: readonly NodeStream[];
   readonly #writer: TerminalWriter;
   readonly #screen: Screen;
-  readonly #neighbours: Neighbours | undefined;
+  readonly #neighbours: Neighbours;
   readonly #fallback: Fallback;
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
@@ -53,12 +53,11 @@ export class SpinnerCoordinator implements TerminalWatcher {
     streams: readonly NodeStream[],
     createFallback: (writer: TerminalWriter) => Fallback,
   ) {
-    const descriptor = stream.isTTY ? stdioDescriptor(stream) : undefined;
     this.stream = stream;
     this.#streams = streams;
     this.#writer = new TerminalWriter(stream, streams);
     this.#screen = new Screen(stream);
-    this.#neighbours = descriptor && new Neighbours(descriptor);
+    this.#neighbours = new Neighbours(stream);
     this.#fallback = createFallback(this.#writer);
   }
 
@@ -73,7 +72,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Whether a row that starts now would be redrawn in place. */
   get rolls(): boolean {
-    return this.#fallback.idle && !this.#neighbours?.present(now(), false);
+    return this.#fallback.idle && !this.#neighbours.present(now(), false);
   }
 
   /** Shows a new row before it returns. */
@@ -199,7 +198,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   beforePipeUse(): void {
-    if (this.#owner === 'neighbour' || !this.#neighbours?.present(now(), false)) return;
+    if (this.#owner === 'neighbour' || !this.#neighbours.present(now(), false)) return;
     this.#screen.noticeStop(now(), this.#stopTicker !== undefined);
     this.#yieldToNeighbour();
   }
@@ -226,8 +225,9 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#screen.layout.put(row, toDock);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
     this.#discardInput ||= row.running && row.style.discardInput;
-    if (row.style.intercept && isChangeable(row)) {
-      this.#stopIntercepting ??= intercept(this.#writer, this.#streams, this.#neighbours?.pipe, this);
+    // A second tap would make a version that came first stop drawing too.
+    if (row.style.intercept && isChangeable(row) && !this.#stopIntercepting && !this.#neighbours.otherVersion) {
+      this.#stopIntercepting = intercept(this.#writer, this.#streams, this.#neighbours.pipe, this);
     }
   }
 
@@ -237,17 +237,22 @@ export class SpinnerCoordinator implements TerminalWatcher {
     const neighbours = this.#neighbours;
     const time = now();
     const stopped = this.#screen.noticeStop(time, this.#stopTicker !== undefined);
-    if (!neighbours) return;
     if (!neighbours.present(time, stopped)) {
       // Rows that the fallback has started also end there.
       if (this.#fallback.idle) this.#claims.neighbour = 0;
     } else if (this.#owner !== 'neighbour') {
-      this.#screen.forget();
+      // Another version writes through our tap, so the cursor is still where we left it.
+      if (neighbours.otherProcess(time, false)) this.#screen.forget();
       this.#yieldToNeighbour();
     }
     const moving = this.#screen.layout.animating > 0 || this.#typed?.reading;
     // A background job that reads the terminal is stopped by SIGTTIN.
-    if (this.#discardInput && moving && this.#owner === 'us' && !neighbours.foreground.isLost(time, false)) {
+    if (
+      this.#discardInput &&
+      moving &&
+      this.#owner === 'us' &&
+      neighbours.foreground?.isLost(time, false) === false
+    ) {
       this.#typed ??= new TypedInput();
       this.#screen.noticeEcho(this.#typed.discard());
     } else this.#typed?.stop(false);

@@ -1,6 +1,6 @@
 /**
  * Who has the terminal. If several apply, the first one listed counts.
- * - `neighbour`: another process that writes at any time, such as the reader of our pipe or a parallel make.
+ * - `neighbour`: the reader of our pipe, a parallel make, the shell, or another version of this package.
  * - `suspended`: the code inside `suspend()`, an interactive command, or a child that inherits the terminal.
  * - `overlay`: the dashboard.
  * - `unfinishedLine`: other code in this process, which has begun a line and not ended it.

@@ -1,7 +1,8 @@
 import { builtin } from '../../runtime/builtin';
+import { isPatchedByOtherVersion } from '../../runtime/patch';
 import { isForced } from '../streams/capabilities';
 import { wasUsed } from '../streams/stdio-use';
-import type { NodeStream } from '../streams/stream';
+import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import { Foreground } from './foreground';
 
 /** A word of MAKEFLAGS for parallel jobs, other than `-j1`. GNU make 3.81 joins its flags and omits the dash: `kj`. */
@@ -13,27 +14,43 @@ export interface Pipe {
   readonly descriptor: number;
 }
 
-/** Tells whether somebody whose writes cannot be seen is likely to be using the process's terminal. */
+/** Tells whether the terminal has another writer that makes it unsafe to move the cursor up. */
 export class Neighbours {
   /** The other one of stdout and stderr, if it is a pipe. Its reader may print what it gets, at any time. */
   readonly pipe: Pipe | undefined;
-  readonly foreground = new Foreground();
-  readonly #ignored = isForced();
+  /** Present if the stream is the process's own terminal. */
+  readonly foreground: Foreground | undefined;
+  readonly #stream: NodeStream;
+  /** Other processes count only on the process's own terminal, and not if the user has forced animation. */
+  readonly #countsProcesses: boolean;
   readonly #inParallelMake = isInParallelMake();
 
-  /** `descriptor` leads to the terminal. */
-  constructor(descriptor: 1 | 2) {
+  constructor(stream: NodeStream) {
+    const descriptor = stream.isTTY ? stdioDescriptor(stream) : undefined;
     const other = descriptor === 1 ? 2 : 1;
-    if (!this.#ignored && isPipe(other))
+    this.#stream = stream;
+    this.foreground = descriptor && new Foreground();
+    this.#countsProcesses = descriptor !== undefined && !isForced();
+    if (this.#countsProcesses && isPipe(other))
       this.pipe = { stream: other === 1 ? process.stdout : process.stderr, descriptor: other };
   }
 
-  /** Whether there is one now. `wasStopped` says that the job has been stopped since the last call. */
+  /** Whether another version of this package has rows on the terminal. Only then does it tap the stream. */
+  get otherVersion(): boolean {
+    return isPatchedByOtherVersion(this.#stream.write);
+  }
+
+  /** Whether there is a neighbour now. `wasStopped` says that the job has been stopped since the last call. */
   present(now: number, wasStopped: boolean): boolean {
-    if (this.#ignored) return false;
+    return this.otherProcess(now, wasStopped) || this.otherVersion;
+  }
+
+  /** Whether another process is likely to be writing: make's other jobs, the reader of our pipe, or the shell. */
+  otherProcess(now: number, wasStopped: boolean): boolean {
+    if (!this.#countsProcesses) return false;
     const { pipe } = this;
     const feedsPipe = pipe !== undefined && (wasUsed(pipe.descriptor) || Boolean(pipe.stream.bytesWritten));
-    return this.#inParallelMake || feedsPipe || this.foreground.isLost(now, wasStopped);
+    return this.#inParallelMake || feedsPipe || this.foreground?.isLost(now, wasStopped) === true;
   }
 }
 
