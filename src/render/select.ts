@@ -2,6 +2,7 @@ import { Secrets } from '../format/secrets';
 import type { Renderer } from '../model/event';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
+import type { PlainLog } from '../terminal/displays';
 import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
@@ -11,6 +12,13 @@ import { Grouping } from './grouping';
 import { jsonRenderer, parentDisplay } from './json';
 import { Output, type OutputOptions } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
+import { PlainRows } from './plain-rows';
+
+const PLAIN_LOG: PlainLog = {
+  display: (writer) => new PlainDisplay(writer),
+  // Without reminders, which would be printed over a child that is an editor or a pager.
+  rows: (printer) => new PlainRows(printer, true, false),
+};
 
 /** The renderers that have a name. */
 export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as const;
@@ -45,7 +53,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   const coordinator = one(
     'coordinator',
     streams[0] ?? stream,
-    () => new SpinnerCoordinator(stream, streams, (writer) => new PlainDisplay(writer)),
+    () => new SpinnerCoordinator(stream, streams, PLAIN_LOG),
   );
   if (renderer === 'live') return one('live', coordinator, () => withDisplay(new Grouping(coordinator)));
   return one('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));

@@ -7,7 +7,7 @@ import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
 import { every, now, type Undo } from '../runtime/timers';
 import { currentBatch } from './batch';
-import type { Fallback, Overlay } from './displays';
+import type { Fallback, Overlay, PlainLog } from './displays';
 import { Modes } from './drawing/modes';
 import { Pace } from './drawing/pace';
 import { type Drawing, Screen } from './drawing/screen';
@@ -15,6 +15,7 @@ import { type Owner, RULES } from './owner';
 import type { ForeignText } from './sharing/foreign-text';
 import { intercept, type TerminalWatcher } from './sharing/interception';
 import { Neighbours } from './sharing/neighbours';
+import { PlainMirror } from './sharing/plain-mirror';
 import { TerminalWriter } from './sharing/terminal-writer';
 import { TypedInput } from './sharing/typed-input';
 import type { NodeStream } from './streams/stream';
@@ -30,13 +31,15 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #screen: Screen;
   readonly #neighbours: Neighbours;
   readonly #fallback: Fallback;
+  readonly #plain: PlainLog;
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
   readonly #scopes: TaskScope[] = [];
   /** Those who have taken the terminal and not yet given it back, each with the number of times. */
-  readonly #claims = { neighbour: 0, suspended: 0 };
+  readonly #claims = { neighbour: 0, suspended: 0, child: 0 };
   #overlay: Overlay | undefined;
+  #mirror: PlainMirror | undefined;
   #typed: TypedInput | undefined;
   /** Whether a row has changed since it was last drawn. */
   #stale = false;
@@ -48,23 +51,21 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #stopIntercepting: Undo | undefined;
 
   /** Writes to `stream`. `streams` are all that lead to the same terminal. */
-  constructor(
-    stream: NodeStream,
-    streams: readonly NodeStream[],
-    createFallback: (writer: TerminalWriter) => Fallback,
-  ) {
+  constructor(stream: NodeStream, streams: readonly NodeStream[], plain: PlainLog) {
     this.stream = stream;
     this.#streams = streams;
     this.#writer = new TerminalWriter(stream, streams);
     this.#screen = new Screen(stream);
     this.#neighbours = new Neighbours(stream);
-    this.#fallback = createFallback(this.#writer);
+    this.#fallback = plain.display(this.#writer);
+    this.#plain = plain;
   }
 
   /** Who has the terminal. */
   get #owner(): Owner {
     if (this.#claims.neighbour > 0) return 'neighbour';
     if (this.#claims.suspended > 0) return 'suspended';
+    if (this.#claims.child > 0) return 'child';
     if (this.#overlay) return 'overlay';
     if (this.#writer.midLine) return 'unfinishedLine';
     return this.#writer.isPromptOpen() ? 'prompt' : 'us';
@@ -85,27 +86,31 @@ export class SpinnerCoordinator implements TerminalWatcher {
       // The items of a list may start and end by the thousand between two frames.
       const shortLived = layout.hasWaiting && this.#flooded(time);
       // An ora spinner goes to the dock too, because it stays below what is printed meanwhile.
-      this.#put(row, shortLived || row.bare === true);
+      this.#put(row, shortLived || row.bare === true || this.#owner === 'child');
       if (!row.running) this.#drawLine();
       else if (shortLived || (layout.length === 0 && isDelayed(row, time))) this.#drawUpdate(false);
       // A row that the dock has no room for only changes a count.
       else if (layout.docked > size.rows || this.#writer.stalled) this.#drawUpdate(true);
       else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));
+      if (row.running && this.#owner === 'child') this.#mirror?.show(row);
     }
   }
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
+    if (!row.running) this.#mirror?.forget(row);
     if (this.#owner === 'neighbour') this.#fallback.update(row, change);
     else if (!this.#writeDirectly(row)) {
       this.#put(row);
       if (change === 'outcome') this.#drawLine();
       else this.#drawUpdate(change !== 'progress' || row.kind === 'handle');
+      if (row.running && this.#owner === 'child') this.#mirror?.update(row, change);
     }
   }
 
   /** Takes a row off the screen before it returns. */
   remove(row: Row): void {
+    this.#mirror?.forget(row);
     if (this.#owner === 'neighbour') this.#fallback.remove(row);
     this.#modes.track(row, false);
     this.#screen.layout.remove(row);
@@ -132,25 +137,14 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Takes the running rows off the screen until the result is called. If `interactive`, our lines are held back too. */
   hold(interactive = false): Undo {
-    guarded(() => this.#poll());
-    this.#claims.suspended++;
-    guarded(() => {
-      this.#overlay?.hide();
-      this.#drawNow('all');
-      for (const task of this.#scopes.flatMap((scope) => scope.current()?.row ?? [])) {
-        this.#screen.layout.introduce(task);
-        this.#drawNow('all');
-      }
-    });
+    const release = this.#claim('suspended');
     const endPrompt = interactive ? this.#writer.claim() : undefined;
     let held = true;
     return () => {
       if (!held) return;
       held = false;
       endPrompt?.();
-      // The Enter that ended a prompt may have passed unseen. Drawing starts on a fresh line in any case.
-      if (--this.#claims.suspended === 0) this.#writer.endLine();
-      guarded(() => this.#drawNow('all', true));
+      release();
     };
   }
 
@@ -203,8 +197,52 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#yieldToNeighbour();
   }
 
+  lendTerminal(): Undo {
+    return this.#claim('child');
+  }
+
   lendInput(): Undo | undefined {
     return this.#typed?.lend();
+  }
+
+  /** Gives the terminal to a writer that we cannot see, until the result is called. */
+  #claim(owner: 'suspended' | 'child'): Undo {
+    guarded(() => this.#poll());
+    this.#claims[owner]++;
+    guarded(() => {
+      this.#overlay?.hide();
+      this.#drawNow('all');
+      this.#mirrorRows();
+      // The heading of the calling task shows whose output follows.
+      for (const task of this.#scopes.flatMap((scope) => scope.current()?.row ?? [])) {
+        this.#screen.layout.introduce(task);
+        this.#drawNow('all');
+      }
+    });
+    return () => {
+      this.#claims[owner]--;
+      // The Enter that ended a prompt may have passed unseen. Drawing starts on a fresh line in any case.
+      if (RULES[this.#owner].line !== 'freshLine') this.#writer.endLine();
+      guarded(() => {
+        this.#drawNow('all', true);
+        this.#mirrorRows();
+      });
+    };
+  }
+
+  /** A child may be silent, or run for as long as we do, so the screen would be blank without these lines. */
+  #mirrorRows(): void {
+    if (this.#owner !== 'child') return;
+    const { layout } = this.#screen;
+    this.#mirror ??= new PlainMirror(this.#plain, (row, text, isFirst) => {
+      if (this.#owner !== 'child') return false;
+      // A row's first line is its heading, which the layout prints at most once.
+      if (isFirst) layout.introduce(row);
+      else layout.addText(text);
+      this.#draw('all', false);
+      return true;
+    });
+    for (const row of layout.dockedRows()) this.#mirror.show(row);
   }
 
   /** Writes a final line without the layout if nothing of ours is on the screen, and says whether it did. */
@@ -263,7 +301,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#claims.neighbour = 1;
     this.#overlay?.dismiss();
     this.#paint('aside', false);
-    for (const row of this.#screen.layout.evict()) {
+    for (const row of this.#screen.layout.dockedRows()) {
+      this.#screen.layout.remove(row);
       this.#modes.track(row, false);
       this.#fallback.add(row);
     }

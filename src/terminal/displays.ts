@@ -1,6 +1,7 @@
-import type { RowListener } from '../model/row';
+import type { Row, RowListener } from '../model/row';
+import type { TerminalWriter } from './sharing/terminal-writer';
 
-/** A display that takes the whole terminal for a while. */
+/** A display that takes the whole terminal for a while: the dashboard. */
 export interface Overlay {
   /** Draws a frame. */
   tick(now: number): void;
@@ -8,7 +9,7 @@ export interface Overlay {
   hide(): void;
   /** Gives the terminal back for good. */
   dismiss(): void;
-  /** Keeps text that is meant for the ordinary screen, if the overlay is in front; says whether it did. */
+  /** Holds text for the ordinary screen if the overlay is in front, and says whether it did. `foreign` text is not ours. */
   keep(chunk: string | Buffer, foreign: boolean): boolean;
 }
 
@@ -16,4 +17,12 @@ export interface Overlay {
 export interface Fallback extends RowListener {
   /** Whether none of its rows runs. */
   readonly idle: boolean;
+}
+
+/** Makes the parts of the plain log that the coordinator uses. They live in `render`, which this folder cannot import. */
+export interface PlainLog {
+  /** The whole display. */
+  display(writer: TerminalWriter): Fallback;
+  /** Only the part that decides what running rows print, and when. */
+  rows(printer: { print(row: Row, text: string): void; printFinal(row: Row): void }): RowListener;
 }

@@ -1,13 +1,14 @@
 /**
  * Who has the terminal. If several apply, the first one listed counts.
  * - `neighbour`: the reader of our pipe, a parallel make, the shell, or another version of this package.
- * - `suspended`: the code inside `suspend()`, an interactive command, or a child that inherits the terminal.
+ * - `suspended`: the code inside `suspend()`, or an interactive command.
+ * - `child`: a child process that inherits the terminal.
  * - `overlay`: the dashboard.
  * - `unfinishedLine`: other code in this process, which has begun a line and not ended it.
  * - `prompt`: an open prompt.
  * - `us`: nobody else. Only now are running rows on the screen.
  */
-export type Owner = 'neighbour' | 'suspended' | 'overlay' | 'unfinishedLine' | 'prompt' | 'us';
+export type Owner = 'neighbour' | 'suspended' | 'child' | 'overlay' | 'unfinishedLine' | 'prompt' | 'us';
 
 /** What the coordinator does while somebody has the terminal. */
 interface Rules {
@@ -24,6 +25,7 @@ interface Rules {
 export const RULES: Record<Owner, Rules> = {
   neighbour: { line: 'layout', frame: 'none' },
   suspended: { line: 'freshLine', frame: 'none' },
+  child: { line: 'freshLine', frame: 'none' },
   overlay: { line: 'layout', frame: 'overlay' },
   unfinishedLine: { line: 'layout', frame: 'none' },
   // A prompt does not announce its end, so the ticker keeps trying. Its frames are empty until then.

@@ -105,14 +105,52 @@ describe('a child that inherits the terminal', () => {
       ${call};
       await sleep(200);
       spinner.success();`;
-    expect((await finalScreen(source, { flags })).all).toEqual(['one', 'two', '• spinner']);
+    expect((await finalScreen(source, { flags })).all).toEqual(['• spinner…', 'one', 'two', '• spinner']);
   });
 
   test('prints below the heading of the task that started it', async () => {
     const screen = await finalScreen(`
       log.spinner('other');
       await log.task('outer', () => log.task('inner', () => require('node:child_process').execSync('echo theirs', { stdio: 'inherit' })));`);
-    expect(screen.all.slice(0, 5)).toEqual(['• outer…', '  • inner…', 'theirs', '  • inner', '• outer']);
+    expect(screen.all.slice(0, 6)).toEqual([
+      '• other…',
+      '• outer…',
+      '  • inner…',
+      'theirs',
+      '  • inner',
+      '• outer',
+    ]);
+  });
+
+  test('leaves one line for a row, however many children run, and another when its text changes', async () => {
+    const screen = await finalScreen(`
+      const run = () => require('node:child_process').execSync('true', { stdio: 'inherit' });
+      const spinner = log.spinner('first');
+      run(); run();
+      spinner.updateMessage('second');
+      run(); run();
+      log.suspend(() => { spinner.updateMessage('suspended'); run(); });
+      spinner.success('done');`);
+    expect(screen.all).toEqual(['• first…', '• second…', '• done']);
+  });
+
+  test('does not hide the rows that start while it runs, also after a delay', async () => {
+    const run = runInPty(`
+      const first = log.spinner('first');
+      const server = require('node:child_process').spawn('sleep', ['600'], { stdio: 'inherit' });
+      first.success();
+      log.spinner('later').updateMessage('changed');
+      log.spinner('quick', { delay: 600_000 }).stop();
+      log.spinner('delayed', { delay: 50 });
+      await release();
+      server.kill();
+      stayAlive();`);
+    const plain = ['• first…', '• first', '• later…', '• changed…', '• delayed…'];
+    await run.sees('delayed');
+    expect(run.screen.all).toEqual(plain);
+    run.release();
+    await run.sees(/[^•] delayed/);
+    expect(anyFrame(run.screen.all)).toEqual([...plain, '@ changed', '@ delayed']);
   });
 
   test('gives it back if it cannot be started', async () => {
@@ -121,7 +159,7 @@ describe('a child that inherits the terminal', () => {
       require('node:child_process').spawn('no-such-program', { stdio: 'inherit' }).on('error', () => log.info('failed'));
       stayAlive();`);
     await run.sees(/failed\n. spinner/);
-    expect(anyFrame(run.screen.all)).toEqual(['• failed', '@ spinner']);
+    expect(anyFrame(run.screen.all)).toEqual(['• spinner…', '• failed', '@ spinner']);
   });
 });
 

@@ -113,12 +113,13 @@ describe('keepSpinning', () => {
   });
 
   test.each([
-    ['during suspend', `own.suspend(() => { require('node:fs').writeSync(1, 'theirs'); ${BLOCK} });`],
+    ['during suspend', `own.suspend(() => { require('node:fs').writeSync(1, 'theirs'); ${BLOCK} });`, []],
     [
       'while a child has the terminal',
       `require('node:child_process').execSync('printf theirs; until [ -e go ]; do sleep 0.05; done', { stdio: 'inherit', cwd: new URL('.', import.meta.url) });`,
+      ['• work…'],
     ],
-  ])('stays quiet %s', async (_name, block) => {
+  ])('stays quiet %s', async (_name, block, before) => {
     const run = runInPty(`${LOGGER} const spinner = own.spinner('work'); busy(300); ${block} spinner.success();`);
     await run.sees('theirs');
     const writes = run.screen.writes.length;
@@ -126,7 +127,7 @@ describe('keepSpinning', () => {
     expect(run.screen.writes).toHaveLength(writes);
     run.release();
     await run.exit;
-    expect(run.screen.all).toEqual(['theirs', '• work']);
+    expect(run.screen.all).toEqual([...before, 'theirs', '• work']);
   });
 
   test('stays quiet after a resize that the main thread has not seen', async () => {

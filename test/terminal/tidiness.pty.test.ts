@@ -90,7 +90,7 @@ test('the rows come back after a synchronous child has had the terminal', async 
     `log.spinner('work'); require('node:child_process').execSync('echo child', { stdio: 'inherit' }); stayAlive();`,
   );
   await run.sees(/child\n. work/);
-  expect(run.screen.all).toHaveLength(2);
+  expect(run.screen.all).toHaveLength(3);
 });
 
 test.each([

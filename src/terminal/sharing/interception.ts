@@ -12,7 +12,9 @@ import { tapWrites, type WriteListener } from './write-tap';
 export interface TerminalWatcher extends WriteWatcher {
   /** Somebody is about to print text that we cannot see. The result is called when they are done. */
   hold(): Undo;
-  /** A child that reads the terminal is about to start. The result is called when it has ended. */
+  /** A child that writes to the terminal is about to start. The result is called when it has ended. */
+  lendTerminal(): Undo;
+  /** A child that only reads the terminal is about to start. The result is called when it has ended. */
   lendInput(): Undo | undefined;
   /** This thread is about to wait for a child, so no timer will run. */
   beforeBlocking(): void;
@@ -33,7 +35,7 @@ export function intercept(
   if (descriptors.length > 0) {
     const stopWatchingChildren = watchChildren((inherits, blocks) => {
       if (pipe && inherits(pipe.descriptor)) announceUse(pipe.descriptor);
-      if (descriptors.some(inherits)) return watcher.hold();
+      if (descriptors.some(inherits)) return watcher.lendTerminal();
       if (blocks) guarded(() => watcher.beforeBlocking());
       return inherits(0) ? watcher.lendInput() : undefined;
     });
