@@ -4,6 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { isInParallelMake } from '../../src/terminal/sharing/neighbours';
 import { sleep, times } from '../support/loggers';
 import { DIST, inPty, inShell, nodeCall, program, releaseProgram, scratch } from '../support/process';
+import { cue, cuedProgram, STOP, STOPPABLE_MACOS } from './handshake';
 
 const FRAME = /[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏]/;
 const RESULTS = times(4, (n) => `result ${n}`);
@@ -14,11 +15,15 @@ async function screenOf(script, env) {
   return screen;
 }
 
+/** Our lines and the other program's. Which of the two prints first is up to the scheduler. */
+const byWriter = ({ all }) =>
+  [true, false].map((ours) => all.map((line) => line.trim()).filter((line) => line.includes('work') === ours));
+
 describe('the reader of our piped stdout', () => {
   const printing = (print) => `
     const spinner = own.spinner('work');
     await sleep(100);
-    for (let n = 1; n <= 4; n++) { ${print}('result ' + n); await sleep(120); }
+    for (let n = 1; n <= 4; n++) { ${print}('result ' + n); await sleep(50); }
     spinner.success();`;
 
   test.each([
@@ -40,18 +45,22 @@ describe('the reader of our piped stdout', () => {
     ],
   ])('keeps every line that comes from %s', async (_name, setUp, print) => {
     const screen = await screenOf(`${nodeCall(program(setUp + printing(print)))} | tee /dev/null`);
-    expect(screen.all.map((line) => line.trim())).toEqual(['• work…', ...RESULTS, '• work']);
+    expect(byWriter(screen)).toEqual([['• work…', '• work'], RESULTS]);
   });
 
   test('keeps them if the first came before the row, or past an unpatched stream', async () => {
     const early = await screenOf(
-      `${nodeCall(program(`const own = log; console.log('first'); await sleep(100); ${printing('console.log')}`))} | cat`,
+      `${nodeCall(program(`const own = log; console.log('first'); ${printing('console.log')}`))} | cat`,
     );
-    expect(early.all).toEqual(['first', '• work…', ...RESULTS, '• work']);
+    expect(byWriter(early)).toEqual([
+      ['• work…', '• work'],
+      ['first', ...RESULTS],
+    ]);
     const unpatched = await screenOf(
       `${nodeCall(program(`const own = new Logger({ intercept: false }); ${printing('console.log')}`))} | cat`,
     );
-    expect(unpatched.all.filter((line) => !/work/.test(line) || line === '• work')).toEqual([...RESULTS, '• work']);
+    const [ours, theirs] = byWriter(unpatched);
+    expect([ours.at(-1), theirs]).toEqual(['• work', RESULTS]);
   });
 
   test.each([
@@ -70,14 +79,20 @@ describe('the reader of our piped stdout', () => {
 });
 
 describe('make', () => {
+  /** With two jobs, the other recipe prints while our spinner runs. */
   async function made(flags, env) {
-    const makefile = join(scratch(), 'Makefile');
-    const ours = program(`const spinner = log.spinner('work'); await sleep(900); spinner.success();`);
+    const ours = program(`const spinner = log.spinner('work');
+      require('node:fs').writeFileSync('started', '');
+      await release();
+      spinner.success();`);
+    const theirs =
+      'until [ -e started ]; do sleep 0.02; done; for n in 1 2 3 4; do echo result $$n; sleep 0.05; done; touch go';
     writeFileSync(
-      makefile,
-      `all: ours theirs\nours:\n\t@${nodeCall(ours)}\ntheirs:\n\t@for n in 1 2 3 4; do sleep 0.2; echo result $$n; done\n`,
+      join(ours, '../Makefile'),
+      `all: ours theirs\nours:\n\t@${nodeCall(ours)}\ntheirs:\n\t@${theirs}\n`,
     );
-    return screenOf(`make ${flags} -f ${makefile}`, env);
+    if (flags === '-j1') releaseProgram(ours);
+    return screenOf(`cd "${join(ours, '..')}" && make ${flags}`, env);
   }
 
   test.each([
@@ -115,16 +130,22 @@ describe('make', () => {
 
 describe.each([
   ['Linux', ''],
-  ['macOS (simulated)', `Object.defineProperty(process, 'platform', { value: 'darwin' });`],
+  ['macOS (simulated)', STOPPABLE_MACOS],
 ])('a background job on %s', (_name, platform) => {
   const SOURCE = `${platform}
-    const spinner = new Logger({ discardInput: true }).spinner('work'); await release(); spinner.success('finished');`;
+    const spinner = new Logger({ discardInput: true }).spinner('work');
+    cue('stop').then(() => { ${STOP} });
+    await release();
+    spinner.success('finished');
+    process.exit();`;
 
   async function expectShellToSurvive(shell, file) {
     await shell.sees('work…');
     for (const n of [1, 2]) {
       shell.type(`echo $((${n} * 21))\r`);
-      await sleep(250);
+      await shell.sees(`${n * 21}\nready>`);
+      // Time for a frame that would erase it.
+      await sleep(100);
     }
     releaseProgram(file);
     await shell.sees('finished');
@@ -134,20 +155,20 @@ describe.each([
   }
 
   test("leaves the shell's lines alone after &", async () => {
-    const [shell, file] = [await inShell(), program(SOURCE)];
+    const [shell, file] = [await inShell(), cuedProgram(SOURCE)];
     shell.type(`${nodeCall(file)} &\r`);
     await expectShellToSurvive(shell, file);
     expect(shell.screen.writes.join('')).not.toMatch(FRAME);
   });
 
   test('and after bg', async () => {
-    const [shell, file] = [await inShell(), program(SOURCE)];
+    const [shell, file] = [await inShell(), cuedProgram(SOURCE)];
     shell.type(`${nodeCall(file)}\r`);
     await shell.sees(/^. work/m);
-    await sleep(300);
-    shell.type('\x1a');
+    cue(file, 'stop');
     await shell.sees(/Stopped.*\nready>/);
-    await sleep(700);
+    // A shorter stop is not looked for.
+    await sleep(50);
     shell.type('bg\r');
     await expectShellToSurvive(shell, file);
     expect(shell.screen.text).toMatch(/Stopped.*\nready> bg\n/);
@@ -155,15 +176,18 @@ describe.each([
 });
 
 test('a job that is back in the foreground animates its next rows', async () => {
-  const file = program(
-    `const first = log.spinner('first'); await release(); first.success(); log.spinner('second'); stayAlive();`,
-  );
+  const file = program(`const first = log.spinner('first');
+    const groups = () => require('node:child_process').execSync('ps -o pgid=,tpgid= -p ' + process.pid);
+    while (new Set(String(groups()).match(/\\d+/g)).size > 1) await sleep(20);
+    // The answer to whether the job is in front is cached for 20 ms.
+    await sleep(50);
+    first.success();
+    log.spinner('second');
+    stayAlive();`);
   const shell = await inShell();
   shell.type(`${nodeCall(file)} &\r`);
   await shell.sees('first…');
   shell.type('fg\r');
-  await sleep(300);
-  releaseProgram(file);
   await shell.sees('second');
   expect(shell.screen.all.at(-1)).toMatch(/^[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏] second$/);
 });

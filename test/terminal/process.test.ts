@@ -5,15 +5,15 @@ import { DIST, finalScreen, piped, program, runPiped } from '../support/process'
 const shell = (source, rest) =>
   piped('bash', ['-c', `"${process.execPath}" "${program(source)}" ${rest}; exit \${PIPESTATUS[0]}`]);
 
+/** A reader that stops after the first line, so that the pipe fills up. */
+const SLOW_READER = '2>&1 | (read -r line; echo "$line"; sleep 0.3; cat)';
+
 describe('pipes', () => {
   test.each([
     [`log.fatal('last')`, 1],
     [`log.error('last'); process.exit(3)`, 3],
   ])('%s behind a slow reader delivers every line', async (ending, code) => {
-    const result = await shell(
-      `for (let n = 0; n < 50000; n++) log.info('line ' + n); ${ending}`,
-      '2>&1 | (sleep 0.5; cat)',
-    );
+    const result = await shell(`for (let n = 0; n < 50000; n++) log.info('line ' + n); ${ending}`, SLOW_READER);
     expect([result.code, result.stdout.split('\n').length, result.stdout.slice(-7)]).toEqual([
       code,
       50_002,
@@ -25,12 +25,15 @@ describe('pipes', () => {
     ['a first console.log', `console.log('first')`],
     [
       'a Node child',
-      `require('node:child_process').spawn(process.execPath, ['-e', 'console.log("first"); setTimeout(() => {}, 1500)'], { stdio: 'inherit' }); await sleep(400)`,
+      // The child stays until we are gone, because its exit would make the pipe blocking again.
+      `const code = 'console.log("first"); process.send("printed"); process.on("disconnect", () => {})';
+      const child = require('node:child_process').spawn(process.execPath, ['-e', code], { stdio: ['ignore', 1, 2, 'ipc'] });
+      await new Promise((done) => child.once('message', done))`,
     ],
     ["somebody's backlog", `console.log('first'); console.error('y'.repeat(200000))`],
   ])('every line arrives though %s has made the pipe non-blocking', async (_name, other) => {
     const source = `log.info('start'); ${other}; for (let n = 0; n < 3000; n++) log.info('line ' + n + 'x'.repeat(50)); log.fatal('last');`;
-    const { stdout } = await shell(source, '2>&1 | (sleep 1; cat)');
+    const { stdout } = await shell(source, SLOW_READER);
     expect([stdout.match(/^• line \d+x{50}$/gm).length, stdout.slice(-7)]).toEqual([3000, '✗ last\n']);
   });
 
@@ -44,10 +47,11 @@ describe('pipes', () => {
   test('a signal in the middle of a long write loses nothing', async () => {
     const source = `
       process.on('SIGUSR2', () => {});
-      require('node:child_process').spawn('sh', ['-c', 'sleep 0.3; kill -USR2 $PPID'], { stdio: 'ignore' });
+      require('node:fs').writeSync(1, process.pid + '\\n');
       log.info('x'.repeat(1e6));
       log.fatal('last');`;
-    expect((await shell(source, '2>&1 | (sleep 1.5; cat)')).stdout === `• ${'x'.repeat(1e6)}\n✗ last\n`).toBe(true);
+    const reader = '2>&1 | (read pid; dd bs=1 count=4 2>/dev/null; kill -USR2 $pid; sleep 0.1; cat)';
+    expect((await shell(source, reader)).stdout === `• ${'x'.repeat(1e6)}\n✗ last\n`).toBe(true);
   });
 
   const CHATTY = `
@@ -110,8 +114,9 @@ describe('load', () => {
       const changed = state().some((part, n) => part !== before[n]);
       await sleep(200);
       for (const spinner of spinners) spinner.success();
-      await sleep(100);
-      console.log(JSON.stringify({ warnings, changed, restored: state().every((part, n) => part === before[n]) }));`);
+      const restored = () => state().every((part, n) => part === before[n]);
+      for (let tries = 0; tries < 100 && !restored(); tries++) await sleep(10);
+      console.log(JSON.stringify({ warnings, changed, restored: restored() }));`);
     expect(screen.all.at(-1)).toBe('{"warnings":0,"changed":true,"restored":true}');
     expect(new Set(screen.all.filter((line) => /^• job \d+$/.test(line))).size).toBe(10_000);
     expect(screen.all).toHaveLength(10_001);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { anyFrame, sleep } from '../support/loggers';
-import { inPty, nodeCall, program, releaseProgram, runInPty, runPiped } from '../support/process';
+import { inPty, nodeCall, releaseProgram, runInPty, runPiped } from '../support/process';
+import { cuedProgram, MARK_READS, marked, runCued } from './handshake';
 
 const NO_COLOR = { NO_COLOR: '1' };
 const MENUS = {
@@ -9,17 +10,20 @@ const MENUS = {
   clack: `import { select } from '${import.meta.resolve('@clack/prompts')}';
     const ask = () => select({ message: 'Which?', options: [{ value: 'one' }, { value: 'two' }] });`,
 };
-const FAILING = `log.task('upload', async () => { await release(); throw new Error('lost'); }).catch(() => {})`;
+const FAILING = `log.task('upload', async () => { await release(); mark('open'); await cue('fail'); throw new Error('lost'); })
+  .catch(() => sleep(100)).then(() => mark('failed'))`;
+const MENU_OPEN = `while (process.stdin.listenerCount('keypress') < 2) await sleep(10);`;
 const count = (screen, text) => screen.all.filter((line) => line.includes(text)).length;
 
 /** Lets the task fail while the menu is open, and checks that the menu is as it was. */
 async function failBehindMenu(source, env) {
-  const run = runInPty(source, { rows: 20, env: { ...NO_COLOR, ...env } });
+  const run = runCued(source, { rows: 20, env: { ...NO_COLOR, ...env } });
   await run.sees('two');
-  await sleep(200);
-  const menu = run.screen.all;
   run.release();
-  await sleep(400);
+  await marked(run, 'open');
+  const menu = run.screen.all;
+  run.cue('fail');
+  await marked(run, 'failed');
   expect(run.screen.all).toEqual(menu);
   return run;
 }
@@ -28,12 +32,12 @@ describe.each(Object.entries(MENUS))('a menu of %s', (_name, menu) => {
   test.each([
     ['beside a task', `${FAILING}; const answer = await ask();`],
     ['inside suspend()', `${FAILING}; const answer = await log.suspend(ask);`],
-    ['opened before the task', `const asking = ask(); await sleep(100); ${FAILING}; const answer = await asking;`],
+    ['opened before the task', `const asking = ask(); ${MENU_OPEN} ${FAILING}; const answer = await asking;`],
     ['beside the plain log', `${FAILING}; const answer = await ask();`, { BULLETS_RENDERER: 'plain' }],
   ])('%s is left whole, and our line follows it', async (_how, source, env) => {
     const run = await failBehindMenu(`${menu} ${source} console.log('chose', answer);`, env);
     run.type('\x1b[B');
-    await sleep(100);
+    await run.sees(/[❯●] two/);
     run.type('\r');
     await run.exit;
     expect([count(run.screen, 'Which?'), ...run.screen.all.slice(-2)]).toEqual([
@@ -73,12 +77,12 @@ describe('an interactive command', () => {
     `log.exec('sh', ['-c', 'printf "${name}? " > /dev/tty; read answer; echo got $answer'], { message: '${name}', interactive: true })`;
 
   test('keeps its question while a sibling finishes, and has the terminal to itself', async () => {
-    const run = runInPty(
-      `await Promise.all([log.task('sibling', release), ${asking('first')}, ${asking('second')}]);`,
+    const run = runCued(
+      `await Promise.all([log.task('sibling', release).then(() => sleep(100)).then(() => mark('done')), ${asking('first')}, ${asking('second')}]);`,
     );
     await run.sees('first?');
     run.release();
-    await sleep(300);
+    await marked(run, 'done');
     expect(run.screen.all).toEqual(['• first…', 'first?']);
     run.type('a\r');
     await run.sees('second?');
@@ -116,13 +120,13 @@ describe('discardInput', () => {
     ['', 4],
     ['stty -echo;', 12],
   ])('with "%s" and %i rows makes good the echo, and keeps what was typed from the shell', async (setUp, rows) => {
-    const file = program(`${START} await release(); spinner.success();`);
+    const file = cuedProgram(`${MARK_READS} ${START} await release(); spinner.success();`);
     const run = inPty('sh', ['-c', `${setUp} ${nodeCall(file)}; echo ready; read next; echo "[$next]"`], { rows });
     await run.sees('line');
-    for (const keys of ['\r', 'abc\r', 'unfinished']) {
-      run.type(keys);
-      await sleep(250);
-    }
+    run.type('\r');
+    await marked(run, 'read 1');
+    run.type('abc\runfinished');
+    await marked(run, 'read 2');
     releaseProgram(file);
     await run.sees('ready');
     run.type('\r');
@@ -140,7 +144,7 @@ describe('discardInput', () => {
   test.each([
     [
       'the program',
-      `process.stdin.on('readable', () => {}); await release(); const text = String(process.stdin.read()); process.stdin.destroy();`,
+      `process.stdin.on('readable', () => {}); await release(); while (!process.stdin.readableLength) await sleep(10); const text = String(process.stdin.read()); process.stdin.destroy();`,
     ],
     [
       'a child',
@@ -150,9 +154,9 @@ describe('discardInput', () => {
   ])('takes nothing from %s', async (_name, read) => {
     const run = runInPty(`${START} ${read} spinner.success('got ' + text.trim());`);
     await run.sees('line');
-    await sleep(200);
     run.type('mine\r');
-    await sleep(300);
+    // Time for frames that would throw it away.
+    await sleep(200);
     run.release();
     await run.exit;
     expect(run.screen.all).toContain('• got mine');

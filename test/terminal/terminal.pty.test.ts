@@ -6,12 +6,12 @@ import {
   finalScreen,
   inShell,
   PERMISSION,
-  program,
   releaseProgram,
   runInPty,
   runPiped,
   until,
 } from '../support/process';
+import { cue, cuedProgram, NEVER_IDLE, runCued, STOP, STOPPABLE_MACOS } from './handshake';
 
 const NO_COLOR = { env: { NO_COLOR: '1' } };
 
@@ -69,19 +69,21 @@ describe('one terminal, many writers', () => {
 
   test('a typed Enter leaves at most a stale row', async () => {
     const run = runInPty(
-      `const spinner = log.spinner('spinner'); log.info('line'); await release(); spinner.success();`,
+      `const spinner = log.spinner('spinner'); log.info('line');
+      await new Promise((done) => process.stdin.once('data', done));
+      process.stdin.destroy();
+      await sleep(100);
+      spinner.success();`,
     );
     await run.sees('line');
     run.type('\r');
-    await sleep(250);
-    run.release();
     await run.exit;
     expect(anyFrame(run.screen.all)).toEqual(['@ spinner', '• spinner', '• line']);
   });
 });
 
 describe('a child that inherits the terminal', () => {
-  const SCRIPT = JSON.stringify('echo one; sleep 0.3; printf two');
+  const SCRIPT = JSON.stringify('echo one; sleep 0.15; printf two');
   const execa = import.meta.resolve('execa');
 
   test.each([
@@ -101,9 +103,8 @@ describe('a child that inherits the terminal', () => {
       import { execa } from '${execa}';
       const { execSync, spawn, spawnSync } = require('node:child_process');
       const spinner = log.spinner('spinner');
-      await sleep(100);
       ${call};
-      await sleep(200);
+      await sleep(100);
       spinner.success();`;
     expect((await finalScreen(source, { flags })).all).toEqual(['• spinner…', 'one', 'two', '• spinner']);
   });
@@ -168,13 +169,16 @@ describe('the terminal changes', () => {
     ['while idle', 'await release();'],
     ['in a busy loop', 'while (!released()) bar.advance(0.000001);'],
   ])('narrowed %s, it shows no stale row', async (_name, wait) => {
-    const run = runInPty(`
+    const run = runCued(`
       log.info('history');
       const bar = log.progress('a message that is long enough', { total: 1e9 });
+      // A frame that is on its way during the resize would be drawn for the wrong width.
+      blockUntil('resized');
       ${wait}
       bar.success('done');`);
     await run.sees('enough');
     run.resize(24, 12);
+    run.cue('resized');
     await run.sees('…');
     run.release();
     await run.exit;
@@ -182,36 +186,41 @@ describe('the terminal changes', () => {
   });
 
   test.each([
-    ['a spinner', `const row = log.spinner('row'); await release();`],
-    ['a busy loop', `const row = log.progress('row'); while (!released()) row.advance();`],
-    ['a handle', `const row = log.infoHandle('row'); await release();`],
+    ['a spinner', `const row = log.spinner('row'); await cue('stop'); ${STOP} await release();`],
     [
-      'a spinner with a relief thread',
-      `const row = new Logger({ keepSpinning: true }).spinner('row'); while (!released());`,
+      'a busy loop',
+      `const row = log.progress('row'); while (!cued('stop')) row.advance(); ${STOP} while (!released()) row.advance();`,
     ],
-    ['a hidden cursor', `const row = new Logger({ hideCursor: true }).spinner('row'); await release();`],
+    ['a handle', `const row = log.infoHandle('row'); await cue('stop'); ${STOP} await release();`],
+    [
+      'a spinner that the background painter moves',
+      // The update gives that thread a new scene, so that it is not about to write. The nap lets its timer run first.
+      `const row = new Logger({ keepSpinning: true }).spinner('row'); blockUntil('stop');
+      row.updateMessage('row.'); nap(20); ${STOP} nap(200);`,
+    ],
+    [
+      'a hidden cursor',
+      `const row = new Logger({ hideCursor: true }).spinner('row'); await cue('stop'); ${STOP} await release();`,
+    ],
     [
       'macOS (simulated)',
-      `Object.defineProperty(process, 'platform', { value: 'darwin' }); const row = log.spinner('row');
-      await new Promise((resolve) => { const timer = setInterval(() => released() && resolve(clearInterval(timer)), 200); });`,
+      `${STOPPABLE_MACOS} const row = log.spinner('row'); await cue('stop'); stayAlive(); ${STOP} await resumed;`,
     ],
-  ])("after Ctrl-Z and fg with %s, the shell's lines survive", async (_name, start) => {
-    const file = program(`${start} row.success('finished');`);
+  ])("after Ctrl-Z and fg with %s, the shell's lines survive", async (name, start) => {
+    const file = cuedProgram(`${start} row.success('finished'); process.exit();`);
     const shell = await inShell();
+    const hasPainter = name.includes('painter');
     shell.type(`"${process.execPath}" "${file}"\r`);
-    await shell.sees(/^. row/m);
-    await sleep(300);
-    // Between two frames: without /proc, a stop is only seen at once if it comes while the program is idle.
-    const { length } = shell.screen.writes;
-    if (start.includes('darwin')) await until(() => shell.screen.writes.length > length).then(() => sleep(15));
-    shell.type('\x1a');
+    await shell.sees(hasPainter ? /^[⠼⠴⠦⠧⠇⠏] row/m : /^. row/m);
+    cue(file, 'stop');
     await shell.sees(/Stopped.*\nready>/);
     expect(shell.screen.cursorHidden).toBe(false);
     shell.type('echo $((6 * 7))\r');
     await shell.sees(/42\nready>/);
     // Released while it is stopped, the program's own timer is the first thing to run afterwards.
     releaseProgram(file);
-    await sleep(700);
+    // The shortest stop that each thread looks for.
+    await sleep(hasPainter ? 400 : 50);
     shell.type('fg\r');
     await shell.sees(/finished\nready>/);
     expect(shell.screen.all.slice(-6)).toEqual([
@@ -226,7 +235,7 @@ describe('the terminal changes', () => {
 
   test('work on every thread is not mistaken for a stop under --permission', async () => {
     const screen = await finalScreen(
-      `const spinner = log.spinner('spinner');
+      `${NEVER_IDLE} const spinner = log.spinner('spinner');
       for (let n = 0; n < 6; n++) {
         await Promise.all(Array.from({ length: 16 }, () => new Promise((done) => require('node:crypto').pbkdf2('a', 'b', 2000, 8, 'sha1', done))));
         for (let turn = 0; turn < 5; turn++) { globalThis.junk = Array.from({ length: 2e5 }, () => ({})); gc(); }

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { anyFrame, sleep } from '../support/loggers';
-import { finalScreen, PERMISSION, program, runInPty, runPiped, until } from '../support/process';
+import { finalScreen, PERMISSION, runPiped, until } from '../support/process';
+import { cuedProgram, runCued } from './handshake';
 
 const worker = (source) =>
-  JSON.stringify(program(`const { parentPort, workerData } = require('node:worker_threads'); ${source}`));
+  JSON.stringify(cuedProgram(`const { parentPort, workerData } = require('node:worker_threads'); ${source}`));
 const WORKER = `const { Worker } = require('node:worker_threads');`;
 
 describe('workers', () => {
@@ -42,7 +43,9 @@ describe('workers', () => {
 
 describe('keepSpinning', () => {
   const LOGGER = 'const own = new Logger({ keepSpinning: true });';
-  const BLOCK = 'while (!released());';
+  const BLOCK = `blockUntil('go');`;
+
+  const framesIn = (text) => text.match(/[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏]/g)?.length ?? 0;
 
   async function seesFrames(run, count) {
     const frames = new Set();
@@ -50,13 +53,13 @@ describe('keepSpinning', () => {
   }
 
   test.each([
-    ['a CPU-bound loop', BLOCK],
+    ['a CPU-bound loop', 'while (!released());'],
     [
       'execSync',
       `require('node:child_process').execSync('until [ -e go ]; do sleep 0.05; done', { cwd: new URL('.', import.meta.url) });`,
     ],
   ])('keeps spinners moving through %s, and lets the process end', async (_name, block) => {
-    const run = runInPty(
+    const run = runCued(
       `${LOGGER} own.info('before'); const spinner = own.spinner('work'); own.info('after'); ${block} spinner.success();`,
     );
     await seesFrames(run, 6);
@@ -68,9 +71,9 @@ describe('keepSpinning', () => {
 
   test('moves a bar that a worker advances', async () => {
     const slowly = worker(
-      `const progress = new bullets.SharedProgress(workerData); for (let n = 0; n < 9; n++) { busy(50); progress.advance(); }`,
+      `const progress = new bullets.SharedProgress(workerData); for (let n = 0; n < 9; n++) { nap(30); progress.advance(); }`,
     );
-    const run = runInPty(`${WORKER} ${LOGGER}
+    const run = runCued(`${WORKER} ${LOGGER}
       const bar = own.progress('bar', { total: 10 });
       new Worker(${slowly}, { workerData: bar.share() });
       ${BLOCK} bar.success();`);
@@ -81,7 +84,7 @@ describe('keepSpinning', () => {
   });
 
   test('keeps bars aligned with each other', async () => {
-    const run = runInPty(`${LOGGER}
+    const run = runCued(`${LOGGER}
       const bars = ['a', 'a longer one'].map((message) => own.progress(message, { total: 10, initial: 5 }));
       await sleep(100);
       own.info('blocked');
@@ -93,7 +96,7 @@ describe('keepSpinning', () => {
   });
 
   test('moves a bar whose unit is a function, which no thread can be sent', async () => {
-    const run = runInPty(`${LOGGER}
+    const run = runCued(`${LOGGER}
       const bar = own.progress('bar', { total: 4, initial: 1, unit: (n) => n + ' eggs' });
       ${BLOCK} bar.success();`);
     await seesFrames(run, 4);
@@ -103,12 +106,13 @@ describe('keepSpinning', () => {
   });
 
   test('never mixes the writes of the two threads', async () => {
-    const screen = await finalScreen(`${LOGGER}
+    const { screen, exit } = runCued(`${LOGGER}
       const spinners = [own.spinner('one'), own.spinner('two')];
-      busy(300);
+      nap(300);
       // Around the moment at which the other thread takes over.
-      for (let n = 0; n < 30; n++) { busy(110 + n); (n % 2 ? console.log : (text) => own.info(text.slice(2)))('• line ' + n); }
+      for (let n = 0; n < 30; n++) { nap(110 + n); (n % 2 ? console.log : (text) => own.info(text.slice(2)))('• line ' + n); }
       for (const spinner of spinners) spinner.success();`);
+    await exit;
     expect(screen.all).toEqual([...Array.from({ length: 30 }, (_, n) => `• line ${n}`), '• one', '• two']);
   });
 
@@ -120,7 +124,7 @@ describe('keepSpinning', () => {
       ['• work…'],
     ],
   ])('stays quiet %s', async (_name, block, before) => {
-    const run = runInPty(`${LOGGER} const spinner = own.spinner('work'); busy(300); ${block} spinner.success();`);
+    const run = runCued(`${LOGGER} const spinner = own.spinner('work'); nap(300); ${block} spinner.success();`);
     await run.sees('theirs');
     const writes = run.screen.writes.length;
     await sleep(400);
@@ -131,27 +135,27 @@ describe('keepSpinning', () => {
   });
 
   test('stays quiet after a resize that the main thread has not seen', async () => {
-    const run = runInPty(
-      `${LOGGER} own.info('history'); const spinner = own.spinner('a message that is long enough'); ${BLOCK} spinner.success('done');`,
+    const run = runCued(
+      `${LOGGER} own.info('history'); const spinner = own.spinner('a message that is long enough');
+      blockUntil('resized'); mark('resized'); nap(400); mark('waited'); spinner.success('done');`,
     );
     await seesFrames(run, 3);
     run.resize(20, 12);
-    await sleep(300);
-    const writes = run.screen.writes.length;
-    await sleep(400);
-    expect(run.screen.writes).toHaveLength(writes);
-    run.release();
+    run.cue('resized');
     await run.exit;
+    const [, written] = /;resized(.*);waited/s.exec(run.screen.writes.join(''));
+    // One frame may have been on its way.
+    expect(framesIn(written)).toBeLessThan(2);
     expect(run.screen.all).toEqual(['• history', '• done']);
   });
 
   test('does without where threads are not allowed', async () => {
     const flags = PERMISSION;
     const screen = await finalScreen(
-      `${LOGGER} const spinner = own.spinner('work'); busy(400); spinner.success();`,
+      `${LOGGER} const spinner = own.spinner('work'); busy(200); spinner.success();`,
       { flags },
     );
     expect(screen.all).toEqual(['• work']);
-    expect(screen.writes.join('')).not.toMatch(/[⠙⠹⠸]/);
+    expect(framesIn(screen.writes.join(''))).toBe(1);
   });
 });

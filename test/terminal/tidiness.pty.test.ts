@@ -2,18 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { sleep } from '../support/loggers';
-import {
-  DIST,
-  finalScreen,
-  inPty,
-  nodeCall,
-  program,
-  releaseProgram,
-  runInPty,
-  scratch,
-  until,
-} from '../support/process';
+import { DIST, finalScreen, inPty, nodeCall, program, runInPty, scratch, until } from '../support/process';
+import { MARK_READS, marked, NEVER_IDLE, runCued } from './handshake';
 
 const on = (platform) => `Object.defineProperty(process, 'platform', { value: '${platform}' });`;
 const DASHBOARD = `import { dashboard } from '${DIST}/dashboard.js'; log.configure({ renderer: dashboard() });`;
@@ -69,7 +59,7 @@ describe('the patches', () => {
       const second = log.spinner('second');
       console.log('two', 'words');
       second.updateMessage('back');
-      await sleep(200);
+      await sleep(100);
       process.kill(process.pid, 'SIGKILL');`);
     expect(screen.text).toMatch(/^• first\none\ntwo words\n[\u2800-\u28ff] back$/);
   });
@@ -100,9 +90,12 @@ test.each([
 ])('on %s, ps is asked %i times whether the job is in front', async (platform, count) => {
   const folder = scratch();
   writeFileSync(join(folder, 'ps'), `#!/bin/sh\nprintf x >> "${folder}/calls"; echo 7 7`, { mode: 0o755 });
-  await finalScreen(`${on(platform)} const spinner = log.spinner('work'); await sleep(300); spinner.stop();`, {
-    env: { PATH: `${folder}:${process.env.PATH}` },
-  });
+  await finalScreen(
+    `${on(platform)} ${NEVER_IDLE} const spinner = log.spinner('work'); await sleep(300); spinner.stop();`,
+    {
+      env: { PATH: `${folder}:${process.env.PATH}` },
+    },
+  );
   expect(existsSync(join(folder, 'calls')) ? readFileSync(join(folder, 'calls')).length : 0).toBe(count);
 });
 
@@ -110,9 +103,10 @@ describe('the listeners of hideCursor', () => {
   const START = `const spinner = new Logger({ hideCursor: true }).spinner('work');`;
 
   test('go with the last row', async () => {
-    const screen = await finalScreen(
-      `${START} spinner.stop(); await sleep(50); console.log('[' + ${SIGNALS} + ']');`,
+    const { screen, exit } = runCued(
+      `${START} spinner.stop(); await turns(); console.log('[' + ${SIGNALS} + ']');`,
     );
+    await exit;
     expect(screen.all).toEqual(['[]']);
   });
 
@@ -132,20 +126,20 @@ describe('the listeners of hideCursor', () => {
 
 describe('the dashboard', () => {
   test('does without a keyboard', async () => {
-    const file = program(`${DASHBOARD} await log.task('work', () => sleep(200));`);
+    const file = program(`${DASHBOARD} await log.task('work', () => sleep(100));`);
     const { screen, exit } = inPty('sh', ['-c', `${nodeCall(file)} < /dev/null`]);
     await exit;
     expect([screen.all, screen.writes.join('').includes('q leave')]).toEqual([['• work'], true]);
   });
 
   test('does not keep the process alive', async () => {
-    expect((await finalScreen(`${DASHBOARD} log.spinner('work'); await sleep(200);`)).all).toEqual([
+    expect((await finalScreen(`${DASHBOARD} log.spinner('work'); await sleep(100);`)).all).toEqual([
       '• work (unfinished)',
     ]);
   });
 
   test('gives the keyboard back for a question', async () => {
-    const run = runInPty(`${DASHBOARD} await log.task('work', () => sleep(200));
+    const run = runInPty(`${DASHBOARD} await log.task('work', () => sleep(100));
       await sleep(100);
       console.log('listeners', process.stdin.listenerCount('data'));
       process.stdin.once('data', (text) => { console.log('got', String(text)); process.exit(); }).resume();`);
@@ -157,7 +151,7 @@ describe('the dashboard', () => {
 
   test('calls back a write that it keeps for later', async () => {
     const screen = await finalScreen(`${DASHBOARD}
-      await log.task('work', () => sleep(200).then(() => new Promise((done) => process.stdout.write('kept\\n', done))));`);
+      await log.task('work', () => sleep(100).then(() => new Promise((done) => process.stdout.write('kept\\n', done))));`);
     expect(screen.all.toSorted()).toEqual(['kept', '• work']);
   });
 
@@ -182,7 +176,7 @@ describe('lines that wait for a prompt', () => {
   const READLINE = `const readline = require('node:readline').createInterface({ input: process.stdin, output: process.stdout });`;
 
   test.each(['live', 'plain'])('come before the next %s line, and leave no patch or listener', async (renderer) => {
-    const run = runInPty(`${READLINE} process.stdin.on('keypress', () => {});
+    const run = runCued(`${READLINE} process.stdin.on('keypress', () => {});
       log.configure({ renderer: '${renderer}' }); const spinner = log.spinner('work');
       const answered = new Promise((resolve) => readline.question('ok? ', resolve));
       log.info('held');
@@ -190,7 +184,7 @@ describe('lines that wait for a prompt', () => {
       await answered;
       readline.close();
       log.info('next');
-      await sleep(50);
+      await turns();
       console.log(Object.hasOwn(process.stdout, 'write'), '[' + ${SIGNALS} + ']');`);
     await run.sees('ok?');
     run.type('y\r');
@@ -250,7 +244,7 @@ describe('discardInput', () => {
   });
 
   test('leaves the terminal in line mode, with no descriptor open, and then alone', async () => {
-    const file = program(`${OWN}
+    const run = runCued(`${OWN} ${MARK_READS}
       const open = () => require('node:fs').readdirSync('/dev/fd').length;
       require('node:child_process').spawnSync('true');
       const handle = new UpdatableLogger().infoHandle('before');
@@ -261,12 +255,10 @@ describe('discardInput', () => {
       process.stdin.setRawMode = () => state.push('touched');
       handle.success();
       console.log(state.join());`);
-    const run = inPty(process.execPath, [file]);
     await run.sees('work');
-    await sleep(200);
     run.type('\r');
-    await sleep(300);
-    releaseProgram(file);
+    await marked(run, 'read 1');
+    run.release();
     await run.exit;
     expect(run.screen.all).toEqual(['• before', 'false,0']);
   });
