@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
 import { DIST, finalScreen, piped, program, runPiped } from '../support/process';
 
@@ -42,6 +43,13 @@ describe('pipes', () => {
       `log.info('before'); process.stderr.write = (text) => process.stdout.write(text); log.info('after');`,
     );
     expect([stderr, stdout]).toEqual(['• before\n', '• after\n']);
+  });
+
+  test('lines arrive while the program mocks the file system', async () => {
+    const { stderr } = await runPiped(
+      `log.info('before'); require('${createRequire(import.meta.url).resolve('mock-fs')}')({}); log.info('mocked');`,
+    );
+    expect(stderr).toBe('• before\n• mocked\n');
   });
 
   test('a signal in the middle of a long write loses nothing', async () => {

@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { builtin } from '../../runtime/builtin';
 import { guarded } from '../../runtime/faults';
-import { isNode } from '../../runtime/host';
+import { isNode, nativeBinding } from '../../runtime/host';
 import { type Around, patch } from '../../runtime/patch';
 import type { Undo } from '../../runtime/timers';
 
@@ -87,8 +87,8 @@ function patchAsyncSpawns(around: Around): Undo {
  * `const { execSync } = require(…)`, which took its copy before any patch of the module could.
  */
 function patchSyncSpawns(around: Around): Undo {
-  const native = nativeSpawnSync();
-  if (native) return patch(native, 'spawn', around);
+  const native = nativeBinding('spawn_sync');
+  if (typeof native?.spawn === 'function') return patch(native, 'spawn', around);
 
   const undos = SYNC_FUNCTIONS.map((name) => patch(builtin('child_process'), name, around));
   const updateImports = (): void => guarded(() => builtin('module').syncBuiltinESMExports());
@@ -97,18 +97,6 @@ function patchSyncSpawns(around: Around): Undo {
     for (const undo of undos) undo();
     updateImports();
   };
-}
-
-function nativeSpawnSync(): object | undefined {
-  const { binding } = process as { binding?: (name: string) => { spawn?: unknown } };
-  // Node renames it when calling it would print a warning. Bun and Deno do not spawn through it.
-  if (binding?.name !== 'binding' || !isNode()) return undefined;
-  try {
-    const native = binding('spawn_sync');
-    return typeof native.spawn === 'function' ? native : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** Whether these are spawn options that give the child this descriptor. */

@@ -1,5 +1,6 @@
 import { builtin } from '../../runtime/builtin';
 import { isExiting, onExit } from '../../runtime/exit';
+import { nativeBinding } from '../../runtime/host';
 import { unpatched } from '../../runtime/patch';
 import type { Undo } from '../../runtime/timers';
 import type { NodeStream } from './stream';
@@ -15,6 +16,7 @@ export class DirectWriter {
   readonly #isFile: boolean;
   readonly #writeSync = builtin('fs').writeSync;
   readonly #ordinaryWrite = builtin('stream').Writable.prototype.write;
+  readonly #binding = nativeBinding('fs');
   /** Our text that waits in the stream behind somebody else's. */
   readonly #queued = new Set<{ text: string }>();
   #stopOnExit: Undo | undefined;
@@ -37,6 +39,7 @@ export class DirectWriter {
   write(text: string, afterQueued: (error?: Error | null) => void): boolean {
     const stream = this.#stream;
     if (stream.write !== this.#ordinaryWrite && unpatched(stream.write) !== this.#ordinaryWrite) return false;
+    if (this.#isFsMocked()) return false;
     if (stream.writableLength === 0 && !stream.writableCorked) this.#writeAll(text);
     else if (!isExiting()) this.#queue(text, afterQueued);
     else {
@@ -44,6 +47,12 @@ export class DirectWriter {
       this.#writeAll(text);
     }
     return true;
+  }
+
+  /** mock-fs replaces the functions behind `fs`, and keeps what is written to stdout and stderr in memory. */
+  #isFsMocked(): boolean {
+    const write = this.#binding?.writeString;
+    return typeof write === 'function' && write.name !== 'writeString';
   }
 
   #writeAll(text: string): void {
