@@ -1,3 +1,5 @@
+// With every entry importing the main one, the build makes one shared chunk instead of four, which loads faster.
+import './index';
 import { notNegative } from './model/validate';
 import { DashboardDisplay } from './render/dashboard/display';
 import { OPEN_DISPLAY, type TerminalRenderer } from './render/display';

@@ -1,1 +1,0 @@
-export { BackgroundPainter as Relief } from '../background/background-painter';
