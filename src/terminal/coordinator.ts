@@ -6,6 +6,7 @@ import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
 import { every, now, type Undo } from '../runtime/timers';
+import { toggle } from '../runtime/toggle';
 import { currentBatch } from './batch';
 import type { Fallback, Overlay, PlainLog } from './displays';
 import { Modes } from './drawing/modes';
@@ -35,6 +36,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
+  readonly #setListening = toggle(() => this.#listen());
   readonly #scopes: TaskScope[] = [];
   /** Those who have taken the terminal and not yet given it back, each with the number of times. */
   readonly #claims = { neighbour: 0, suspended: 0, child: 0 };
@@ -47,7 +49,6 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #keepSpinning = false;
   #discardInput = false;
   #stopTicker: Undo | undefined;
-  #stopListening: Undo | undefined;
   #stopIntercepting: Undo | undefined;
 
   /** Writes to `stream`. `streams` are all that lead to the same terminal. */
@@ -379,23 +380,25 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #updateHooks(): void {
     const { frame } = RULES[this.#owner];
     const moving = frame === 'rows' && this.#screen.layout.animating > 0;
+    if (!moving) this.#typed?.stop(frame === 'rows');
+    else if (this.#keepSpinning) this.#screen.keepSpinning(now());
+    const inUse = this.#screen.inUse || this.#overlay !== undefined;
+    if (!inUse) this.#keepSpinning = this.#discardInput = false;
+    // When spinners follow each other by the hundred, the hooks stay between them, and the next tick removes them.
+    // Setting them up for each makes 10,000 spinners in turn take half as long again.
+    if (!inUse && frame === 'rows' && this.#stopTicker && this.#flooded(now())) return;
+
     if (moving || (frame === 'rows' && this.#stale) || frame === 'overlay') {
       this.#stopTicker ??= every(FRAME_MS, () => this.tick());
     } else {
       this.#stopTicker?.();
       this.#stopTicker = undefined;
     }
-    if (!moving) this.#typed?.stop(frame === 'rows');
-    else if (this.#keepSpinning) this.#screen.keepSpinning(now());
-
-    if (this.#screen.inUse || this.#overlay) {
-      this.#stopListening ??= this.#listen();
-      return;
+    this.#setListening(inUse);
+    if (!inUse) {
+      this.#stopIntercepting?.();
+      this.#stopIntercepting = undefined;
     }
-    this.#stopListening?.();
-    this.#stopIntercepting?.();
-    this.#stopListening = this.#stopIntercepting = undefined;
-    this.#keepSpinning = this.#discardInput = false;
   }
 
   #listen(): Undo {

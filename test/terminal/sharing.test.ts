@@ -113,6 +113,21 @@ describe('patches', () => {
     expect(patched()).toEqual([false, 0]);
   });
 
+  test('stay on between spinners that follow each other fast, and come off at the next frame', () => {
+    const { log, screen } = onScreen();
+    const wrappers = new Set();
+    times(200, () => [log.spinner('spinner').success(), wrappers.add(screen.write)]);
+    expect([wrappers.size, Object.hasOwn(screen, 'write')]).toEqual([2, true]);
+    screen.write('theirs\n');
+    tick();
+    expect([Object.hasOwn(screen, 'write'), screen.listenerCount('resize'), vi.getTimerCount()]).toEqual([
+      false,
+      0,
+      0,
+    ]);
+    expect(screen.all).toEqual([...times(200, () => '• spinner'), 'theirs']);
+  });
+
   test('are not made with intercept: false', () => {
     const { log, screen } = onScreen({ intercept: false });
     log.spinner('spinner');
