@@ -8,14 +8,14 @@ import { oneLine } from './sanitize';
 import { paintBullet } from './theme';
 import { expandTabs, spaces, widthOf } from './width';
 
-/** Where goreleaser's fields stand: after this many cells and a space. */
+/** With `fields: 'column'`, the fields start after this many cells and a space. */
 const FIELD_COLUMN = 52;
 
-/** A row's fields, ready to place. */
+/** A row's fields as text. */
 export interface FormattedFields {
-  /** Those that go after the message, with the row's remark, each after a space; empty if there are none. */
+  /** The text that follows the message, with a leading space; empty if there is none. */
   readonly inline: string;
-  /** Those that go on lines of their own below it. */
+  /** The lines below the message, for multi-line values. */
   readonly below: readonly string[];
 }
 
@@ -25,7 +25,7 @@ const NONE: FormattedFields = { inline: '', below: [] };
 const keyCaches = new WeakMap<Style, Map<Tone, Map<string, string>>>();
 const MAX_CACHED_KEYS = 500;
 
-/** Formats the fields of a row, after a word on how it ended where the bullet cannot tell that. */
+/** Formats a row's fields. An outcome that no bullet can show, such as `skipped`, comes first as a remark. */
 export function formatFields(row: Row, fields: readonly Field[] = row.fields): FormattedFields {
   const { style } = row;
   const remark = remarkOf(row);
@@ -54,7 +54,7 @@ export function formatFields(row: Row, fields: readonly Field[] = row.fields): F
       }
       text = lines[0] ?? '';
     }
-    // goreleaser keeps the fields in order, so those after a multi-line value go below it too.
+    // To keep the fields in order, those after a multi-line value have to go below it too.
     if (below.length > 0 && style.keepsFieldOrder)
       below.push((afterMultiLine ? '' : below.pop() + separator) + key + text);
     else inline += (inline && separator) + key + text;
@@ -80,13 +80,13 @@ function cachedKeys(style: Style, tone: Tone): Map<string, string> {
   return keys;
 }
 
-/** `lead` and `text` with the inline fields after them, where the theme wants those. `lead` is `leadWidth` cells wide. */
+/** Joins `lead`, `text` and the inline fields, padded to the theme's field column. `lead` is `leadWidth` cells wide. */
 export function withFields(lead: string, leadWidth: number, text: string, inline: string, style: Style): string {
   if (inline === '' || style.fields !== 'column') return lead + text + inline;
   return lead + text + spaces(FIELD_COLUMN - leadWidth - widthOf(text)) + inline;
 }
 
-/** Lines behind a gutter. */
+/** Puts a dim vertical bar before each line. */
 export function gutter(style: Style, lines: readonly string[]): string[] {
   const bar = paint(style, 'dim', style.unicode ? '│' : '|');
   return lines.map((line) => (line === '' ? bar : `${bar} ${expandTabs(line)}`));
@@ -97,7 +97,7 @@ export function hasLayout(text: string): boolean {
   return text.includes('\n') || text.includes('\t');
 }
 
-/** The lines of cleaned text, with tabs expanded. A newline at the very end begins no further line. */
+/** Splits cleaned text into lines and expands its tabs. A trailing newline adds no empty line. */
 export function splitLines(text: string, limit?: number): string[] {
   const lines = text.split('\n', limit);
   if (lines.length > 1 && lines.at(-1) === '') lines.pop();

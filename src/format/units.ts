@@ -14,7 +14,7 @@ export function formatDuration(ms: number): string {
   return `${pair(seconds / 86_400, 'd', (seconds % 86_400) / 3600)}h`;
 }
 
-/** How long something took: as `formatDuration`, but `250ms` or `1.2s` for what was quick. */
+/** An elapsed time: like `formatDuration`, but `250ms` or `1.2s` for less than ten seconds. */
 export function formatElapsed(ms: number): string {
   if (ms < 1000) return `${Math.floor(ms)}ms`;
   return ms < 10_000 ? `${(Math.floor(ms / 100) / 10).toFixed(1)}s` : formatDuration(ms);
@@ -33,7 +33,7 @@ export function formatClock(time: number): string {
   return new Date(time).toTimeString().slice(0, 8);
 }
 
-/** One value: `12.0 MB`, `1.5K`, `1m05s`. A noun is left to the caller. */
+/** One value: `12.0 MB`, `1.5K`, `1m05s`. A unit that is a noun, such as `files`, is not appended. */
 export function formatValue(value: number, unit: Unit | undefined): string {
   if (typeof unit === 'function') return unit(value);
   if (unit === 'duration') return formatDuration(value);
@@ -41,16 +41,19 @@ export function formatValue(value: number, unit: Unit | undefined): string {
   return scaled(value, power) + (unit === 'bytes' ? ` ${BYTES[power]}` : COUNTS[power]);
 }
 
-/** The position, padded to the widest that it gets on the way to `total`. */
+/** The position, padded to the greatest width that it reaches before `total`, so that the line does not jitter. */
 export function formatPosition(position: number, total: number | undefined, unit: Unit | undefined): string {
   const text = formatValue(position, unit);
   if (total === undefined) return text;
-  // Just under a thousand of one unit is wider than a few of the next.
+  // The widest value may come before the total: `999.0K` is wider than `2.0M`.
   const belowUnit = typeof unit === 'function' || unit === 'duration' ? 0 : 0.999 * 1000 ** powerOf(total, 999.95);
   return text.padStart(Math.max(formatValue(total, unit).length, formatValue(Math.floor(belowUnit), unit).length));
 }
 
-/** `12.0/25.0 MB` or `3/40 files`; the position alone without a total, or past it; nothing where the percentage says it. */
+/**
+ * `12.0/25.0 MB` or `3/40 files`. Without a total, or past it, this is the position alone. For the unit `%` with a
+ * total it is empty, because the percentage is shown already.
+ */
 export function formatAmount(position: number, total: number | undefined, unit: Unit | undefined): string {
   if (unit === '%') return total === undefined ? `${Math.floor(position)}%` : '';
   if (total === undefined || position > total)
@@ -60,7 +63,9 @@ export function formatAmount(position: number, total: number | undefined, unit: 
   return `${scaled(position, powerOf(total, 999.95)).padStart(whole.indexOf(' '))}/${whole}`;
 }
 
-/** `3.1 MB/s` or `12 files/s`, always as wide. Unknown, or too small to tell from zero, is `undefined`. */
+/**
+ * `3.1 MB/s` or `12 files/s`, at a fixed width. Returns `undefined` for a rate that is unknown or would show as 0.0.
+ */
 export function formatRate(rate: number | undefined, unit: Unit | undefined): string | undefined {
   // For a duration, the rate is how much faster than real time the work goes.
   const value = unit === 'duration' && rate ? rate / 1000 : rate;
@@ -77,7 +82,7 @@ function nounOf(unit: Unit | undefined): string {
   return typeof unit === 'string' && unit !== '' && unit !== 'bytes' && unit !== 'duration' ? ` ${unit}` : '';
 }
 
-/** The power of 1000 to show `value` in. `limit` is the least that would be rounded up to 1000. */
+/** The power of 1000 to show `value` in. `limit` is the smallest number that the caller would round up to 1000. */
 function powerOf(value: number, limit: number): number {
   let power = 0;
   while (power < COUNTS.length - 1 && value / 1000 ** power >= limit) power++;

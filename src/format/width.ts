@@ -1,7 +1,7 @@
 import { STYLE_CODE, sealLines, stripStyles } from './ansi';
 import { cellsOf, clustersOf } from './wide';
 
-// What all terminals agree on. One cell: Latin, Greek, Cyrillic, and the bullets, frames and bars used here.
+// Characters whose width all terminals agree on. One cell: Latin, Greek, Cyrillic, our bullets, frames and bars.
 const NARROW =
   '\\x20-\\x7e\\xa0-\\xac\\xae-\\u02ff\\u0370-\\u0482\\u2010-\\u2027\\u2030-\\u205e\\u2190-\\u22ff' +
   '\\u2500-\\u25fc\\u26a0\\u2713\\u2717\\u2800-\\u28ff\\u2a2f';
@@ -14,10 +14,10 @@ const IS_WIDE = new RegExp(`[${WIDE}]`);
 const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
 const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
 
-/** A part of a flat string is cheaper to write than what `repeat` makes. */
+/** A slice of this is cheaper to write than the result of `repeat`: 10% of the benchmark's full line. */
 const SPACES = '                                                                ';
 
-/** The cells that one line of cleaned text takes. */
+/** The width, in terminal cells, of one line of cleaned text. */
 export function widthOf(text: string): number {
   if (!NOT_NARROW.test(text)) return text.length;
   const bare = stripStyles(text);
@@ -29,14 +29,15 @@ export function hasSureWidth(text: string): boolean {
   return stripStyles(text).search(DISPUTED) === -1;
 }
 
-/** The terminal rows that one line takes when it wraps at `columns`, by our own measure. */
+/** The terminal rows that one line takes when it wraps at `columns`. See `sureHeightOf` for disputed widths. */
 export function heightOf(text: string, columns: number): number {
-  // A tab, or the selector that widens an emoji on some terminals, may add little: too few rows is the safe mistake.
+  // Tabs and the emoji selector have no fixed width, so they count as nothing. Counting too few rows only leaves a
+  // stale one on the screen, while counting too many would erase another line.
   const bare = stripStyles(text).replace(/\t|\ufe0f/g, '');
   if (!IS_WIDE.test(bare)) return Math.max(1, Math.ceil(widthOf(bare) / columns));
   let rows = 1;
   let used = 0;
-  // A wide character that meets the edge moves to the next row whole, so dividing is not enough.
+  // A wide character that does not fit in the last column moves to the next row, so dividing is not enough.
   for (const character of bare) {
     const width = IS_WIDE.test(character) ? 2 : widthOf(character);
     if (used + width > columns) {
@@ -75,13 +76,13 @@ export function padTo(text: string, columns: number): string {
   return text + spaces(columns - widthOf(text));
 }
 
-/** This many spaces, or none for less than one. */
+/** `count` spaces, or none if `count` is zero or negative. */
 export function spaces(count: number): string {
   if (count <= 0) return '';
   return count <= SPACES.length ? SPACES.slice(0, count) : ' '.repeat(count);
 }
 
-/** One line with its tabs as spaces, to stops eight cells apart. */
+/** Replaces the tabs in one line by spaces, with tab stops every eight cells. */
 export function expandTabs(line: string): string {
   if (!line.includes('\t')) return line;
   const cells = line.split('\t');

@@ -13,7 +13,7 @@ import { every, now, type Undo } from '../runtime/timers';
 
 const PULSE_MS = 500;
 
-/** All that a handle shows, apart from its bar. */
+/** Everything that a handle shows, apart from its bar. */
 export interface HandleState {
   /** Its level. */
   level: Level;
@@ -87,7 +87,7 @@ export class BulletHandle {
     return this.#conclude('warning', message);
   }
 
-  /** Takes the line away, if it is still within reach. Later updates show nothing. */
+  /** Removes the line, unless it has scrolled off the screen. Later updates show nothing. */
   remove(): void {
     if (this.#removed) return;
     this.#endPulse?.(false);
@@ -156,7 +156,7 @@ export class BulletHandle {
     return this.#changed(row.running === wasRunning ? 'progress' : 'figures');
   }
 
-  /** Sets the width of its bar, held to 5–100. */
+  /** Sets the width of its bar. It is clamped to between 5 and 100. */
   setProgressBarWidth(width: number): this {
     const { meter } = this.#control.row;
     this.#barWidth = clampBarWidth(width);
@@ -208,7 +208,7 @@ export class BulletHandle {
   #setMeter(meter: Meter | undefined): void {
     const { row } = this.#control;
     if (this.#removed) return;
-    // A later attempt has taken it up again.
+    // The handle was cancelled with its task, and is now used again, for example by a retry.
     if (row.outcome === 'cancelled')
       Object.assign(row, { outcome: undefined, level: 'info', explained: undefined });
     setHandleMeter(row, meter, now());

@@ -35,7 +35,7 @@ export class HandleGroup implements Iterable<BulletHandle> {
     return this.#handles[index];
   }
 
-  /** Lets go of all handles. Their lines stay. */
+  /** Empties the group. The lines stay on the screen. */
   clear(): this {
     this.#handles = [];
     return this;
@@ -82,7 +82,7 @@ export class HandleGroup implements Iterable<BulletHandle> {
   }
 }
 
-/** Updates for several handles that can be strung together. Each is one repaint. */
+/** Chainable updates for several handles. Each update is one repaint. */
 export class HandleChain {
   readonly #group: HandleGroup;
 
@@ -116,7 +116,7 @@ export class HandleChain {
   }
 }
 
-/** Strings updates together for several handles: `chain(a, b).withField('zone', 'eu').success()`. */
+/** Chains updates for several handles: `chain(a, b).withField('zone', 'eu').success()`. */
 export function chain(...handles: BulletHandle[]): HandleChain {
   return new HandleChain(new HandleGroup(...handles));
 }

@@ -31,7 +31,7 @@ import { detachLogging } from './detached';
 import { type StepDone, startStep } from './step';
 import { suspend } from './suspend';
 
-/** Options with which a logger looks at nothing, not even stderr, until it is used. */
+/** Pass this as the options to put off reading the environment, and opening stderr, until the logger is first used. */
 export const DEFERRED: LoggerOptions = {};
 
 /** Writes bullets. Logging never throws; a wrong option throws at once and names the valid values. */
@@ -45,7 +45,7 @@ export class Logger {
   constructor(options: OutputStream | LoggerOptions = {}) {
     this.origin = Origin.root(options);
     this.detachedMethods = detachLogging(this);
-    // Reading the settings checks the options, and fixes the variables as they are now.
+    // The first read of the settings checks the options and reads the environment, so it has to happen now.
     if (options !== DEFERRED) this.getLevel();
   }
 
@@ -117,7 +117,7 @@ export class Logger {
     this.origin.logText('blank', '', context?.row, this.origin.padding(context));
   }
 
-  /** A logger that adds this field. It follows this one's settings until it is given its own. */
+  /** A logger that adds this field. It inherits this logger's settings until it is given its own. */
   withField(key: string, value: unknown): this {
     return this.derive([[key, value]]);
   }
@@ -154,12 +154,12 @@ export class Logger {
     return startStep(this.origin, message);
   }
 
-  /** Sets the least level that is shown. */
+  /** Sets the lowest level that is shown. */
   setLevel(level: Level): void {
     this.origin.config.set({ level: parseLevel(level) });
   }
 
-  /** The least level that is shown. */
+  /** The lowest level that is shown. */
   getLevel(): Level {
     return this.origin.config.settings.level;
   }
@@ -169,13 +169,13 @@ export class Logger {
     return this.origin.shows(parseLevel(level));
   }
 
-  /** Changes the options that are given. Derived loggers follow; rows that run finish where they began. */
+  /** Changes the given options, also for derived loggers. Rows that are running finish on their old output. */
   configure(options: OutputStream | LoggerOptions): this {
     this.origin.configure(options);
     return this;
   }
 
-  /** Turns `✓`, `✗`, `⚠` and `○` on or off. */
+  /** Turns the separate bullets for success, error, warning and debug on or off. */
   setUseSpecialBullets(specialBullets: boolean): void {
     this.origin.config.set({ specialBullets });
   }
@@ -190,7 +190,7 @@ export class Logger {
     this.origin.config.set({ bullets: checkBullets(bullets) });
   }
 
-  /** Sets the width of bars, held to 5–100. */
+  /** Sets the width of bars. It is clamped to between 5 and 100. */
   setProgressBarWidth(width: number): void {
     this.origin.config.set({ barWidth: clampBarWidth(width) });
   }
@@ -212,17 +212,17 @@ export class Logger {
     );
   }
 
-  /** Starts a spinner of `⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏`. */
+  /** Starts a spinner of rotating Braille dots. */
   spinnerDots(message: string, options?: SpinnerOptions): Spinner {
     return this.spinner(message, { ...options, animation: 'dots' });
   }
 
-  /** Starts a spinner of `◐◓◑◒`. */
+  /** Starts a spinner of a rotating half-filled circle. */
   spinnerCircle(message: string, options?: SpinnerOptions): Spinner {
     return this.spinner(message, { ...options, animation: 'circle' });
   }
 
-  /** Starts a spinner of `⠁⠂⠄⡀⢀⠠⠐⠈`. */
+  /** Starts a spinner of one bouncing Braille dot. */
   spinnerBounce(message: string, options?: SpinnerOptions): Spinner {
     return this.spinner(message, { ...options, animation: 'bounce' });
   }
@@ -257,7 +257,7 @@ export class Logger {
     return runTask(this.origin, message, work, options);
   }
 
-  /** Runs a list of tasks, and resolves with their results in its order. Those that wait are shown too. */
+  /** Runs a list of tasks, and resolves with their results in order. Tasks that are waiting are shown too. */
   tasks<List extends readonly (TaskItem | CommandItem)[] | []>(
     list: List,
     options: TaskListOptions = {},
@@ -265,7 +265,7 @@ export class Logger {
     return runTasks(this.origin, list, options, nestUnder) as Promise<TaskResults<List>>;
   }
 
-  /** Closes a run with a line on how it went and with its root causes, and returns the same as data. */
+  /** Logs a summary of the tasks so far, with the root causes of any failures, and returns it as data. */
   summary(name = 'run', options: SummaryOptions = {}): Summary {
     return summarize(this.origin, name, options);
   }
@@ -286,7 +286,7 @@ export class Logger {
     return this.origin.config.settings.output.subscribe(listener);
   }
 
-  /** The rows that run on this logger's output, as a tree of plain data. */
+  /** The running rows on this logger's output, as a tree of plain data. */
   snapshot(): RunningRow[] {
     return this.origin.config.settings.output.snapshot();
   }
@@ -296,7 +296,7 @@ export class Logger {
     return attach(this.origin, source);
   }
 
-  /** @internal Not through the constructor, whose parameters a subclass may have changed. */
+  /** @internal Copies this logger without calling the constructor, because a subclass may take other parameters. */
   private derive(fields: readonly RawField[]): this {
     const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
     derived.origin = this.origin.derive(fields);
@@ -311,7 +311,7 @@ function logFormatted(origin: Origin, level: Level, format: string, args: unknow
   try {
     message = reading(args, () => builtin('util').format(format, ...args));
   } catch {
-    // `%j` of a BigInt throws, and so does `%s` of a broken object. As a field, any value can be shown.
+    // `%j` throws for a BigInt, and `%s` for a broken `toString`. A field can show any value, so nothing is lost.
     origin.log(level, format, { args }, outcome);
     return;
   }

@@ -1,7 +1,7 @@
 import type { Origin } from '../rows/origin';
 import type { Logger } from './logger';
 
-/** The inside of a logger, for the other entries of this package. */
+/** A logger's protected `origin`, for the other entry points of this package. */
 export function originOf(logger: Logger): Origin {
   return (logger as unknown as { origin: Origin }).origin;
 }

@@ -1,6 +1,6 @@
 import { oneOf } from './validate';
 
-/** The levels, from the most to the least talkative. */
+/** The levels, from the lowest to the highest. */
 export const Level = { Debug: 'debug', Info: 'info', Warn: 'warn', Error: 'error', Fatal: 'fatal' } as const;
 
 /** How much a line matters. */
@@ -9,10 +9,10 @@ export type Level = (typeof Level)[keyof typeof Level];
 /** Every level, in order. */
 export const LEVELS: readonly Level[] = Object.values(Level);
 
-/** A level's place in that order. */
+/** A level's position in that order, for comparing levels. */
 export const RANK = { debug: 0, info: 1, warn: 2, error: 3, fatal: 4 } as const;
 
-/** Reads a level's name in any case, `warning` too. Throws for anything else. */
+/** Reads a level's name in upper or lower case, and `warning` as `warn`. Throws for anything else. */
 export function parseLevel(text: string): Level {
   const name = typeof text === 'string' ? text.trim().toLowerCase() : text;
   return oneOf('level', name === 'warning' ? 'warn' : name, LEVELS);

@@ -1,4 +1,4 @@
-/** The error for a wrong configuration: it names what was given and what would have been right. */
+/** The error for an invalid option or argument. It names the given value and what was expected. */
 export function invalid(what: string, value: unknown, expected: string): TypeError {
   const isObject = typeof value === 'object' && value !== null;
   const given = typeof value === 'string' ? JSON.stringify(value) : isObject ? 'object' : String(value);
@@ -16,13 +16,15 @@ export function oneOf<T extends string>(what: string, value: unknown, choices: r
   throw invalid(what, value, `one of ${choices.join(', ')}`);
 }
 
-/** An optional number that cannot be below zero; throws for anything else. */
+/** `value` if it is `undefined` or a number of 0 or more; throws otherwise. */
 export function notNegative(what: string, value: number | undefined): number | undefined {
   if (value === undefined || (typeof value === 'number' && value >= 0)) return value;
   throw invalid(what, value, 'a number of 0 or more');
 }
 
-/** `value` if it is a finite number of 0 or more. For figures that come from data, where nothing may throw. */
+/**
+ * `value` if it is a finite number of 0 or more. It never throws, because totals and positions often come from data.
+ */
 export function quantity(value: unknown): number | undefined {
   return typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined;
 }

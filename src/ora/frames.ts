@@ -4,7 +4,7 @@ import type { Spinner } from './types';
 /** The `cli-spinners` collection by name. */
 export const spinners: Readonly<Record<SpinnerName, Spinner & { readonly interval: number }>> = collection;
 
-/** The frames that the option `spinner` stands for. Throws as ora does. */
+/** The frames for the option `spinner`. Throws for the same values as ora. */
 export function framesFor(choice: SpinnerName | Spinner | undefined, unicode: boolean): Spinner {
   if (typeof choice === 'object' && choice !== null) {
     const { frames, interval } = choice;

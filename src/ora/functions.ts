@@ -6,7 +6,7 @@ export function ora(options?: string | Options): Ora {
   return create(options);
 }
 
-/** Spins while `action` is under way, ends as it does, and gives its result. */
+/** Spins until `action` settles, shows a success or a failure, and settles in the same way. */
 export async function oraPromise<T>(
   action: PromiseLike<T> | ((spinner: Ora) => PromiseLike<T>),
   options?: string | PromiseOptions<T>,
@@ -20,14 +20,14 @@ export async function oraPromise<T>(
   try {
     result = await (typeof action === 'function' ? action(spinner) : action);
   } catch (error) {
-    // Whatever goes wrong in showing it, the caller gets the action's own error.
-    const text = orNothing(() => textFor(endings.failText, error));
-    orNothing(() => spinner.conclude('error', { symbol: endings.failSymbol, text }));
+    // As in ora, an error from the caller's text functions must not replace the action's own error.
+    const text = ignoringErrors(() => textFor(endings.failText, error));
+    ignoringErrors(() => spinner.conclude('error', { symbol: endings.failSymbol, text }));
     throw error;
   }
   try {
     const text = textFor(endings.successText, result);
-    orNothing(() => spinner.conclude('success', { symbol: endings.successSymbol, text }));
+    ignoringErrors(() => spinner.conclude('success', { symbol: endings.successSymbol, text }));
   } finally {
     spinner.stop();
   }
@@ -53,7 +53,7 @@ function textFor<T>(text: string | ((value: T) => string) | undefined, value: T)
   return typeof text === 'function' ? text(value) : text;
 }
 
-function orNothing<T>(action: () => T): T | undefined {
+function ignoringErrors<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

@@ -1,6 +1,6 @@
 import type { Texts } from './types';
 
-/** The three texts of a line, once the functions among them have been called. */
+/** A line's prefix, text and suffix, after any functions among them have been called. */
 export interface Parts {
   readonly prefix: string;
   /** `undefined` if the caller has set something other than text. */
@@ -8,7 +8,7 @@ export interface Parts {
   readonly suffix: string;
 }
 
-/** Calls the functions among the texts. What is no text counts as none. */
+/** Calls `prefixText` and `suffixText` if they are functions. A value that is not a string counts as missing. */
 export function partsOf({ prefixText, text, suffixText }: Texts): Parts {
   const read = (affix: unknown): string => {
     const value = typeof affix === 'function' ? affix() : affix;
@@ -17,7 +17,7 @@ export function partsOf({ prefixText, text, suffixText }: Texts): Parts {
   return { prefix: read(prefixText), text: typeof text === 'string' ? text : undefined, suffix: read(suffixText) };
 }
 
-/** A line with the spaces that ora puts between its parts. */
+/** Joins the parts of a line, with spaces exactly where ora puts them. */
 export function lineOf(indent: number, symbol: string, { prefix, text, suffix }: Parts): string {
   const gap = symbol === '' || text === undefined ? '' : ' ';
   const body = symbol + gap + (text ?? '');

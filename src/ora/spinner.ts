@@ -22,7 +22,7 @@ const SYMBOLS: Record<Ending, readonly [color: Color, symbol: string, ascii: str
   info: ['blue', 'ℹ', 'i'],
 };
 
-/** ora's spinner, on a row of ours. */
+/** ora's interface, implemented on one of this library's rows. */
 export class OraSpinner implements Ora {
   readonly stream: NodeJS.WritableStream;
   readonly #row: OraRow;
@@ -38,9 +38,9 @@ export class OraSpinner implements Ora {
   #enabled: boolean;
   #silent: boolean;
   #started = false;
-  /** The frame that `frame()` gave last, and when it moved on to that. */
+  /** The index of the frame that `frame()` returned last, and the time when it first returned it. */
   #frame: { index: number; at: number } | undefined;
-  #stopRefreshing: Undo | undefined;
+  #stopRefreshTimer: Undo | undefined;
 
   constructor(options: Options) {
     this.#row = new OraRow(options);
@@ -124,7 +124,7 @@ export class OraSpinner implements Ora {
     if (!isInterval(interval)) throw new Error('The `interval` option must be a positive integer');
     this.#interval = interval;
     // A refresh timer that is running has the old interval.
-    this.#refreshWhile(false);
+    this.#setRefreshTimer(false);
     this.#refresh();
   }
 
@@ -156,7 +156,7 @@ export class OraSpinner implements Ora {
     if (this.#enabled) {
       this.render();
       this.#started = true;
-      this.#refreshWhile(this.#hasFunctions);
+      this.#setRefreshTimer(this.#hasFunctions);
     } else {
       const line = lineOf(this.#indent, this.text ? '-' : '', partsOf(this.#texts));
       if (line.trim() !== '') this.#row.persist(line, 'info');
@@ -165,7 +165,7 @@ export class OraSpinner implements Ora {
   }
 
   stop(): this {
-    this.#halt();
+    this.#markStopped();
     this.#row.hide();
     return this;
   }
@@ -193,7 +193,7 @@ export class OraSpinner implements Ora {
   clear(): this {
     if (!this.isEnabled || !this.#row.shown) return this;
     this.#row.hide();
-    this.#refreshWhile(this.#started);
+    this.#setRefreshTimer(this.#started);
     return this;
   }
 
@@ -217,14 +217,14 @@ export class OraSpinner implements Ora {
     return lineOf(this.#indent, symbol, partsOf(this.#texts));
   }
 
-  /** Stops it, and leaves a line at the level of `ending`, with that one's symbol unless there is another. */
+  /** Stops the spinner and leaves a final line. `ending` decides the line's level and its default symbol. */
   conclude(ending: Ending, given: PersistOptions): this {
     if (this.#silent) return this.stop();
     const { settings } = this.#row;
     const [color, ...symbols] = SYMBOLS[ending];
     const symbol = String(given.symbol ?? paint(settings, color, symbols[settings.unicode ? 0 : 1]));
     const { text, prefixText, suffixText } = this.#texts;
-    this.#halt();
+    this.#markStopped();
     try {
       const parts = partsOf({
         text: given.text ?? text,
@@ -242,15 +242,15 @@ export class OraSpinner implements Ora {
     return typeof this.prefixText === 'function' || typeof this.suffixText === 'function';
   }
 
-  #halt(): void {
+  #markStopped(): void {
     this.#started = false;
     this.#frame = undefined;
-    this.#refreshWhile(false);
+    this.#setRefreshTimer(false);
   }
 
-  /** A function among the texts that throws stops the spinner, as in ora: here there is no caller to tell. */
+  /** Redraws a running spinner. If a text function throws, it stops, as in ora: a timer has no caller to throw to. */
   #refresh(): void {
-    this.#refreshWhile(this.isSpinning && this.#hasFunctions);
+    this.#setRefreshTimer(this.isSpinning && this.#hasFunctions);
     try {
       if (this.isSpinning) this.render();
     } catch {
@@ -258,12 +258,15 @@ export class OraSpinner implements Ora {
     }
   }
 
-  /** The coordinator moves the frames. A timer of its own is only for texts that change unannounced, and after `clear`. */
-  #refreshWhile(needed: boolean): void {
-    if (needed) this.#stopRefreshing ??= every(this.interval, () => this.#refresh());
+  /**
+   * Starts or stops the spinner's own timer. The terminal's ticker animates the frames, so this one is needed only to
+   * call text functions again, and to bring the line back after `clear()`.
+   */
+  #setRefreshTimer(needed: boolean): void {
+    if (needed) this.#stopRefreshTimer ??= every(this.interval, () => this.#refresh());
     else {
-      this.#stopRefreshing?.();
-      this.#stopRefreshing = undefined;
+      this.#stopRefreshTimer?.();
+      this.#stopRefreshTimer = undefined;
     }
   }
 }

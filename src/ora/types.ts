@@ -4,26 +4,26 @@ import type { SpinnerName } from 'cli-spinners';
 export interface Spinner {
   /** Default 100. */
   readonly interval?: number | undefined;
-  /** The pictures, in order. */
+  /** The frames, in order. */
   readonly frames: string[];
 }
 
 /** A colour for the frames. */
 export type Color = 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white' | 'gray';
 
-/** Gives the text before the spinner, anew for each frame. */
+/** Returns the text before the spinner. It is called again for each frame. */
 export type PrefixTextGenerator = () => string;
 
-/** Gives the text after the message, anew for each frame. */
+/** Returns the text after the message. It is called again for each frame. */
 export type SuffixTextGenerator = () => string;
 
 /** The parts of a spinner's line around its symbol. */
 export interface Texts {
   /** The message. */
   readonly text?: string | undefined;
-  /** What stands before the symbol. */
+  /** The text before the symbol. */
   readonly prefixText?: string | PrefixTextGenerator | undefined;
-  /** What follows the message. */
+  /** The text after the message. */
   readonly suffixText?: string | SuffixTextGenerator | undefined;
 }
 
@@ -33,13 +33,16 @@ export interface Options extends Texts {
   readonly spinner?: SpinnerName | Spinner | undefined;
   /** The colour of the frames, or `false` for none. Default `'cyan'`. */
   readonly color?: Color | false | undefined;
-  /** Hides the cursor while it spins. Default `false`, unlike ora's: signals would wait for synchronous work. */
+  /**
+   * Hides the cursor while it spins. Default `false`, unlike in ora: restoring the cursor needs signal listeners, and
+   * those make Ctrl-C wait for synchronous work.
+   */
   readonly hideCursor?: boolean | undefined;
   /** Spaces before the line. */
   readonly indent?: number | undefined;
   /** Milliseconds a frame, in place of the spinner's own. */
   readonly interval?: number | undefined;
-  /** Where to write. Default: where the ready-made `log` does. */
+  /** Where to write. By default, the stream of the ready-made `log`. */
   readonly stream?: NodeJS.WritableStream | undefined;
   /** Whether to animate. If not, a start and a result are plain lines. Detected by default. */
   readonly isEnabled?: boolean | undefined;
@@ -51,7 +54,7 @@ export interface Options extends Texts {
 
 /** The line that a spinner leaves. What is left out stays as it is. */
 export interface PersistOptions extends Texts {
-  /** What takes the place of the frame. Default a space. */
+  /** The symbol in place of the frame. Default a space. */
   readonly symbol?: string | undefined;
 }
 
@@ -71,9 +74,9 @@ export interface PromiseOptions<T> extends Options {
 export interface Ora {
   /** The message. */
   text: string;
-  /** What stands before the symbol. */
+  /** The text before the symbol. */
   prefixText: string | PrefixTextGenerator;
-  /** What follows the message. */
+  /** The text after the message. */
   suffixText: string | SuffixTextGenerator;
   /** The colour of the frames. */
   color: Color | false | undefined;

@@ -2,7 +2,7 @@ import type { Transform } from 'node:stream';
 import { builtin } from '../runtime/builtin';
 import type { ProgressBar } from './progress-bar';
 
-/** A pass-through stream that reports its bytes, and the failure of its pipeline. */
+/** A pass-through stream that advances `bar` by its bytes, and calls `fail` if its pipeline fails. */
 export function createByteCounter(bar: ProgressBar, fail: (error: unknown) => void): Transform {
   const counter = new (builtin('stream').Transform)({
     transform(chunk: Buffer, _encoding, done) {
@@ -14,7 +14,8 @@ export function createByteCounter(bar: ProgressBar, fail: (error: unknown) => vo
       done(error);
     },
   });
-  // A short stream has ended before its destination fails, and a pipeline does not tell those that have.
+  // A pipeline does not pass an error to streams that have ended, and a short stream can end before its destination
+  // fails. So the destination is watched too.
   const { pipe } = counter;
   counter.pipe = (destination, options) => {
     const { errorMonitor } = builtin('events');

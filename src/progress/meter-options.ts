@@ -5,7 +5,10 @@ import type { ProgressOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
 
-/** A new meter with these options. A total that is no use counts as unknown, since it often comes from data. */
+/**
+ * Creates a meter from these options. An invalid total counts as unknown and does not throw, as it often comes from
+ * data.
+ */
 export function meterFor(control: RowControl, options: ProgressOptions): Meter {
   const meter = createMeter(quantity(options.initial) ?? 0, quantity(options.total));
   meter.since = meter.sampledAt = meter.movedAt = elapsedOf(control.row, now());
@@ -21,6 +24,7 @@ function safeUnit(control: RowControl, unit: Unit): Unit {
     try {
       return control.word(unit(value));
     } catch {
+      // The caller's function runs while a frame is drawn, where nobody could catch its error.
       return String(value);
     }
   };

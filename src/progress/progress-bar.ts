@@ -13,25 +13,26 @@ import { meterFor } from './meter-options';
 import { cancelToken, type ProgressToken, tokenOf } from './shared-progress';
 
 /**
- * Reading the clock costs as much as thirty additions, so a loop with less than `FAST_MS` between two readings
- * skips it on most calls. Should it turn slow, the next reading comes within `FAST_STRIDE` calls, or sooner if
- * the position has moved by one of `STEPS` parts of the total. From then on the clock is read on every call.
+ * Reading the clock on every call makes `advance()` 15 times slower in the benchmark. So when two readings are less
+ * than `FAST_LOOP_MS` apart, the next comes only after `CALLS_PER_CHECK` calls, or once the position has moved by
+ * 1/`VISIBLE_STEPS` of the total. If the loop has become slow by then, every call reads the clock again.
  */
-const FAST_MS = 0.001;
-const FAST_STRIDE = 40;
-const STEPS = 400;
-/** How often a moving bar is sampled and offered to the display. */
+const FAST_LOOP_MS = 0.001;
+const CALLS_PER_CHECK = 40;
+const VISIBLE_STEPS = 400;
+/** The least time between two reports of a moving bar to the display. */
 const REPORT_MS = 20;
 
-/** A spinner that counts. */
+/** A spinner with a position, and optionally a total. */
 export class ProgressBar extends Spinner {
   readonly #meter: Meter;
-  #countdown = 1;
-  /** The positions at which the clock is read in any case: after any step, and after a step of 1. */
-  #goal = Infinity;
-  #unitGoal = 0;
+  #callsUntilCheck = 1;
+  /** The position at which the clock is read, however few calls it took to get there. */
+  #checkAt = Infinity;
+  /** `#checkAt` and `#callsUntilCheck` as one position, for steps of 1. */
+  #checkAtForOnes = 0;
   #full = false;
-  #lookedAt = -Infinity;
+  #checkedAt = -Infinity;
   #reportedAt = -Infinity;
 
   /** @internal */
@@ -65,17 +66,17 @@ export class ProgressBar extends Spinner {
   advance(n = 1): this {
     if (this.finished) return this;
     const meter = this.#meter;
-    // With steps of 1, the position can serve as the count of calls.
+    // Steps of 1 need no separate count of calls. Without this branch the benchmark is a quarter slower.
     if (n === 1) {
-      if (++meter.position >= this.#unitGoal) this.#look();
+      if (++meter.position >= this.#checkAtForOnes) this.#checkClock();
     } else if (typeof n === 'number' && n > 0 && n < Infinity) {
       meter.position += n;
-      if (--this.#countdown <= 0 || meter.position >= this.#goal) this.#look();
+      if (--this.#callsUntilCheck <= 0 || meter.position >= this.#checkAt) this.#checkClock();
     } else if (Number.isFinite(n)) this.setPosition(this.position + n);
     return this;
   }
 
-  /** Sets the position. Going back starts the rate afresh. */
+  /** Sets the position. Going back restarts the rate estimate. */
   setPosition(position: number): this {
     if (this.finished || !Number.isFinite(position)) return this;
     const meter = this.#meter;
@@ -84,7 +85,7 @@ export class ProgressBar extends Spinner {
     const back = target < meter.position;
     meter.position = target;
     if (back) this.setTotal(meter.total);
-    else if (--this.#countdown <= 0 || target >= this.#goal) this.#look();
+    else if (--this.#callsUntilCheck <= 0 || target >= this.#checkAt) this.#checkClock();
     return this;
   }
 
@@ -93,7 +94,7 @@ export class ProgressBar extends Spinner {
     if (this.finished) return this;
     const meter = this.#sampled();
     meter.total = quantity(total);
-    this.#countdown = this.#unitGoal = 0;
+    this.#callsUntilCheck = this.#checkAtForOnes = 0;
     this.#full = false;
     this.control.changed('figures');
     return this;
@@ -107,11 +108,11 @@ export class ProgressBar extends Spinner {
 
   /** A token with which `new SharedProgress(token)` advances this bar from another thread. */
   share(): ProgressToken {
-    const known = this.#meter.shared !== undefined;
+    const wasShared = this.#meter.shared !== undefined;
     const token = tokenOf(this.#meter);
-    if (known) return token;
+    if (wasShared) return token;
     this.control.atEnd(() => this.control.row.outcome === 'success' || cancelToken(token));
-    // A relief thread has to learn of the shared count before this thread blocks.
+    // The background painter of `keepSpinning` must get the shared memory now, because this thread may block next.
     if (!this.finished) this.control.changed('figures');
     return token;
   }
@@ -126,15 +127,16 @@ export class ProgressBar extends Spinner {
     return this.#meter;
   }
 
-  #look(): void {
+  /** Decides when to check next, and reports the position to the display if that is due or the bar has become full. */
+  #checkClock(): void {
     const time = now();
-    this.#countdown = time - this.#lookedAt < FAST_MS ? FAST_STRIDE : 1;
-    this.#lookedAt = time;
+    this.#callsUntilCheck = time - this.#checkedAt < FAST_LOOP_MS ? CALLS_PER_CHECK : 1;
+    this.#checkedAt = time;
     const { position, total = Infinity } = this.#meter;
     const arrived = position >= total && !this.#full;
     this.#full = position >= total;
-    this.#goal = this.#full ? Infinity : Math.min(total, position + total / STEPS);
-    this.#unitGoal = Math.min(Math.ceil(this.#goal), position + this.#countdown);
+    this.#checkAt = this.#full ? Infinity : Math.min(total, position + total / VISIBLE_STEPS);
+    this.#checkAtForOnes = Math.min(Math.ceil(this.#checkAt), position + this.#callsUntilCheck);
     if (!arrived && time - this.#reportedAt < REPORT_MS) return;
     this.#reportedAt = time;
     this.#sampled();

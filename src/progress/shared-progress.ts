@@ -12,7 +12,7 @@ const COUNT = 0;
 const CANCELLED = 1;
 const TOKEN_BYTES = 16;
 
-/** The token of a meter, which from now on includes what other threads count. */
+/** Gives a meter shared memory for other threads to count in, and returns the token for it. */
 export function tokenOf(meter: Meter): ProgressToken {
   meter.shared ??= new BigInt64Array(new SharedArrayBuffer(TOKEN_BYTES));
   return { buffer: meter.shared.buffer as SharedArrayBuffer };
@@ -26,7 +26,7 @@ export function cancelToken({ buffer }: ProgressToken): void {
 /** Advances a bar from any thread, without messages or locks. */
 export class SharedProgress {
   readonly #cells: BigInt64Array;
-  /** The cells hold whole numbers; a fraction waits here until it makes one. */
+  /** The cells hold whole numbers, so fractions are added up here until they reach 1. */
   #fraction = 0;
 
   /** Takes the result of `bar.share()`. */

@@ -8,7 +8,7 @@ import { type ProgressBar, startProgress } from './progress-bar';
 
 const PARTIAL_CONTENT = 206;
 
-/** A response like this one, whose body moves a bar as it is read. */
+/** Returns a response like the given one, whose body advances a bar as it is read. */
 export function trackResponse(
   origin: Origin,
   message: unknown,
@@ -17,20 +17,20 @@ export function trackResponse(
 ): Response {
   const { status, body } = response;
   if (response.bodyUsed || body?.locked) throw invalid('source', response, 'a Response whose body is unread');
-  // The body of a resumed transfer is only what was still missing, unless the server has ignored the range.
+  // A resumed transfer's body starts at `initial`, unless the server has ignored the range and sends everything.
   const initial = status === PARTIAL_CONTENT ? (quantity(options.initial) ?? 0) : 0;
   const length = lengthOf(response);
   const total = options.total ?? (length === undefined ? undefined : length + initial);
   const bar = startProgress(origin, message, { ...options, unit: options.unit ?? 'bytes', initial, total });
-  // At once, since nobody has to read the body of a failure.
+  // An error status ends the bar at once, because the caller may never read the body.
   if (status >= 400) bar.withField('status', status).error();
   else if (!body) bar.success();
   else if (typeof body.getReader !== 'function') watchNodeBody(bar, body as unknown as Readable);
-  else return disguise(new Response(countedBody(bar, body), { headers: response.headers }), response);
+  else return withMetadataOf(new Response(countedBody(bar, body), { headers: response.headers }), response);
   return response;
 }
 
-/** node-fetch's body is a Node stream. Unlike `on`, `prependListener` does not set it flowing. */
+/** Counts node-fetch's body, which is a Node stream. Unlike `on`, `prependListener` does not start it flowing. */
 function watchNodeBody(bar: ProgressBar, body: Readable): void {
   if (typeof body.prependListener !== 'function') {
     bar.success();
@@ -44,7 +44,7 @@ function watchNodeBody(bar: ProgressBar, body: Readable): void {
 
 function countedBody(bar: ProgressBar, body: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
   const reader = body.getReader();
-  // An abort or a broken connection shows even while nobody reads.
+  // This fails the bar on an abort or a broken connection, even while the caller is not reading.
   reader.closed.catch((error: unknown) => bar.control.fail(error));
   const source: UnderlyingSource<Uint8Array> = {
     async pull(controller) {
@@ -62,21 +62,21 @@ function countedBody(bar: ProgressBar, body: ReadableStream<Uint8Array>): Readab
       return reader.cancel(reason);
     },
   };
-  // Without a queue of its own, it reads exactly as fast as the caller does.
+  // With no buffer, the stream reads only when the caller does, so the bar shows what the caller has received.
   return new ReadableStream(source, { highWaterMark: 0 });
 }
 
-/** Gives `copy`, and every clone of it, what the constructor cannot set. */
-function disguise(copy: Response, original: Response): Response {
+/** Gives `copy` and its clones the original's status, URL and so on, which the Response constructor cannot all set. */
+function withMetadataOf(copy: Response, original: Response): Response {
   const { status, statusText, ok, url, redirected, type } = original;
-  const clone = (): Response => disguise(Response.prototype.clone.call(copy), original);
+  const clone = (): Response => withMetadataOf(Response.prototype.clone.call(copy), original);
   for (const [name, value] of Object.entries({ status, statusText, ok, url, redirected, type, clone })) {
     Object.defineProperty(copy, name, { value, configurable: true, writable: true });
   }
   return copy;
 }
 
-/** fetch decodes the body, so the length of an encoded one says nothing about the bytes that come. */
+/** The body's length, if known. fetch decompresses a body, so the Content-Length of a compressed one is of no use. */
 function lengthOf({ headers }: Response): number | undefined {
   const encoded = (headers.get('content-encoding')?.toLowerCase() ?? 'identity') !== 'identity';
   const length = headers.get('content-length') ?? '';

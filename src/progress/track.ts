@@ -18,7 +18,7 @@ export interface ResponseLike {
 /** What `track` can follow. */
 export type Trackable = ResponseLike | AsyncIterable<unknown> | Iterable<unknown>;
 
-/** Wraps `source` in one of the same kind that moves a bar as it is read. */
+/** Wraps `source` in an object of the same kind, which advances a bar as it is read. */
 export function track(origin: Origin, message: unknown, source: Trackable, options: ProgressOptions): Trackable {
   const wrapped: object = Object(source);
   if (isResponse(wrapped)) return trackResponse(origin, message, wrapped, options);
@@ -29,19 +29,19 @@ export function track(origin: Origin, message: unknown, source: Trackable, optio
   const countsBytes = options.unit === 'bytes';
   const total = options.total ?? (countsBytes ? undefined : quantity(length ?? size));
   const bar = startProgress(origin, message, { ...options, total });
-  const weigh = countsBytes ? bytesIn : (): number => 1;
+  const sizeOf = countsBytes ? bytesIn : (): number => 1;
   return Symbol.asyncIterator in wrapped
-    ? trackAsync(bar, wrapped as AsyncIterable<unknown>, weigh)
-    : trackSync(bar, source as Iterable<unknown>, weigh);
+    ? trackAsync(bar, wrapped as AsyncIterable<unknown>, sizeOf)
+    : trackSync(bar, source as Iterable<unknown>, sizeOf);
 }
 
-// An item counts once the loop has dealt with it. A `break` and a throw in the loop's body look the same from
-// in here: both only run the `finally`.
-function* trackSync<T>(bar: ProgressBar, source: Iterable<T>, weigh: (item: T) => number): Generator<T> {
+// An item is counted after the caller's loop has handled it. A generator cannot tell a `break` from a throw in the
+// loop's body: both only run the `finally`, so both cancel the bar.
+function* trackSync<T>(bar: ProgressBar, source: Iterable<T>, sizeOf: (item: T) => number): Generator<T> {
   try {
     for (const item of source) {
       yield item;
-      bar.advance(weigh(item));
+      bar.advance(sizeOf(item));
     }
     bar.success();
   } catch (error) {
@@ -55,12 +55,12 @@ function* trackSync<T>(bar: ProgressBar, source: Iterable<T>, weigh: (item: T) =
 async function* trackAsync<T>(
   bar: ProgressBar,
   source: AsyncIterable<T>,
-  weigh: (item: T) => number,
+  sizeOf: (item: T) => number,
 ): AsyncGenerator<T> {
   try {
     for await (const item of source) {
       yield item;
-      bar.advance(weigh(item));
+      bar.advance(sizeOf(item));
     }
     bar.success();
   } catch (error) {

@@ -7,54 +7,61 @@ import { defuse } from '../render/ci/services';
 import type { Undo } from '../runtime/timers';
 import type { Setup } from './setup';
 
-/** A setup, with what follows from it worked out once. */
+/** A setup, plus the values that are computed from it once rather than for every line. */
 export interface Settings extends Setup {
   readonly rank: number;
-  /** Whether an error brings its stack along. */
+  /** Whether a logged error also gets a `stack` field. */
   readonly stacks: boolean;
   readonly style: Style;
   readonly clean: Cleaner;
 }
 
-/** What is set after a logger is made. */
+/** Settings that are changed after a logger is created. */
 export type Overrides = Partial<Setup>;
 
 /**
- * A logger's settings: its parent's, until it is given its own. A parent does not know its children, or they
- * could never be collected. So a change only counts up the family's version, and each member catches up when asked.
+ * A logger's settings. A derived logger inherits each setting from its parent until it sets its own.
+ *
+ * A parent holds no references to its children, or they could never be garbage collected. So a change only increments
+ * a version number that the whole family shares, and each member recomputes its settings when they are next read.
  */
 export class Config {
   readonly #source: Config | (() => Setup);
   readonly #family: { version: number };
   #own: Overrides | undefined;
-  /** What wins over its own, while it is lent. */
+  /** Temporary overrides, such as recordLog's. They take precedence over the logger's own settings. */
   #forced: Overrides | undefined;
+  /** Only on a root: the settings before any change. */
   #base: Settings | undefined;
   #settings: Settings | undefined;
   #version = -1;
 
-  /** A child of `source`, or a root whose setup is made on first use. */
+  /** Creates a child of another config, or a root that calls `source` when its settings are first read. */
   constructor(source: Config | (() => Setup)) {
     this.#source = source;
     this.#family = typeof source === 'function' ? { version: 0 } : source.#family;
     if (typeof source === 'function') return;
+    // A child starts with its parent's settings, so that `withField` need not recompute them.
     this.#settings = source.#settings;
     this.#version = source.#version;
   }
 
-  /** The settings now. */
+  /** The current settings. */
   get settings(): Settings {
     if (this.#version !== this.#family.version) this.#refreshWithAncestors();
     return this.#settings as Settings;
   }
 
-  /** Gives this logger, and those that follow it, settings of its own. */
+  /** Changes settings of this logger, and so of the derived loggers that inherit them. */
   set(overrides: Overrides): void {
     this.#own = merge(this.#own ?? {}, overrides);
     this.#family.version++;
   }
 
-  /** Until the result is called, a root takes `base` for its set-up, and has `forced` whatever is set meanwhile. */
+  /**
+   * Until the result is called, this root uses `base` in place of its original setup, and `forced` takes precedence
+   * over anything that the program sets. Secrets that are already known stay hidden.
+   */
   override(base: Setup, forced: Overrides): Undo {
     const before = [this.#base, this.#own, this.#forced] as const;
     if (this.#base) base.output.secrets.add(this.settings.output.secrets.given);
@@ -67,7 +74,7 @@ export class Config {
     };
   }
 
-  /** A loop, since a line of descent can be longer than the stack is deep. */
+  /** Uses a loop, because recursion would overflow the stack on a long chain of derived loggers. */
   #refreshWithAncestors(): void {
     const stale: Config[] = [];
     let config: Config | (() => Setup) = this;
@@ -94,7 +101,8 @@ function merge<T extends Overrides>(base: T, overrides: Overrides): T {
 function resolveSettings(setup: Setup): Settings {
   const { service, output } = setup;
   const ordinary = createCleaner(setup.color && !setup.sanitizeInput, output.secrets, setup.inCi);
-  // The plain display makes its own lines harmless to a CI service. A frame cannot be changed once it is measured.
+  // The plain display defuses CI commands in its finished lines. The live display cannot, because that would change the
+  // width of a frame after it was measured, so its text is defused on the way in.
   const clean =
     service && setup.renderer === 'live'
       ? Object.assign((text: string) => defuse(ordinary(text), service), ordinary)

@@ -8,7 +8,7 @@ import type { LoggerOptions } from './options';
 import { type Target, targetOf } from './target';
 import { readVariable, type Warn } from './variables';
 
-/** A logger's options, with the variables read, the stream looked at, and every default filled in. */
+/** A logger's options, completed from environment variables, the stream's capabilities and the defaults. */
 export interface Setup extends StyleChoices, Target {
   readonly level: Level;
   readonly sanitizeInput: boolean;
@@ -34,7 +34,7 @@ const DEFAULTS: Choices = {
   taskbar: false,
 };
 
-/** Settles what a logger was given. Throws for a wrong option; an unknown one, or a wrong variable, goes to `warn`. */
+/** Builds a new logger's setup. An invalid option throws; an unknown one, or an invalid variable, goes to `warn`. */
 export function createSetup(given: OutputStream | LoggerOptions, warn: Warn): Setup {
   const options = optionsIn(given, warn);
   const choices = choicesIn(options);
@@ -46,17 +46,17 @@ export function createSetup(given: OutputStream | LoggerOptions, warn: Warn): Se
   return { ...DEFAULTS, ...choices, ...target, level };
 }
 
-/** What these options change in a logger that is set up already. Throws as `createSetup` does. */
+/** The changes that `configure` makes to an existing setup. Throws and warns as `createSetup` does. */
 export function changesFor(given: OutputStream | LoggerOptions, current: Setup, warn: Warn): Partial<Setup> {
   const options = optionsIn(given, warn);
   const choices = choicesIn(options);
   const secrets = checkSecrets(options.redact);
   const { stream, renderer, ci, color, unicode } = options;
   const targetOptions = { ...current.targetOptions, ...onlyGiven({ stream, renderer, ci, color, unicode }) };
-  const moves = (['stream', 'renderer', 'ci'] as const).some(
+  const changesOutput = (['stream', 'renderer', 'ci'] as const).some(
     (key) => targetOptions[key] !== current.targetOptions[key],
   );
-  const target = moves ? targetOf(targetOptions, warn) : onlyGiven({ color, unicode });
+  const target = changesOutput ? targetOf(targetOptions, warn) : onlyGiven({ color, unicode });
   const { output } = { ...current, ...target };
   output.secrets.add([...current.output.secrets.given, ...secrets]);
   return { ...choices, ...target, ...(Object.keys(target).length > 0 && { targetOptions }) };
@@ -70,7 +70,7 @@ function optionsIn(given: OutputStream | LoggerOptions, warn: Warn): LoggerOptio
   return given;
 }
 
-/** Those of the options that do not depend on the stream, checked, and without the ones that are not given. */
+/** Checks and returns the options that do not depend on the stream. Those that are not given are left out. */
 function choicesIn(options: LoggerOptions): Partial<Choices> {
   return onlyGiven({
     specialBullets: options.specialBullets,

@@ -1,9 +1,9 @@
 import { shared } from '../runtime/shared';
 
-/** Takes a warning about a logger's set-up. */
+/** Receives a warning about a logger's options or environment variables. */
 export type Warn = (message: string) => void;
 
-/** A variable as `parse` reads it. A wrong value is ignored, and passed to `warn` once. */
+/** Reads an environment variable with `parse`. An invalid value is ignored, and reported to `warn` once. */
 export function readVariable<T>(name: string, parse: (text: string) => T, warn: Warn): T | undefined {
   const text = process.env[name]?.trim();
   try {

@@ -6,7 +6,7 @@ import { PlainDisplay } from '../render/plain';
 import type { Overrides } from '../rows/config';
 import type { Undo } from '../runtime/timers';
 
-/** An event without all that differs from run to run, and without its frames. */
+/** An event without its animation, and without the properties that differ from run to run. */
 export type RecordedEvent = Omit<
   LogEvent,
   'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step'
@@ -15,7 +15,7 @@ export type RecordedEvent = Omit<
   step?: 'start' | { title: string };
 };
 
-/** A logger's options, but for those that say where it writes or bring in colour or the clock. */
+/** A logger's options, except those that choose where it writes, or that would add colour or times. */
 export interface RecordOptions
   extends Omit<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'timestamps' | 'durations'> {
   /** Records the ready-made `log`, until `restore()`. */
@@ -30,7 +30,7 @@ export interface Recording extends Disposable {
   readonly lines: string[];
   /** Its events. */
   readonly events: RecordedEvent[];
-  /** Gives the ready-made `log` back as it was. So does the end of a `using` block. */
+  /** Puts the ready-made `log` back as it was. The end of a `using` block does the same. */
   restore(): void;
 }
 
@@ -60,7 +60,7 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
     durations: Infinity,
   };
 
-  // With each of these given, no variable is read.
+  // With all of these options given, no environment variable can change the defaults.
   const own = new UpdatableLogger({
     stream,
     renderer: 'silent',
