@@ -10,7 +10,7 @@ test("the ready-made logger takes the constructor's options", async () => {
   expect([stdout, stderr]).toEqual(['  ⨯ line\n', '']);
 });
 
-test('changes only what is given, and derived loggers follow', () => {
+test('configure changes only the given options, and derived loggers inherit them', () => {
   const { log, pipe } = onPipe({ specialBullets: true });
   const child = log.withField('a', 1);
   log.setLevel('debug');
@@ -24,7 +24,7 @@ test('changes only what is given, and derived loggers follow', () => {
   expect([log.enabled('debug'), child.enabled('info'), child.enabled('error')]).toEqual([true, false, true]);
 });
 
-test('rows that run finish where they began, and secrets move along', async () => {
+test('after a change of stream, running rows finish on the old one, and secrets are hidden on both', async () => {
   const { log, pipe } = onPipe({ redact: 'token' });
   const spinner = log.spinner('spinner');
   const command = failure(sh(log, 'echo token; exit 1', { output: 'stream' }));

@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { Logger, Spinner } from '../../src';
 import { createPipe, onPipe, onScreen } from '../support/loggers';
 
-test("a logger's methods work without it, each with its own fields", async () => {
+test("logging methods work without `this`, and keep their logger's fields", async () => {
   const { log, pipe } = onPipe();
   const { info, warnf, ln } = log;
   const { success } = log.withField('a', 1).withField('b', 2);
@@ -17,7 +17,7 @@ test("a logger's methods work without it, each with its own fields", async () =>
   expect(pipe.lines).toEqual(['• one', '', '⚠ 2', '• three (a=1, b=2)', '✗ four', '✗ five']);
 });
 
-test('so do the outcomes of spinners, bars, tasks and handles', async () => {
+test('the outcome methods of spinners, bars, tasks and handles work without `this`', async () => {
   const { log, screen } = onScreen({ specialBullets: true });
   await Promise.resolve().then(log.spinner('spinner').success);
   await Promise.reject(new Error('lost')).catch(log.progress('bar').fail);
@@ -26,7 +26,7 @@ test('so do the outcomes of spinners, bars, tasks and handles', async () => {
   expect(screen.all).toEqual(['✓ spinner', '✗ lost', '✓ ready', '○ task (skipped: cached)']);
 });
 
-test('a subclass is obeyed, also detached and derived', () => {
+test('a method that a subclass overrides is used when detached, also on a derived logger', () => {
   class Loud extends Logger {
     info(message) {
       super.info(`${message}!`);

@@ -15,7 +15,7 @@ describe('a handle', () => {
     expect(screen.all).toEqual(['✗ down (id=1, ms=900)', '• between']);
   });
 
-  test('takes a bullet and a colour until its next outcome, and gives its state back', () => {
+  test('takes a bullet and a colour until its next outcome, and can save and restore its state', () => {
     const { log, screen } = onScreen({ color: true });
     const handle = log.warnHandle('m', { a: 1 }).updateBullet('→').updateColor('magenta');
     const state = handle.getState();
@@ -56,7 +56,7 @@ describe('a handle', () => {
     expect(screen.all).toEqual(['• Downloaded']);
   });
 
-  test('holds the width of its bar to 5–100, and keeps the bar on a narrow terminal', () => {
+  test('clamps the width of its bar to 5–100, and keeps the bar on a narrow terminal', () => {
     const { log, screen } = onScreen({ progressBarWidth: 1, columns: 30 });
     log.infoHandle('a').progress(1, 2);
     log.infoHandle('b').progress(1, 2).setProgressBarWidth(10);
@@ -100,7 +100,7 @@ describe('handles together', () => {
     return { screen, handles };
   }
 
-  test('a group is a list', () => {
+  test('a group has a size, indexes and an iterator', () => {
     const { handles } = three();
     const group = new HandleGroup(handles[0]).add(handles[1]);
     expect([group.size, group.get(1) === handles[1], group.get(2), [...group].length]).toEqual([
@@ -124,7 +124,7 @@ describe('handles together', () => {
     expect([screen.all, screen.writes.length]).toEqual([lines, 1]);
   });
 
-  test('each link of a chain is one repaint', () => {
+  test('each call in a chain is one repaint', () => {
     const { screen, handles } = three();
     chain(handles[0], handles[2]).update('warn', 'm').withField('k', 1).error().success('ok');
     expect([screen.all, screen.writes.length]).toEqual([['✓ ok (k=1)', '• b', '✓ ok (k=1)'], 4]);

@@ -41,7 +41,7 @@ describe('levels', () => {
     expect(['DEBUG', ' Info ', 'warning'].map(parseLevel)).toEqual(['debug', 'info', 'warn']);
   });
 
-  test('the f forms format, but not below the level, and never throw', () => {
+  test('infof and the like format their arguments, but not below the level, and never throw', () => {
     const { log, pipe } = onPipe();
     const toString_ = vi.fn();
     log.debugf('%s', { toString: toString_ });
@@ -69,7 +69,7 @@ describe('layout', () => {
     expect(pipe.lines).toEqual(['• building', '  • binary', '', '    • deeper', '• back']);
   });
 
-  test('further lines align, and a multi-line value goes behind a gutter', () => {
+  test('the lines of a message align, and a multi-line value goes behind a gutter', () => {
     const { log, pipe } = onPipe();
     log.increasePadding();
     log.info('one\r\ntwo\rthree\n\na\tb\n', { short: 1, log: 'x\n\ny\n' });
@@ -114,7 +114,7 @@ describe('layout', () => {
 });
 
 describe('steps', () => {
-  test('indent, restore the padding, and count only the first call', () => {
+  test('indent, restore the padding, and ignore a second end', () => {
     const { log, screen } = onScreen();
     const done = log.step('building');
     log.info('linux');
@@ -136,7 +136,7 @@ describe('steps', () => {
     ]);
   });
 
-  test('a using block claims no success, since it cannot see a throw', () => {
+  test('a using block ends a step without a success, because it cannot know whether the block threw', () => {
     const { log, screen } = onScreen();
     expect(() => {
       using _ = log.step('signing');
@@ -184,7 +184,7 @@ describe('derived loggers', () => {
     expect(pipe.lines).toEqual(['  • logged in (user=ada, attempts=2, 0=x)', '• parent']);
   });
 
-  test("follow their parent's settings until they have their own", () => {
+  test("inherit their parent's settings until they have their own", () => {
     const { log, pipe } = onPipe();
     const child = log.withFields({}).withFields({});
     log.setLevel('debug');

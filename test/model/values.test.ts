@@ -66,7 +66,7 @@ describe('any value can be a field', () => {
     expect(pipe.lines).toEqual([`• m${fields}`]);
   });
 
-  test('a getter that logs its own object comes to an end, and the logger goes on', () => {
+  test('a getter that logs its own object does not loop for ever, and the logger keeps working', () => {
     const { log, pipe } = onPipe();
     const logging = (act) => ({
       get size() {
@@ -107,13 +107,13 @@ describe('any value can be a field', () => {
     expect(shown('x'.repeat(1e6))).toBe(`${'x'.repeat(65_536)}[934464 more characters]`);
   });
 
-  test('a structure that fans out is cut by one budget', () => {
+  test('a wide and deep structure is limited in its total size', () => {
     let wide = 'leaf';
     for (let level = 0; level < 8; level++) wide = times(100, () => wide);
     expect(shown(wide).length).toBeLessThan(10_000);
   });
 
-  test('a 10 MB message is whole, also as the end of a spinner', () => {
+  test("a 10 MB message is whole, also as a spinner's final line", () => {
     const message = 'x'.repeat(1e7);
     const { log, pipe } = onPipe({ renderer: 'live' });
     const spinner = log.spinner(message);
@@ -165,13 +165,13 @@ describe('errors', () => {
     [new DOMException('gave up', 'AbortError'), 'gave up'],
     [new Response('', { status: 404, statusText: 'Not Found' }), 'HTTP 404 Not Found'],
     [loop, 'loop [other]'],
-  ])('arrive whole: %s', (value, text) => {
+  ])('keep their causes, codes and inner errors: %s', (value, text) => {
     const { log, pipe } = onPipe();
     log.error(value);
     expect([pipe.text, shown(value)]).toEqual([`✗ ${text}\n`, text]);
   });
 
-  test('that cause each other come to an end', () => {
+  test('that cause each other do not loop for ever', () => {
     const first = new Error('first');
     first.cause = new Error('second', { cause: first });
     expect(shown(first)).toBe('first: second');
@@ -185,7 +185,7 @@ describe('errors', () => {
   });
 });
 
-describe("the caller's text stays text", () => {
+describe("control codes in the caller's text are made harmless", () => {
   const hostile = 'a\x1b[2J\x1b[5A\x1b]0;title\x07\x1bc\x07\x9b\x1b]8;;b';
   const harmless = 'a\\x07\\x9b\\x1b]8;;b';
 
@@ -213,7 +213,7 @@ describe("the caller's text stays text", () => {
     expect(shown(link, { color: true, sanitizeInput: true })).not.toMatch(/example|\[34m/);
   });
 
-  test('a colour that is left open ends with each line, and goes on in the next', () => {
+  test('a colour that is left open is closed at the end of each line, and reopened on the next', () => {
     const { log, screen } = onScreen({ color: true });
     log.info('\x1b[38;5;1mone\ntwo');
     log.info('after');

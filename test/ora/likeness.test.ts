@@ -1,4 +1,4 @@
-// The same calls on our spinner and on ora's own.
+// Makes the same calls on the drop-in and on the real ora, and compares the results.
 import { clearLine, cursorTo, moveCursor } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 import fc from 'fast-check';
@@ -55,7 +55,7 @@ function play(create, stream, options, calls) {
   const states = calls.map(([name, argument]) => {
     if (name === 'wait') vi.advanceTimersByTime(250);
     else if (name in SETTINGS) spinner[name] = argument;
-    // ora makes room for others only while it spins.
+    // ora moves its line out of the way of other writes only while it spins.
     else if (name === 'print') [spinner.isSpinning || spinner.stop(), stream.write('printed\n')];
     else spinner[name](argument);
     const { text, indent, color, interval, isSpinning, isEnabled, isSilent, spinner: frames } = spinner;

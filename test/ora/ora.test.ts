@@ -6,7 +6,7 @@ import { DIST, runInPty, runPiped } from '../support/process';
 import { raise, settled } from '../support/tasks';
 import { typeErrors } from '../support/types';
 
-test("several spin at once, beside the library's own rows", () => {
+test("several spinners run at once, beside the library's own rows", () => {
   const { log, screen: stream } = onScreen();
   const [first, second] = ['a', 'b'].map((text) => ora({ text, stream }).start());
   log.info('line');
@@ -17,7 +17,7 @@ test("several spin at once, beside the library's own rows", () => {
   expect([stream.styled(1), stream.styled(2), stream.fitToDieIn]).toEqual(['<green>✔</> b', '<red>✖</> a', true]);
 });
 
-test('inside a task it nests, and is cancelled with it', async () => {
+test('inside a task a spinner nests, and is cancelled with the task', async () => {
   const { log, screen: stream } = onScreen();
   let left;
   const work = () => {
@@ -30,7 +30,7 @@ test('inside a task it nests, and is cancelled with it', async () => {
   expect(anyFrame([left.start().isSpinning && stream.all.at(-1)])).toEqual(['@ left']);
 });
 
-test('a function among its texts is asked at every frame, and clear lasts for one', () => {
+test('text functions are called at every frame, and clear() hides the line for one frame', () => {
   const { screen: stream } = onScreen();
   let count = 0;
   const spinner = ora({ stream, text: 'work', suffixText: () => `${count}` }).start();
@@ -45,7 +45,7 @@ test('a function among its texts is asked at every frame, and clear lasts for on
   expect([spinner.isSpinning, stream.all]).toEqual([false, []]);
 });
 
-test('isEnabled forces it either way', () => {
+test('isEnabled turns animation off on a terminal, and on in a pipe', () => {
   const [{ screen }, { pipe }] = [onScreen(), onPipe()];
   ora({ stream: screen, text: 'work', isEnabled: false }).start().succeed();
   ora({ stream: pipe, text: 'work', isEnabled: true }).start().stop();
@@ -97,7 +97,7 @@ test('in a locale that is not UTF-8, frames and symbols are ASCII', () => {
   expect(stream.all).toEqual(['+ succeed', 'x fail', '! warn', 'i info', '- work']);
 });
 
-test('require() gives the function itself, which follows the ready-made logger', async () => {
+test("require() gives the function itself, which uses the ready-made logger's tasks and secrets", async () => {
   const { stderr } = await runPiped(
     `const ora = createRequire('${DIST}/')('bullets-log/ora');
     log.redact('secret');
@@ -128,7 +128,7 @@ test('on a real terminal it makes room for console.log, Enter and a question', a
   expect(run.screen.all).toEqual(['printed', 'Name? Ada', '✔ Ada']);
 });
 
-test("its types stand in for ora's, through import and through require", () => {
+test("its types are compatible with ora's, through import and through require", () => {
   const files = {
     'test/ora.mts': `import ora, * as ours from 'bullets-log/ora';
       import type * as real from 'ora';

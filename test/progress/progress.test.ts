@@ -55,7 +55,7 @@ describe('the look of a bar', () => {
     expect(download(options, barOptions).row).toBe(row);
   });
 
-  test('a success leaves the message, and a failure also how far it came', () => {
+  test('a success leaves the message, and a failure also the position', () => {
     const first = download();
     first.bar.success();
     const second = download();
@@ -68,7 +68,7 @@ describe('the look of a bar', () => {
     ]);
   });
 
-  test("a bar's colour colours the bar, and a percentage is not said twice", () => {
+  test("a bar's colour colours the bar, and the unit % shows the percentage only once", () => {
     const { log, screen } = onScreen({ color: true, progressBarWidth: 5 });
     const bar = log.progress('webpack', { total: 100, unit: '%', color: 'magenta' });
     times(10, (n) => [bar.setPosition(n * 7.58), tick()]);
@@ -77,7 +77,7 @@ describe('the look of a bar', () => {
     expect(screen.all).toEqual(['• webpack 75%']);
   });
 
-  test('figures keep their places all the way', () => {
+  test('the figures stay in the same columns as they grow', () => {
     const { log, screen } = onScreen({ columns: 100 });
     const bar = log.progress('file', { total: 120 * MB, unit: 'bytes' });
     const places = times(60, (n) => {
@@ -88,7 +88,7 @@ describe('the look of a bar', () => {
     expect(new Set(places).size).toBe(1);
   });
 
-  test('the bars of siblings line up, and stay when one of them ends', () => {
+  test('the bars of siblings line up, and do not move when one of them ends', () => {
     const { log, screen } = onScreen({ progressBarWidth: 5 });
     const longest = log.progress('the longest', { total: 100, initial: 100 });
     log.progress('日本', { total: 10, initial: 2 });
@@ -121,7 +121,7 @@ describe('the look of a bar', () => {
 
 describe('rate and ETA', () => {
   function transfer(options) {
-    // On a terminal, where every frame looks at the bar as well.
+    // On a terminal, where every frame samples the meter too.
     const { log } = onScreen();
     const bar = log.progress('m', { total: 1e6, ...options });
     const run = (seconds, rate, everyMs = 100) =>
@@ -148,13 +148,13 @@ describe('rate and ETA', () => {
     expect(bar.rate / ((0.09 * 1000 + 0.9 * 2000) / 0.99)).toBeCloseTo(1, 2);
   });
 
-  test('stay near the mean of a bursty one', () => {
+  test('stay near the mean of a bursty transfer', () => {
     const { bar, run } = transfer();
     const rates = times(30, () => [run(0.2, 5000), run(0.8, 0), bar.rate][2]);
     for (const rate of rates) expect(Math.abs(rate - 1000)).toBeLessThan(100);
   });
 
-  test('sink during a stall, turn unknown, and recover', () => {
+  test('fall during a stall, become unknown, and recover', () => {
     const { bar, run } = transfer();
     run(60, 1000);
     vi.advanceTimersByTime(15_000);
@@ -165,7 +165,7 @@ describe('rate and ETA', () => {
     expect(bar.rate).toBeCloseTo(990, 0);
   });
 
-  test('ignore `initial` and pauses, and start afresh when the position goes back', () => {
+  test('ignore `initial` and pauses, and restart when the position goes back', () => {
     const { bar, run } = transfer({ initial: 900_000 });
     run(2, 1000);
     bar.pause();
@@ -184,11 +184,11 @@ describe('in a synchronous loop', () => {
       for (let n = 0; n < 5e6; n++) bar.advance();
       for (let n = 0; n < 44; n++) { busy(85); bar.advance(); }
       bar.stop();`);
-    // Within 40 calls it notices, and from then on each is drawn.
+    // The bar notices the slow loop within 40 calls, and from then on draws every call.
     for (const position of [41, 42, 43, 44]) expect(screen.writes.join('')).toContain(`at ${5e6 + position}`);
   });
 
-  test('slow steps that can be seen on the bar are drawn from the first', async () => {
+  test('slow steps that visibly move the bar are all drawn, even right after a fast loop', async () => {
     const screen = await finalScreen(`
       const bar = log.progress('loop', { total: 1e7, template: '{pct}' });
       for (let n = 0; n < 5e6; n++) bar.advance();
@@ -206,7 +206,7 @@ describe('in a synchronous loop', () => {
   });
 });
 
-test('SharedProgress adds to the bar, fractions too, and learns of a cancellation', () => {
+test('SharedProgress adds to the bar, fractions too, and reports when the bar is cancelled', () => {
   const { log, screen } = onScreen({ progressBarWidth: 5 });
   const [bar, other] = [log.progress('m', { total: 10 }), log.progress('n')];
   const [shared, unaffected] = [

@@ -10,7 +10,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { onPipe, sleep } from '../support/loggers';
 import { scratch, until } from '../support/process';
 
-/** A logger, its last line, and the bar as it stood in the last event. */
+/** A logger, its last line, and the bar's position and total in the last event. */
 function watched() {
   const { log, pipe } = onPipe();
   let last;
@@ -44,7 +44,7 @@ describe('an iterable', () => {
     expect([result()[0], source.destroyed]).toEqual(['⚠ m 2 B (cancelled)', true]);
   });
 
-  test('a throw fails the bar and goes on to the caller', async () => {
+  test('a throw fails the bar and reaches the caller', async () => {
     const { log, result } = watched();
     const error = new Error('broke');
     await expect(Readable.from(log.track('m', slowly([1, error]))).toArray()).rejects.toBe(error);
@@ -115,7 +115,7 @@ describe('a fetch response', () => {
     expect(result()[0]).toBe('✗ m (status=404)');
   });
 
-  test('with an error status ends though nobody reads it', async () => {
+  test('with an error status ends the bar even if nobody reads it', async () => {
     const { log, result } = watched();
     log.track('m', await get('missing'));
     expect([result()[0], log.snapshot()]).toEqual(['✗ m (status=404)', []]);
@@ -146,7 +146,7 @@ describe('a fetch response', () => {
     expect(result()[0]).toBe('• m');
   });
 
-  test('of node-fetch is followed too', async () => {
+  test('from node-fetch is tracked too', async () => {
     const fetched = (path) => nodeFetch(`http://127.0.0.1:${server.address().port}/${path}`);
     const [whole, cut] = [watched(), watched()];
     const response = whole.log.track('m', await fetched('sized'));
@@ -189,7 +189,7 @@ describe('stream()', () => {
   const sink = (error) => new Writable({ write: (_chunk, _encoding, done) => done(error) });
   const broken = () => new Readable({ read: () => {} }).destroy(new Error('source'));
 
-  test('counts the bytes of a pipeline, and leaves the last word to the caller', async () => {
+  test('counts the bytes of a pipeline, and leaves it to the caller to finish the bar', async () => {
     const { log, result } = watched();
     const bar = log.progress('m');
     await pipeline(Readable.from(['é', 'abc']), bar.stream(), async (chunks) => {

@@ -23,7 +23,7 @@ async function release(log, ms) {
   log.summary('release', { timeline: true });
 }
 
-test('is the same in every environment and however long things take, and has no timer to run for ever', async () => {
+test('a recording does not depend on the environment or on timing, and starts no repeating timer', async () => {
   vi.useFakeTimers();
   const record = async (ms) => {
     const { log, lines, events } = recordLog({ level: 'debug' });
@@ -66,7 +66,7 @@ test('every kind of row and a command give the same events twice', async () => {
   expect([events.at(-1).output, await record()]).toEqual([['a', 'b'], events]);
 });
 
-test('shared records the ready-made logger, whatever the program sets, and gives it back as it was', () => {
+test('shared records the ready-made logger, whatever the program sets, and restores it afterwards', () => {
   const [pipe, elsewhere] = [createPipe(), createPipe()];
   shared.configure({ stream: pipe, specialBullets: true }).redact('token');
   const child = shared.withField('a', 1);
