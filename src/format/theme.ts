@@ -143,7 +143,6 @@ export function createStyle(choices: StyleChoices, clean: Cleaner): Style {
     discardInput: choices.discardInput,
     keepSpinning: choices.keepSpinning,
     taskbar: choices.taskbar,
-    goreleaser: theme.traits !== undefined,
     margin: theme.margin ?? 0,
     bold: theme.bold ?? false,
     fields: theme.fields ?? 'parentheses',

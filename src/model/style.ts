@@ -81,8 +81,6 @@ export interface StyleSettings {
  * thread.
  */
 export interface Style extends StyleSettings, ThemeTraits {
-  /** @deprecated Use the `ThemeTraits`. */
-  readonly goreleaser: boolean;
   readonly margin: number;
   readonly bold: boolean;
   readonly fields: NonNullable<Theme['fields']>;

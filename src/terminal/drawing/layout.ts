@@ -98,13 +98,6 @@ export class Layout {
     return rows.sort((a, b) => a.id - b.id);
   }
 
-  /** Removes all the rows in the dock, and returns them. */
-  evict(): Row[] {
-    const rows = this.dockedRows();
-    for (const row of rows) this.remove(row);
-    return rows;
-  }
-
   /** Adds whole lines that other code writes, so that the cursor movements allow for them. */
   addText(text: string): void {
     this.#flow.push(new Block(text, true));
