@@ -31,7 +31,7 @@ export interface ProgressState {
 export interface RowState {
   /** The row's number within its source. */
   id: number;
-  /** The `id` of the task it stands under. */
+  /** The `id` of the task that it is shown under. */
   parent: number | null;
   /** What made the row. */
   kind: RowKind;
@@ -63,7 +63,7 @@ export interface RowState {
   explained?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
-  /** Whether it is a grouped task, or stands under one. */
+  /** Whether it is a grouped task, or a task inside one. */
   grouped?: boolean;
   /** Whether it is an item of a list whose turn never came. Its outcome is `skipped`. */
   waiting?: boolean;

@@ -35,7 +35,7 @@ export class Origin {
     this.#fields = fields;
   }
 
-  /** The task that the caller's rows stand under. */
+  /** The task that the caller's rows are shown under. */
   get context(): TaskContext | undefined {
     return taskAround(callerContext(), this.config.settings.output);
   }
