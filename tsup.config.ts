@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
+import ts from 'typescript';
 import { alias, painterThreadSource } from './scripts/bundling.js';
 
 const ENTRIES = {
@@ -29,6 +30,20 @@ const lazyBuiltins: Plugin = {
   },
 };
 
+/**
+ * Has TypeScript compile our source, without its comments. esbuild would keep those on class members, and has no
+ * option against that short of minifying. They are a tenth of `dist`, and the type declarations have them anyway.
+ */
+const withoutComments: Plugin = {
+  name: 'without-comments',
+  setup({ onLoad }) {
+    const compilerOptions = { removeComments: true, target: ts.ScriptTarget.ESNext, verbatimModuleSyntax: true };
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: ts.transpile(readFileSync(path, 'utf8'), compilerOptions, path),
+    }));
+  },
+};
+
 export default defineConfig(async () => {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   const common: Options = {
@@ -42,7 +57,7 @@ export default defineConfig(async () => {
     // Without these two, tsup would resolve the `node:` imports before the plugin sees them.
     removeNodeProtocol: false,
     noExternal: [/^node:/],
-    esbuildPlugins: [lazyBuiltins],
+    esbuildPlugins: [lazyBuiltins, withoutComments],
     esbuildOptions(options) {
       options.alias = alias;
     },
