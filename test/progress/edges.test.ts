@@ -38,6 +38,33 @@ describe('a bar', () => {
     expect([bar.advance(-2).position, bar.advance(-9).position]).toEqual([3, 0]);
   });
 
+  test('restarts its rate when it goes back, even by less than its last unreported step', () => {
+    const bar = onScreen().log.progress('m');
+    vi.advanceTimersByTime(1000);
+    bar.advance(100);
+    vi.advanceTimersByTime(5);
+    expect(bar.advance(100).setPosition(150).rate).toBeUndefined();
+  });
+
+  // No time passes in these, as in a fast loop that is followed by blocking work.
+  test.each([
+    ['reaches its total by setPosition', (bar) => bar.setPosition(10), '100% 10/10'],
+    ['goes back from its total', (bar) => bar.advance(10).setPosition(2), '20% 2/10'],
+    ['reaches a total that was raised', (bar) => bar.advance(10).setTotal(11).advance(), '100% 11/11'],
+  ])('is drawn at once when it %s', (_name, move, figures) => {
+    const { log, screen } = onScreen();
+    move(log.progress('m', { total: 10 }).setPosition(0).setPosition(0));
+    expect(screen.all[0].replace(/ +/g, ' ')).toContain(figures);
+  });
+
+  test('is not drawn at once for each further step past its total', () => {
+    const { log, screen } = onScreen();
+    const bar = log.progress('m', { total: 1 }).advance();
+    screen.writes = [];
+    for (let step = 0; step < 100; step++) bar.advance();
+    expect(screen.writes).toEqual([]);
+  });
+
   test('ignores steps, positions and totals once it has finished', () => {
     const bar = onScreen().log.progress('m', { initial: 5, total: 10 });
     bar.error();
@@ -89,6 +116,18 @@ describe('a shared count', () => {
     const listener = vi.fn();
     log.subscribe(listener);
     expect([new SharedProgress(bar.share()).cancelled, listener.mock.calls]).toEqual([true, []]);
+  });
+
+  test('is the same memory for every call of share(), and only the first call is an event', () => {
+    const { log } = onScreen();
+    const bar = log.progress('m');
+    const first = bar.share();
+    const listener = vi.fn();
+    log.subscribe(listener);
+    listener.mockClear();
+    expect(bar.share().buffer).toBe(first.buffer);
+    tick(20);
+    expect(listener).not.toHaveBeenCalled();
   });
 
   test('refuses a buffer that no bar has made', () => {
