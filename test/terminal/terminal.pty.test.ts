@@ -40,6 +40,16 @@ describe('one terminal, many writers', () => {
     ]);
   });
 
+  test('the lines of a plain and a JSON logger are not drawn over', async () => {
+    const screen = await finalScreen(`
+      const spinner = log.spinner('spinner');
+      new Logger({ renderer: 'plain' }).info('plain');
+      new Logger({ renderer: 'json', stream: process.stdout }).info('json');
+      await sleep(100);
+      spinner.success();`);
+    expect(screen.lines).toEqual(['• spinner', '• plain', expect.stringContaining('"message":"json"')]);
+  });
+
   test("pino's lines join the log if it is given process.stdout", async () => {
     const screen = await finalScreen(`
       const pino = require('${createRequire(import.meta.url).resolve('pino')}')({ base: null, timestamp: false }, process.stdout);

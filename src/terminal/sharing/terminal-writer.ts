@@ -76,7 +76,7 @@ export class TerminalWriter {
 
   /** Writes even if a prompt is open. */
   writeNow(text: string): void {
-    this.#pass(() => this.#sink.write(text));
+    this.#pass(() => this.#sink.write(text, this.#taps !== undefined));
   }
 
   /** Writes the held lines, if the prompt has closed. */

@@ -35,11 +35,11 @@ export class DirectWriter {
     this.#isFile = isFile;
   }
 
-  /** Takes all of `text` and says so, unless somebody has patched the stream: then it is not passed by. */
-  write(text: string, afterQueued: (error?: Error | null) => void): boolean {
+  /** Takes all of `text` and returns true, unless it has to go through a patch on the stream or `fs` is mocked. */
+  write(text: string, skipsTap: boolean, afterQueued: (error?: Error | null) => void): boolean {
     const stream = this.#stream;
-    if (stream.write !== this.#ordinaryWrite && unpatched(stream.write) !== this.#ordinaryWrite) return false;
-    if (this.#isFsMocked()) return false;
+    const write = skipsTap ? unpatched(stream.write) : stream.write;
+    if (write !== this.#ordinaryWrite || this.#isFsMocked()) return false;
     if (stream.writableLength === 0 && !stream.writableCorked) this.#writeAll(text);
     else if (!isExiting()) this.#queue(text, afterQueued);
     else {

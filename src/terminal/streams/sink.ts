@@ -21,14 +21,17 @@ export class Sink {
     return this.#full && this.#stream.writableLength !== 0;
   }
 
-  /** Hands `text` to the stream before it returns. */
-  write(text: string): void {
+  /**
+   * Hands `text` to the stream before it returns. On a terminal, only the live display `skipsTap`: it has to see the
+   * lines of a plain or JSON logger, or its next frame would overwrite them.
+   */
+  write(text: string, skipsTap: boolean = !this.#stream.isTTY): void {
     const stream = this.#stream;
     // A write after end() would destroy the stream, and with it what is still in its buffer.
     if (this.#failed || stream.writableEnded) return;
     if (!this.#started) this.#start();
     try {
-      if (this.#direct?.write(text, this.#afterWrite)) return;
+      if (this.#direct?.write(text, skipsTap, this.#afterWrite)) return;
       const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#refused();
     } catch (error) {
