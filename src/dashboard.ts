@@ -6,7 +6,7 @@ import { OPEN_DISPLAY, type TerminalRenderer } from './render/display';
 
 /** How the dashboard looks. */
 export interface DashboardOptions {
-  /** Stands at the top, before the counts. */
+  /** Shown at the top, before the counts. */
   title?: string | undefined;
   /** The most lines that the pane of recent messages takes. Default 8. */
   messages?: number | undefined;

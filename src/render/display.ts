@@ -6,17 +6,17 @@ import type { SpinnerCoordinator } from '../terminal/coordinator';
 
 /** Shows rows. The live display is the `SpinnerCoordinator`. */
 export interface Display extends RowListener {
-  /** Whether a running row is drawn anew, so that a command's last lines can roll under it. */
+  /** Whether running rows are redrawn in place, so that a command's last lines can scroll under its row. */
   readonly rolls: boolean;
-  /** Leaves the terminal to others until the result is called. For somebody who `asks`, our lines wait too. */
-  hold?(asks: boolean): Undo | undefined;
-  /** The items that wait in a list are new, or have become fewer. */
+  /** Takes the running rows off the terminal until the result is called. If `interactive`, lines are held back too. */
+  hold?(interactive: boolean): Undo | undefined;
+  /** Is called when a list is created, and whenever one of its waiting items starts. */
   wait?(queue: Queue): void;
   /** Is given the tasks of an output that it shows. */
   follow?(scope: TaskScope): void;
 }
 
-/** The method by which a renderer from another entry point of this package gets at rows rather than events. */
+/** The method by which the dashboard opens a display, which gets rows and not events. Raise its number with `SHARED_KEY`'s. */
 export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.3');
 
 /** A renderer of this package that takes over the whole terminal: the dashboard. */

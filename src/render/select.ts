@@ -26,37 +26,37 @@ export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as con
 /** The name of a renderer. */
 export type RendererName = (typeof RENDERER_NAMES)[number];
 
-/** A renderer once `auto` is settled. */
+/** A renderer after `auto` has been resolved. */
 export type ChosenRenderer = Exclude<RendererName, 'auto'> | Renderer | TerminalRenderer;
 
-/** Whether the renderer wants the terminal itself, as the dashboard does. */
+/** Whether the renderer draws on the terminal itself, as the dashboard does, rather than receiving events. */
 export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
   return typeof renderer === 'object' && renderer !== null && OPEN_DISPLAY in renderer;
 }
 
-/** The output for this renderer on this stream. Loggers that ask for the same get the same, unless it is silent. */
+/** The output for this renderer on this stream. Loggers with the same renderer and stream share one, unless it is silent. */
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
-  const secrets = one('secrets', isStdio(stream) ? process : stream, () => new Secrets());
+  const secrets = sharedFor('secrets', isStdio(stream) ? process : stream, () => new Secrets());
   const withDisplay = (display: Display): Output => new Output(display, { secrets, stream });
   if (renderer === 'silent') return new Output(undefined, { secrets });
   if (renderer === 'plain')
-    return one('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
+    return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json') {
-    return one('json', stream, () =>
+    return sharedFor('json', stream, () =>
       eventOutput(jsonRenderer(stream), { secrets, isRecording: parentDisplay() !== 'live' }),
     );
   }
   if (renderer !== 'live' && !wantsTerminal(renderer))
-    return one('custom', renderer, () => eventOutput(renderer, { secrets }));
+    return sharedFor('custom', renderer, () => eventOutput(renderer, { secrets }));
 
   const streams = streamsOfTerminal(stream);
-  const coordinator = one(
+  const coordinator = sharedFor(
     'coordinator',
     streams[0] ?? stream,
     () => new SpinnerCoordinator(stream, streams, PLAIN_LOG),
   );
-  if (renderer === 'live') return one('live', coordinator, () => withDisplay(new Grouping(coordinator)));
-  return one('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));
+  if (renderer === 'live') return sharedFor('live', coordinator, () => withDisplay(new Grouping(coordinator)));
+  return sharedFor('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));
 }
 
 /** In a worker thread, stdout and stderr have no descriptor. */
@@ -74,7 +74,8 @@ function eventOutput(renderer: Renderer, options: OutputOptions): Output {
   return output;
 }
 
-function one<T>(kind: string, key: object, create: () => T): T {
+/** The one value of this kind for `key`, among all copies of the package. */
+function sharedFor<T>(kind: string, key: object, create: () => T): T {
   return entryOf(
     shared(kind, () => new WeakMap<object, T>()),
     key,

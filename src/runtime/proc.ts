@@ -2,7 +2,7 @@ import { builtin } from './builtin';
 
 /**
  * The first fields of Linux's `/proc/PID/stat` after the program's name, which may hold any character: the state, the
- * parent, the group, the session, the terminal, and the group that it has in the foreground. None if it cannot be read.
+ * parent, the group, the session, the terminal, and the group that it has in the foreground. Empty if it cannot be read.
  */
 export function statusOf(pid: string): string[] {
   try {

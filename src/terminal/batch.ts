@@ -1,13 +1,13 @@
 import { guarded } from '../runtime/faults';
 import { shared } from '../runtime/shared';
 
-/** The batch under way, if `depth` is above 0, and the repaints that wait for its end. */
+/** How many `batch()` calls are under way, and the repaints that run when the outermost one ends. */
 export interface Batch {
   depth: number;
   readonly repaints: Set<() => void>;
 }
 
-/** The one batch of this thread: its handles may belong to any terminal. */
+/** The batch state. There is one for the thread, because one batch may change rows on several terminals. */
 export function currentBatch(): Batch {
   return shared('batch', () => ({ depth: 0, repaints: new Set() }));
 }

@@ -290,7 +290,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
       this.#discardInput &&
       moving &&
       this.#owner === 'us' &&
-      neighbours.foreground?.isLost(time, false) === false
+      neighbours.foreground?.inBackground(time, false) === false
     ) {
       this.#typed ??= new TypedInput();
       this.#screen.noticeEcho(this.#typed.discard());

@@ -23,7 +23,7 @@ import { formatPage, type Page } from './view';
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
   readonly #coordinator: SpinnerCoordinator;
-  /** The log behind it. Nobody watches that grow, so it may as well be in order. */
+  /** The log on the ordinary screen. Nobody sees it until the dashboard closes, so each task's lines are grouped. */
   readonly #log: Grouping;
   readonly #title: string;
   readonly #messages: number;
@@ -31,7 +31,7 @@ export class DashboardDisplay implements Display, Overlay {
   /** What has been written to the log while the alternate screen is in front. */
   readonly #held = new HeldOutput(() => this.hide());
   #style: Style | undefined;
-  /** Set while the dashboard has the terminal, though it may have stepped aside. */
+  /** Set while the dashboard is open, also while it is hidden for `suspend()` or a child. */
   #stopOnExit: Undo | undefined;
   /** Set while the alternate screen is in front. */
   #stopOnSignal: Undo | undefined;
@@ -39,6 +39,7 @@ export class DashboardDisplay implements Display, Overlay {
   #dismissed = false;
   #page: Page | undefined;
   #size: Size | undefined;
+  /** The first line of the tree that is shown, once the user has scrolled. */
   #top: number | undefined;
   #drawnAt = 0;
 
@@ -54,13 +55,13 @@ export class DashboardDisplay implements Display, Overlay {
   }
 
   add(row: Row): void {
-    this.#note(row);
+    this.#updateBoard(row);
     this.#log.groupsAll = this.#stopOnExit !== undefined;
     this.#log.add(row);
   }
 
   update(row: Row, change: Change): void {
-    this.#note(row);
+    this.#updateBoard(row);
     this.#log.update(row, change);
   }
 
@@ -82,8 +83,8 @@ export class DashboardDisplay implements Display, Overlay {
     this.#log.wait(queue);
   }
 
-  hold(asks: boolean): Undo {
-    return this.#coordinator.hold(asks);
+  hold(interactive: boolean): Undo {
+    return this.#coordinator.hold(interactive);
   }
 
   follow(scope: TaskScope): void {
@@ -92,13 +93,13 @@ export class DashboardDisplay implements Display, Overlay {
 
   dismiss(): void {
     this.#dismissed = true;
-    // At an exit the tasks end in a moment, each with its block.
+    // At exit the tasks are about to be ended, and each then prints its lines as a group.
     if (!isExiting()) this.#log.ungroup();
     this.#close();
   }
 
   tick(time: number): void {
-    // Closing a frame late keeps it open from one task to the next.
+    // It closes at a tick and not when the last row ends, so that it stays open from one task to the next.
     if (this.#board.running.size === 0 || !this.#style) {
       this.#close();
       return;
@@ -145,26 +146,30 @@ export class DashboardDisplay implements Display, Overlay {
     return true;
   }
 
-  /** The rows that the dashboard would share with the log, on a terminal that turns out to have only one screen. */
+  /** How many rows to save and clear, in case the terminal has no alternate screen and we draw over the log. */
   #sharedRows(): number {
     return mayLackAlternateScreen() ? sizeOf(this.#coordinator.stream).rows : 0;
   }
 
-  #note(row: Row): void {
+  #updateBoard(row: Row): void {
     if (this.#dismissed || !this.rolls) return;
     this.#board.note(row);
     this.#style = row.style;
-    // At once, because the program may ask a question next.
+    // The keyboard is given back at once, because the program may ask a question next.
     if (this.#board.running.size === 0) this.#releaseKeys();
     else if (!this.#stopOnExit) {
       this.#stopOnExit = onExit(() => this.dismiss());
       this.#coordinator.cover(this);
       this.#coordinator.tick();
-    } else if (now() - this.#drawnAt > 2 * FRAME_MS) this.#coordinator.tick();
+    } else if (now() - this.#drawnAt > 2 * FRAME_MS) {
+      // The ticker cannot run during synchronous work.
+      this.#coordinator.tick();
+    }
   }
 
   #press(key: string): void {
     const page = this.#page?.treeHeight ?? 1;
+    // A and B are the arrow keys, and 5~ and 6~ are Page Up and Page Down, without their `ESC [`.
     const moves: Record<string, number> = { j: 1, B: 1, k: -1, A: -1, '6~': page, '5~': -page };
     const move = moves[key.startsWith('\x1b') ? key.slice(2) : key.toLowerCase()];
     if (key === 'q') this.dismiss();

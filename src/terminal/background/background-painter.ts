@@ -11,20 +11,21 @@ import { FORBIDDEN, PAINTED, PAINTING, PERMIT, processClock, type Scene, type Th
 declare const PAINTER_THREAD_SOURCE: string;
 
 /** The longest wait for the other thread's write, in case that thread has died in it. */
-const PATIENCE_MS = 2000;
+const WRITE_TIMEOUT_MS = 2000;
 
-/** The main thread's side of `keepSpinning`: it tells a second thread what is on the screen, and when to keep off. */
+/** Implements `keepSpinning`: a worker thread animates the rows on the screen while the main thread is blocked. */
 export class BackgroundPainter {
   readonly #state: Int32Array;
   readonly #worker: Worker;
   #scenes = 0;
   #offered = false;
 
-  /** A relief thread that writes to `descriptor`, or `undefined` where threads cannot be had. */
+  /** Starts a thread that writes to `descriptor`. Returns `undefined` where threads are not available. */
   static start(descriptor: number): BackgroundPainter | undefined {
     try {
       return new BackgroundPainter(descriptor);
     } catch {
+      // The permission model forbids threads, or the runtime has none.
       return undefined;
     }
   }
@@ -32,18 +33,20 @@ export class BackgroundPainter {
   private constructor(descriptor: number) {
     this.#state = new Int32Array(new SharedArrayBuffer(8));
     const workerData: ThreadData = { state: this.#state, descriptor };
-    // It has no use for the program's flags and preloads, and its own stdio must not be piped to ours.
-    const isolation = { execArgv: [], env: {}, stdout: true, stderr: true };
+    // The thread must not run the program's preloads, and its own stdio must not be piped to ours.
     this.#worker = new (builtin('worker_threads').Worker)(PAINTER_THREAD_SOURCE, {
       eval: true,
       workerData,
-      ...isolation,
+      execArgv: [],
+      env: {},
+      stdout: true,
+      stderr: true,
     });
     this.#worker.on('error', (error) => reportFault(error));
     this.#worker.unref();
   }
 
-  /** Lets the thread animate these lines, should no newer ones come in time. */
+  /** Sends the thread the lines on the screen. It animates them if the next frame is late. */
   offer(drawn: readonly Drawn<BlockLine>[], size: Size, now: number): void {
     if (this.#offered || drawn.length === 0) return;
     this.#offered = true;
@@ -62,7 +65,7 @@ export class BackgroundPainter {
   halt(): boolean {
     this.#offered = false;
     while (Atomics.compareExchange(this.#state, PERMIT, this.#scenes, FORBIDDEN) === PAINTING) {
-      if (Atomics.wait(this.#state, PERMIT, PAINTING, PATIENCE_MS) === 'timed-out') {
+      if (Atomics.wait(this.#state, PERMIT, PAINTING, WRITE_TIMEOUT_MS) === 'timed-out') {
         Atomics.store(this.#state, PERMIT, FORBIDDEN);
       }
     }
@@ -70,13 +73,13 @@ export class BackgroundPainter {
   }
 }
 
-/** What the first line of a row needs, without what cannot be cloned or would be costly to. */
+/** A copy of a row that can be posted to the thread. It has only what the row's first line needs. */
 function portable(row: Row): Row {
   const copy: Row = { ...row, owner: undefined, parent: undefined };
   copy.detail = copy.output = copy.trail = undefined;
   copy.message = row.message.slice(0, 32_768);
   if (typeof row.meter?.unit === 'function') {
-    // A function cannot change threads, and the figures that it words would be wrong without it.
+    // A function cannot be sent to a thread, so the figures that it would format are left out.
     copy.meter = { ...row.meter, unit: undefined };
     copy.template = `{spinner} {msg}${row.meter.total === undefined ? '' : ` {bar:${row.style.barWidth}} {pct}`}`;
   }

@@ -4,19 +4,19 @@ import type { Line } from '../drawing/painter';
 import type { Size } from '../streams/device';
 
 /**
- * The two threads share one integer. It holds the number of the scene that the relief thread may paint, or one
+ * The two threads share one integer. It holds the number of the scene that the background thread may paint, or one
  * of these. Either thread changes it only by compare-and-exchange, so they never write at the same time.
  */
 export const FORBIDDEN = 0;
-/** The relief thread is writing. */
+/** The background thread is writing. */
 export const PAINTING = -1;
 
-/** The place of that integer, and of the flag that says the relief thread has painted. */
+/** The index of that integer in the shared array. */
 export const PERMIT = 0;
-/** See `PERMIT`. */
+/** The index of a flag that says that the background thread has painted. */
 export const PAINTED = 1;
 
-/** What the relief thread starts with. */
+/** What the background thread starts with. */
 export interface ThreadData {
   readonly state: Int32Array;
   readonly descriptor: number;

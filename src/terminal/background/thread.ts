@@ -31,7 +31,7 @@ parentPort?.on('message', (scene: Scene) => {
   schedule(Math.max(0, scene.sentAt + LATE_MS - processClock()));
 });
 
-/** Draws one frame, and says whether the scene is still good. */
+/** Draws one frame, and says whether the scene is still valid. */
 function paint(scene: Scene, painter: Painter): boolean {
   const { size } = scene;
   if (terminal && !sameSize(size, sizeOf(terminal))) return false;
@@ -58,11 +58,12 @@ function paint(scene: Scene, painter: Painter): boolean {
   }
 }
 
-/** A stream to ask for the terminal's size, of which a blocked main thread cannot tell. */
+/** A stream for reading the terminal's size, because a blocked main thread cannot report a resize. */
 function openTerminal(): NodeStream | undefined {
   try {
     return new WriteStream(descriptor) as NodeStream;
   } catch {
+    // The descriptor is no terminal: animation was forced.
     return undefined;
   }
 }

@@ -43,8 +43,8 @@ export class Modes {
   }
 
   /** Returns the codes that set the modes. With `aside`, other code is using the terminal and needs the cursor. */
-  update(aside: boolean): string {
-    return this.#set(this.#hiding.size > 0 && !aside, this.#overallProgress());
+  update(showCursor: boolean): string {
+    return this.#set(this.#hiding.size > 0 && !showCursor, this.#overallProgress());
   }
 
   #set(cursorHidden: boolean, progress: number | 'busy' | undefined): string {

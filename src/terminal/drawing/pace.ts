@@ -1,31 +1,31 @@
 import { FRAME_MS } from '../../model/style';
 
-/** Updates that may be drawn at once, after a quiet time. One more is earned with every frame. */
+/** The size of the token bucket for updates. It is refilled by one token a frame. */
 const BURST = 12;
 /** More lines than this in one frame are a flood. */
 const FLOOD = 32;
-/** The same while a list waits, since each of its lines moves all that wait. */
+/** The limit while a list has waiting items, which are all redrawn under each new line. */
 const FLOOD_IN_LIST = 8;
 
-/** Decides what is drawn now and what waits for the next frame. */
+/** Limits how often a whole terminal is redrawn between two frames. */
 export class Pace {
   #frameAt = -Infinity;
   #lines = 0;
-  #credit = BURST;
-  #creditAt = 0;
+  #tokens = BURST;
+  #refilledAt = 0;
 
-  /** Whether the last frame is old. The ticker cannot run inside a synchronous loop, so callers ask too. */
+  /** Whether it is time for a frame. Updates check this too, because the ticker cannot run in a synchronous loop. */
   frameDue(now: number): boolean {
     return now - this.#frameAt >= FRAME_MS || now < this.#frameAt;
   }
 
-  /** Takes note of a frame. */
+  /** Records that a frame was drawn. */
   countFrame(now: number): void {
     this.#frameAt = now;
     this.#lines = 0;
   }
 
-  /** Takes note of a line. */
+  /** Records that a line was written. */
   countLine(): void {
     this.#lines++;
   }
@@ -35,12 +35,12 @@ export class Pace {
     return this.#lines > (inList ? FLOOD_IN_LIST : FLOOD) && !this.frameDue(now);
   }
 
-  /** Whether an update may be drawn now. */
+  /** Takes a token for drawing an update now, and says whether there was one. */
   allowUpdate(now: number): boolean {
-    this.#credit = Math.min(BURST, this.#credit + Math.max(0, now - this.#creditAt) / FRAME_MS);
-    this.#creditAt = now;
-    if (this.#credit < 1) return false;
-    this.#credit--;
+    this.#tokens = Math.min(BURST, this.#tokens + Math.max(0, now - this.#refilledAt) / FRAME_MS);
+    this.#refilledAt = now;
+    if (this.#tokens < 1) return false;
+    this.#tokens--;
     return true;
   }
 }

@@ -6,21 +6,22 @@ import { type Around, patch } from '../../runtime/patch';
 import type { Undo } from '../../runtime/timers';
 
 /**
- * Hears that a child is about to start: which of our descriptors it `gets`, and whether it `blocks` this thread.
- * What it returns is called when the child has ended.
+ * Is called just before a child starts, with a test for which of our descriptors it `inherits`, and whether it `blocks`
+ * this thread. The function that it returns is called when the child has ended.
  */
-export type ChildWatcher = (gets: (descriptor: number) => boolean, blocks: boolean) => Undo | undefined;
+export type ChildWatcher = (inherits: (descriptor: number) => boolean, blocks: boolean) => Undo | undefined;
 
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
-let askingSystem = false;
+/** Whether the child that is starting is one of our own, from `outputOf`. */
+let startingOwnChild = false;
 
-/** Notices children until the result is called. */
+/** Reports child processes to `watcher` until the result is called. */
 export function watchChildren(watcher: ChildWatcher): Undo {
   const notice = (args: unknown[], blocks: boolean): Undo | undefined =>
-    askingSystem
+    startingOwnChild
       ? undefined
-      : watcher((descriptor) => args.some((options) => passesOn(options, descriptor)), blocks);
+      : watcher((descriptor) => args.some((options) => givesDescriptor(options, descriptor)), blocks);
 
   const stopAsync = patchAsyncSpawns((proceed, args, receiver) => {
     const release = notice(args, false);
@@ -29,7 +30,7 @@ export function watchChildren(watcher: ChildWatcher): Undo {
     try {
       return proceed();
     } finally {
-      // Without a pid it never started. Listening for 'error' instead would keep that from being thrown.
+      // Without a pid it never started. A listener for 'error' would hide an error that the program does not handle.
       if (child.pid === undefined) release();
       else child.once('exit', release);
     }
@@ -50,17 +51,18 @@ export function watchChildren(watcher: ChildWatcher): Undo {
   };
 }
 
-/** What a system tool prints, or nothing if it cannot be run. It goes unnoticed, so a frame may call this. */
+/** What a system tool prints, or '' if it cannot be run. Watchers are not told, so this is safe while drawing. */
 export function outputOf(command: string, args: string[], input: number | 'ignore' = 'ignore'): string {
-  askingSystem = true;
+  startingOwnChild = true;
   try {
     return String(
       builtin('child_process').spawnSync(command, args, { stdio: [input, 'pipe', 'ignore'] }).stdout ?? '',
     );
   } catch {
+    // The permission model forbids children.
     return '';
   } finally {
-    askingSystem = false;
+    startingOwnChild = false;
   }
 }
 
@@ -100,7 +102,7 @@ function patchSyncSpawns(around: Around): Undo {
 }
 
 /** Whether these are spawn options that give the child this descriptor. */
-function passesOn(options: unknown, descriptor: number): boolean {
+function givesDescriptor(options: unknown, descriptor: number): boolean {
   const stdio = (options as { stdio?: unknown } | null | undefined)?.stdio;
   if (!Array.isArray(stdio)) return stdio === 'inherit';
   return stdio.some((entry: number | string | { fd?: number } | null, index) => {

@@ -1,24 +1,22 @@
 import { statusOf } from '../../runtime/proc';
 import { outputOf } from './children';
 
-/** Nobody stops a job and sends it to the background in less time than this. */
-const FRESH_MS = 20;
-/** Without /proc an answer costs a process, so a background job asks no more often than this. */
-const COSTLY_FRESH_MS = 1000;
+/** How long an answer is cached. Nobody stops a job and sends it to the background faster than this. */
+const CACHE_MS = 20;
+/** Without /proc each check starts `ps`, so a background job checks only this often. */
+const PS_CACHE_MS = 1000;
 
-/** Tells whether the shell has this process running in the background, and so has the terminal itself. */
+/** Tells whether this process is a background job, in which case the shell is using the terminal. */
 export class Foreground {
   #inBackground = false;
   #askedAt = -Infinity;
   #hasProc = process.platform === 'linux';
 
   /** `wasStopped` says that the job has been stopped since the last call, which is the only way into the background. */
-  isLost(now: number, wasStopped: boolean): boolean {
+  inBackground(now: number, wasStopped: boolean): boolean {
     if (process.platform === 'win32') return false;
     const age = now - this.#askedAt;
-    const stale = this.#hasProc
-      ? age >= FRESH_MS
-      : age === Infinity || (this.#inBackground && age >= COSTLY_FRESH_MS);
+    const stale = this.#hasProc ? age >= CACHE_MS : age === Infinity || (this.#inBackground && age >= PS_CACHE_MS);
     if (!stale && !wasStopped) return this.#inBackground;
     const [own = 0, inFront = 0] = this.#groups();
     this.#askedAt = now;

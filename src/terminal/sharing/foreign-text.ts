@@ -1,10 +1,10 @@
 import { leavesStyleOpen, stripStyles } from '../../format/ansi';
 import { ESCAPE_SEQUENCE } from '../../format/sanitize';
 
-/** Of a longer write only the end is read: it cannot fit on a screen anyway. */
+/** Only the end of a longer write is examined, since it cannot fit on a screen anyway. */
 const MAX_READ = 65_536;
 
-/** What somebody else's write does to the terminal. */
+/** What a write by other code does to the terminal. */
 export interface ForeignText {
   /** The text without its last newline, if it is whole lines that can be counted and drawn again. */
   readonly lines: string | undefined;
@@ -16,7 +16,7 @@ export interface ForeignText {
   readonly redraws: boolean;
 }
 
-/** Reads a chunk that is on its way to the terminal. */
+/** Examines a chunk that is on its way to the terminal. */
 export function readForeign(chunk: string | Buffer): ForeignText {
   const end = typeof chunk === 'string' ? chunk.slice(-MAX_READ) : chunk.subarray(-MAX_READ).toString();
   const text = end.replaceAll('\r\n', '\n');

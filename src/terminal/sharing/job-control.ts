@@ -4,35 +4,38 @@ import type { Undo } from '../../runtime/timers';
 
 /** Nobody stops a job, prints something and resumes it in less time than this. */
 const LEAST_STOP_MS = 20;
+/** An event loop that was idle this long, although a timer was due every frame, must have been stopped. */
 const OVERSLEPT_MS = 500;
 
 /**
- * Tells whether the process was stopped (Ctrl-Z) since the last look, in which case the shell has moved the
+ * Tells whether the process was stopped (Ctrl-Z) since the last check, in which case the shell has moved the
  * cursor. SIGCONT alone comes too late: a due timer runs before its listener, and a busy loop never yields to it.
  */
 export class StopDetector {
-  /** It is the one that waits for SIGUSR1 to start the inspector, which Node does without if it is told to. */
+  /** Whether Node has its thread that only waits for SIGUSR1, to start the inspector. Some flags turn it off. */
   readonly #hasQuietThread =
     process.platform === 'linux' &&
     isNode() &&
     process.features.inspector &&
     !Reflect.get(process, 'permission') &&
     !`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('--disable-sigusr1');
-  #lookedAt = -Infinity;
+  #checkedAt = -Infinity;
   #signalled = false;
+  /** Whether a stop was detected before its SIGCONT came, which then must not count as a second one. */
   #signalExpected = false;
   #idleTime = 0;
   #sleeps: Map<string, number> | undefined;
-  #witness = '';
+  /** A thread that did not wake between the last two checks, and so is the first one to check. */
+  #quietThread = '';
 
   /** Listens for SIGCONT until the result is called. That changes nothing about how the process stops or ends. */
   listen(): Undo {
-    // Where the threads tell, it would add nothing, and it is the dearest part of starting a row.
+    // Where /proc shows a stop, the listener adds nothing, and it is the costliest part of starting a row.
     if (this.#sleeps) return () => {};
     const listener = (): void => {
       this.#signalled = !this.#signalExpected;
       this.#signalExpected = false;
-      this.#lookedAt = -Infinity;
+      this.#checkedAt = -Infinity;
     };
     if (process.platform !== 'win32') process.on('SIGCONT', listener);
     return () => {
@@ -43,9 +46,9 @@ export class StopDetector {
 
   /** True once for each stop. `ticking` says that a timer was due every frame since the last call. */
   wasStopped(now: number, ticking: boolean): boolean {
-    if (now - this.#lookedAt < LEAST_STOP_MS) return false;
-    this.#lookedAt = now;
-    const seen = this.#allThreadsWoke() ?? this.#overslept(ticking);
+    if (now - this.#checkedAt < LEAST_STOP_MS) return false;
+    this.#checkedAt = now;
+    const seen = this.#allThreadsWoke() ?? this.#idledTooLong(ticking);
     const signalled = this.#signalled;
     this.#signalled = false;
     if (seen && !signalled) this.#signalExpected = true;
@@ -54,12 +57,13 @@ export class StopDetector {
 
   /**
    * A stop wakes every thread, and Node has one that nothing else wakes. Linux counts how often each went to
-   * sleep, so one quiet thread is witness enough that there was no stop. `undefined` where this cannot be read.
+   * sleep, so one thread that has not woken proves that there was no stop. `undefined` where this cannot be read.
    */
   #allThreadsWoke(): boolean | undefined {
     if (!this.#hasQuietThread) return undefined;
     const before = this.#sleeps;
-    if (before?.has(this.#witness) && sleepsOf(this.#witness) === before.get(this.#witness)) return false;
+    if (before?.has(this.#quietThread) && sleepsOf(this.#quietThread) === before.get(this.#quietThread))
+      return false;
     try {
       const threads = builtin('fs').readdirSync('/proc/self/task');
       const sleeps = new Map(threads.map((thread) => [thread, sleepsOf(thread)]));
@@ -67,26 +71,29 @@ export class StopDetector {
       const asleep = threads.filter((thread) => (sleeps.get(thread) ?? 0) > 0);
       if (asleep.length === 0) return undefined;
       this.#sleeps = sleeps;
-      this.#witness = asleep.findLast((thread) => !woke(thread)) ?? asleep.at(-1) ?? '';
+      this.#quietThread = asleep.findLast((thread) => !woke(thread)) ?? asleep.at(-1) ?? '';
       return before !== undefined && threads.every(woke);
     } catch {
+      // /proc is not mounted, or may not be read.
       return undefined;
     }
   }
 
   /** Blocking work makes a timer late too, but only a stop does so while the event loop is idle. */
-  #overslept(ticking: boolean): boolean {
+  #idledTooLong(ticking: boolean): boolean {
     const before = this.#idleTime;
     this.#idleTime = (performance as { nodeTiming?: { idleTime?: number } }).nodeTiming?.idleTime ?? 0;
     return ticking && this.#idleTime - before > OVERSLEPT_MS;
   }
 }
 
+/** How often a thread has gone to sleep. */
 function sleepsOf(thread: string): number {
   try {
     const status = builtin('fs').readFileSync(`/proc/self/task/${thread}/status`, 'latin1');
     return Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(status)?.[1] ?? 0);
   } catch {
+    // The thread has ended.
     return 0;
   }
 }

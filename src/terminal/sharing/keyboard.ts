@@ -1,7 +1,7 @@
 import { builtin } from '../../runtime/builtin';
 import type { Undo } from '../../runtime/timers';
 
-/** Standard input, if it is the terminal. Any other is not opened: that would make a pipe non-blocking. */
+/** Standard input, if it is the terminal. Otherwise it is left unopened, because opening a pipe makes it non-blocking. */
 export function terminalInput(): NodeJS.ReadStream | undefined {
   return builtin('tty').isatty(0) ? process.stdin : undefined;
 }
@@ -27,9 +27,9 @@ export function readKeys(onKey: (key: string) => void): Undo {
   };
 }
 
-/** Sends the signal that the terminal would have sent for a key, had we not taken the keys: to the whole job. */
+/** Sends a signal to the whole process group, as the terminal does for Ctrl-C and Ctrl-Z when it is not in raw mode. */
 export function signalJob(signal: 'SIGINT' | 'SIGTSTP'): void {
   if (process.platform !== 'win32') process.kill(0, signal);
-  // On Windows a kill would pass the listeners by. Ours, from `beforeSignal`, ends the process if there is no other.
+  // On Windows, kill() would not run the listeners. Ours, from `beforeSignal`, ends the process if there is no other.
   else if (signal === 'SIGINT') process.emit(signal, signal);
 }

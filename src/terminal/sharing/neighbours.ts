@@ -50,7 +50,7 @@ export class Neighbours {
     if (!this.#countsProcesses) return false;
     const { pipe } = this;
     const feedsPipe = pipe !== undefined && (wasUsed(pipe.descriptor) || Boolean(pipe.stream.bytesWritten));
-    return this.#inParallelMake || feedsPipe || this.foreground?.isLost(now, wasStopped) === true;
+    return this.#inParallelMake || feedsPipe || this.foreground?.inBackground(now, wasStopped) === true;
   }
 }
 
@@ -67,6 +67,7 @@ function isPipe(descriptor: number): boolean {
     const stats = builtin('fs').fstatSync(descriptor);
     return stats.isFIFO() || stats.isSocket();
   } catch {
+    // The descriptor is closed.
     return false;
   }
 }

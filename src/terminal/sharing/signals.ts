@@ -3,8 +3,8 @@ import { shared } from '../../runtime/shared';
 import type { Undo } from '../../runtime/timers';
 
 /**
- * Runs `restore` before a signal ends or stops the process, for those who have asked for a terminal mode that
- * outlasts a write. The signal then does what it would have done without us. `restore` has to call the result.
+ * Runs `restore` before a signal ends or stops the process, to reset a terminal mode or write held lines. The signal
+ * then does what it would have done without us. `restore` has to call the function that this returns.
  */
 export function beforeSignal(restore: () => void): Undo {
   return shared('signals', () => new SignalGuard()).add(restore);
@@ -24,12 +24,12 @@ class SignalGuard {
     };
   }
 
-  /** Has a listener on each signal while there are actions, and none otherwise. */
+  /** Adds a listener for each signal while there are actions, and removes them when there are none. */
   #listen(): void {
     const signals: NodeJS.Signals[] =
       process.platform === 'win32' ? ['SIGINT'] : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGTSTP'];
     for (const signal of signals) {
-      if (this.#actions.size === 0) this.#leave(signal);
+      if (this.#actions.size === 0) this.#removeListener(signal);
       else if (!this.#listeners.has(signal)) {
         const listener = (): void => this.#handle(signal);
         this.#listeners.set(signal, listener);
@@ -38,7 +38,7 @@ class SignalGuard {
     }
   }
 
-  #leave(signal: NodeJS.Signals): void {
+  #removeListener(signal: NodeJS.Signals): void {
     const listener = this.#listeners.get(signal);
     if (listener) process.off(signal, listener);
     this.#listeners.delete(signal);
@@ -46,8 +46,8 @@ class SignalGuard {
 
   #handle(signal: NodeJS.Signals): void {
     [...this.#actions].forEach(guarded);
-    // Ours is first and leaves first, so a handler that counts the listeners does not see it.
-    this.#leave(signal);
+    // Our listener runs first and is removed here, so a handler that counts the listeners does not see it.
+    this.#removeListener(signal);
     if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
   }
 }

@@ -15,7 +15,7 @@ export class TypedInput {
   readonly #input = terminalInput();
   readonly #buffer = Buffer.alloc(4096);
   #descriptor: number | undefined;
-  #borrowers = 0;
+  #readingChildren = 0;
   #echoes: boolean | undefined;
 
   /** Whether it has been reading since the last `stop`. */
@@ -25,22 +25,22 @@ export class TypedInput {
 
   /** Leaves the input to a child until the result is called. */
   lend(): Undo {
-    this.#borrowers++;
+    this.#readingChildren++;
     return () => {
-      this.#borrowers--;
+      this.#readingChildren--;
     };
   }
 
   /** Throws away the lines typed since the last call, and returns how many rows their echo has added. */
   discard(): number {
-    if (this.#isWanted()) this.stop(false);
+    if (this.#hasOtherReader()) this.stop(false);
     else if (this.reading) {
       const lines = this.#readLines();
       if (lines > 0) this.#echoes ??= terminalEchoes();
       return this.#echoes ? lines : 0;
     } else {
       this.#descriptor = openTerminal();
-      // Those were echoed before the rows were drawn.
+      // Lines typed until now were echoed above the rows, so they have not moved them.
       this.#readLines();
     }
     return 0;
@@ -50,8 +50,8 @@ export class TypedInput {
   stop(discardRest: boolean): void {
     const descriptor = this.#descriptor;
     if (descriptor === undefined) return;
-    if (discardRest && this.#input && !this.#isWanted()) {
-      // Only raw mode gives up an unfinished line.
+    if (discardRest && this.#input && !this.#hasOtherReader()) {
+      // A line without its Enter can be read only in raw mode.
       guarded(() => this.#input?.setRawMode(true));
       this.#readLines();
       guarded(() => this.#input?.setRawMode(false));
@@ -60,10 +60,10 @@ export class TypedInput {
     this.#descriptor = this.#echoes = undefined;
   }
 
-  #isWanted(): boolean {
+  #hasOtherReader(): boolean {
     const input = this.#input;
     const programReads = input && (input.isRaw || input.readableFlowing || input.listenerCount('readable') > 0);
-    return this.#borrowers > 0 || Boolean(programReads);
+    return this.#readingChildren > 0 || Boolean(programReads);
   }
 
   #readLines(): number {
@@ -85,12 +85,14 @@ function openTerminal(): number | undefined {
   try {
     return openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK);
   } catch {
+    // There is no controlling terminal, or this is Windows.
     return undefined;
   }
 }
 
-/** After `stty -echo`, making good an echo would erase a line. The child makes its descriptor blocking, so it gets its own. */
+/** Whether typed text is echoed. After `stty -echo` it is not, and moving up to erase an echo would erase a real line. */
 function terminalEchoes(): boolean {
+  // stty gets a descriptor of its own, because a child would make ours blocking.
   const descriptor = openTerminal();
   if (descriptor === undefined) return false;
   const settings = outputOf('stty', ['-a'], descriptor);

@@ -1,7 +1,7 @@
 import isUnicodeSupported from 'is-unicode-supported';
 import type { NodeStream } from './stream';
 
-/** A variable as a switch: `undefined` if it is unset or empty, `false` for `0`, `false`, `no` and `off`. */
+/** Reads an environment variable as a boolean: `undefined` if it is unset or empty, `false` for `0`, `false`, `no` and `off`. */
 export function readSwitch(name: string): boolean | undefined {
   const value = process.env[name]?.trim().toLowerCase();
   return value ? !['0', 'false', 'no', 'off'].includes(value) : undefined;
@@ -12,7 +12,7 @@ export function isTerminal(stream: NodeStream): boolean {
   return readSwitch('BULLETS_FORCE_TTY') ?? stream.isTTY === true;
 }
 
-/** Whether the person who runs the program has overruled all detection of the terminal. */
+/** Whether `BULLETS_FORCE_TTY` is on, which overrides all detection of the terminal. */
 export function isForced(): boolean {
   return readSwitch('BULLETS_FORCE_TTY') === true;
 }
@@ -23,7 +23,7 @@ export function canAnimate(stream: NodeStream): boolean {
   return isForced() || (isSmartTerminal(stream) && !readSwitch('CI'));
 }
 
-/** What the variables demand of colour, if they demand anything. */
+/** Whether environment variables force colour on or off; `undefined` if they do neither. */
 export function demandedColor(): boolean | undefined {
   const forced = readSwitch('FORCE_COLOR');
   if (forced !== undefined) return forced;
@@ -60,7 +60,7 @@ function isSmartTerminal(stream: NodeStream): boolean {
   return isTerminal(stream) && process.env.TERM !== 'dumb';
 }
 
-/** Whether the terminal wraps its lines anew when it is resized. Most do; these are known to cut them instead. */
+/** Whether the terminal rewraps its lines when it is resized. Most do; those below are known to cut them instead. */
 export function reflows(): boolean {
   const { TERM = '', XTERM_VERSION, TERM_PROGRAM } = process.env;
   if (isMultiplexed() || TERM_PROGRAM) return true;

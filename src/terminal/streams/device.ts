@@ -6,7 +6,7 @@ import { type NodeStream, stdioDescriptor } from './stream';
 export interface Size {
   readonly columns: number;
   readonly rows: number;
-  /** Whether `columns` is the terminal's own word rather than our guess. */
+  /** Whether `columns` was reported by the terminal, and is not the default. */
   readonly known: boolean;
 }
 
@@ -40,6 +40,7 @@ function stdioIsOneDevice(): boolean {
     const comparable = process.platform !== 'win32' && out.isCharacterDevice() && err.isCharacterDevice();
     return !comparable && process.stdout.isTTY === true && process.stderr.isTTY === true;
   } catch {
+    // One of them is closed.
     return false;
   }
 }

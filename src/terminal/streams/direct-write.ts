@@ -6,9 +6,8 @@ import type { Undo } from '../../runtime/timers';
 import type { NodeStream } from './stream';
 
 /**
- * A way past stdout or stderr to its descriptor, which it makes blocking, since `process.exit()` drops what a slow
- * pipe has not taken yet. That is also faster, and after a signal has cut a write short, the stream would hold all
- * later ones back until the event loop turns.
+ * Writes straight to the descriptor of stdout or stderr, and makes it blocking. The stream would queue what a slow
+ * pipe has not taken, or what follows a write that a signal has cut short, and `process.exit()` drops that queue.
  */
 export class DirectWriter {
   readonly #stream: NodeStream;
@@ -17,11 +16,11 @@ export class DirectWriter {
   readonly #writeSync = builtin('fs').writeSync;
   readonly #ordinaryWrite = builtin('stream').Writable.prototype.write;
   readonly #binding = nativeBinding('fs');
-  /** Our text that waits in the stream behind somebody else's. */
+  /** Our text that is queued in the stream, behind text that other code has written. */
   readonly #queued = new Set<{ text: string }>();
   #stopOnExit: Undo | undefined;
 
-  /** `undefined` where only the stream will do: a Windows console wants UTF-16, which the stream gives it. */
+  /** `undefined` where the stream has to be used, such as for a Windows console, for which it converts to UTF-16. */
   static open(stream: NodeStream, descriptor: number): DirectWriter | undefined {
     stream._handle?.setBlocking?.(true);
     const isFile = stream.constructor.name === 'SyncWriteStream';
@@ -69,7 +68,7 @@ export class DirectWriter {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
       // Whoever opens the same pipe makes it non-blocking again: a first console.log, or a Node child.
       this.#stream._handle?.setBlocking?.(true);
-      // Should that not hold, this keeps the wait for the reader from being a busy one.
+      // Sleep for 1 ms, so that this is no busy loop if the pipe stays non-blocking.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       return 0;
     }
@@ -82,7 +81,7 @@ export class DirectWriter {
     if (rest !== '') this.#writeAll(`\n${rest}`);
   }
 
-  /** Keeps the order of the lines. If the process exits first, the stream drops its queue, and ours is written. */
+  /** Writes through the stream, to keep the order of the lines. If the process exits first, our copy is written. */
   #queue(text: string, after: (error?: Error | null) => void): void {
     const entry = { text };
     this.#queued.add(entry);

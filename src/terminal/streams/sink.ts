@@ -33,7 +33,7 @@ export class Sink {
     try {
       if (this.#direct?.write(text, skipsTap, this.#afterWrite)) return;
       const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
-      if (accepted === false) this.#refused();
+      if (accepted === false) this.#onBackpressure();
     } catch (error) {
       // A caller that has used up the stack loses this line, but the stream is as good as before.
       this.#failed = !(error instanceof RangeError);
@@ -47,7 +47,7 @@ export class Sink {
     this.#direct = descriptor && DirectWriter.open(this.#stream, descriptor);
   }
 
-  #refused(): void {
+  #onBackpressure(): void {
     if (this.#stream.errored) this.#failed = true;
     else if (!this.#full && this.#stream.once) {
       this.#full = true;
@@ -57,7 +57,7 @@ export class Sink {
     }
   }
 
-  // The callback hears of an error before the stream emits it, so no listener is needed until then.
+  // The callback gets an error before the stream emits it, so no listener is needed until then.
   readonly #afterWrite = (error?: Error | null): void => {
     if (!error) return;
     this.#failed = true;

@@ -9,7 +9,7 @@ interface Uses {
 
 const uses = (): Uses => shared('stdio-use', () => ({ descriptors: new Set(), watchers: new Set() }));
 
-/** Says that stdout or stderr is about to be written to, in a way that its stream may not count. */
+/** Records that stdout or stderr is about to be written to. The stream's `bytesWritten` misses direct writes and children. */
 export function announceUse(descriptor: number): void {
   const { descriptors, watchers } = uses();
   if (descriptors.has(descriptor)) return;

@@ -12,7 +12,7 @@ export interface OutputStream {
   rows?: number | undefined;
 }
 
-/** What Node's own streams have besides. A caller's stream may have none of it. */
+/** An output stream with the further members of Node's own streams, all optional, since a caller's may have none. */
 export type NodeStream = OutputStream &
   Partial<
     Pick<Writable, 'on' | 'once' | 'off' | 'errored' | 'writableCorked' | 'writableEnded' | 'writableLength'>
