@@ -46,7 +46,7 @@ describe('on an emulated screen', () => {
     expect([screen.fitToDieIn, vi.getTimerCount(), Object.hasOwn(screen, 'write')]).toEqual([true, 0, false]);
   });
 
-  test('steps aside for suspend, and comes back', () => {
+  test('leaves the screen during suspend, and comes back', () => {
     const { log, screen } = onScreen({ renderer: dashboard() });
     const spinner = log.spinner('work');
     expect(log.suspend(() => screen.fitToDieIn)).toBe(true);
@@ -68,7 +68,7 @@ describe('on an emulated screen', () => {
     expect(screen.all).toEqual(lines.map((line) => `• ${line}`));
   });
 
-  test('without an alternate screen, it neither erases the history nor shows through the log', () => {
+  test('without an alternate screen, it neither erases the history nor leaves its own rows in the log', () => {
     vi.stubEnv('STY', '1.pts');
     const { log, screen } = onScreen({ renderer: dashboard() });
     for (const final of 'hl')

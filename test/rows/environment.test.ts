@@ -92,7 +92,7 @@ test.each([
   expect(/[^\0-\x7f]/.test(outputWith(env, isTTY))).toBe(unicode);
 });
 
-test('ACCESSIBLE says in words how things went', () => {
+test('ACCESSIBLE writes each outcome as a word', () => {
   vi.stubEnv('ACCESSIBLE', '1');
   const { log, pipe } = onPipe();
   log.spinner('build').success();

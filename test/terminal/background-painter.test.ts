@@ -14,7 +14,7 @@ const DRAWN = [{ line: { text: 'a line', clipped: false }, height: 1 }];
 
 afterEach(() => vi.unstubAllGlobals());
 
-/** A painter whose thread has taken the permit, said so in a file, and then does `rest`. */
+/** A painter whose thread takes the lock, writes to a file to say so, and then runs `rest`. */
 async function caughtPainting(rest) {
   const file = join(scratch(), 'screen');
   const descriptor = openSync(file, 'w');
@@ -34,13 +34,13 @@ async function caughtPainting(rest) {
   return painter;
 }
 
-test("the main thread waits for the other's write to end", async () => {
+test('halt() waits until the background thread has finished its write', async () => {
   const painter = await caughtPainting(`
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
     Atomics.store(state, ${PAINTED}, 1);
     Atomics.store(state, ${PERMIT}, number);
     Atomics.notify(state, ${PERMIT});`);
-  // A second offer must not take the permit from a thread that writes.
+  // A second offer must not take the lock from a thread that writes.
   painter.offer(DRAWN, SIZE, 0);
   expect(painter.halt()).toBe(true);
 });
@@ -53,7 +53,7 @@ test('if the thread dies during a write, that is reported and the main thread st
   expect(reportedFaults().splice(0)).toMatchObject([{ message: 'out of memory' }]);
 });
 
-test('the thread is offered no empty screen, and owns up to having had its turn at another', async () => {
+test('an empty screen is not sent to the thread, and halt() reports when the thread has painted', async () => {
   const post = vi.spyOn(Worker.prototype, 'postMessage');
   vi.stubGlobal('PAINTER_THREAD_SOURCE', await painterThreadSource());
   const descriptor = openSync(join(scratch(), 'screen'), 'w');

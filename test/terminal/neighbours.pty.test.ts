@@ -48,7 +48,7 @@ describe('the reader of our piped stdout', () => {
     expect(byWriter(screen)).toEqual([['• work…', '• work'], RESULTS]);
   });
 
-  test('keeps them if the first came before the row, or past an unpatched stream', async () => {
+  test('keeps its lines if the first came before the spinner, and with intercept: false', async () => {
     const early = await screenOf(
       `${nodeCall(program(`const own = log; console.log('first'); ${printing('console.log')}`))} | cat`,
     );
@@ -70,7 +70,7 @@ describe('the reader of our piped stdout', () => {
       'CALL > "$FILE"; cat "$FILE"',
       `console.log('result'); await sleep(100); spinner.success();`,
     ],
-  ])('costs a program that %s no spinner', async (_name, script, end) => {
+  ])('does not stop the animation of a program that %s', async (_name, script, end) => {
     const call = nodeCall(program(`const spinner = log.spinner('work'); await sleep(200); ${end}`));
     const screen = await screenOf(script.replace('CALL', call), { FILE: join(scratch(), 'out') });
     expect(screen.all).toEqual(['• work', 'result']);
@@ -161,7 +161,7 @@ describe.each([
     expect(shell.screen.writes.join('')).not.toMatch(FRAME);
   });
 
-  test('and after bg', async () => {
+  test("leaves the shell's lines alone after Ctrl-Z and bg", async () => {
     const [shell, file] = [await inShell(), cuedProgram(SOURCE)];
     shell.type(`${nodeCall(file)}\r`);
     await shell.sees(/^. work/m);

@@ -38,7 +38,7 @@ describe('pipes', () => {
     expect([stdout.match(/^• line \d+x{50}$/gm).length, stdout.slice(-7)]).toEqual([3000, '✗ last\n']);
   });
 
-  test('a stream that the program has patched is not passed by', async () => {
+  test('lines go through a write method that the program has patched', async () => {
     const { stdout, stderr } = await runPiped(
       `log.info('before'); process.stderr.write = (text) => process.stdout.write(text); log.info('after');`,
     );
@@ -76,7 +76,7 @@ describe('pipes', () => {
     });
   });
 
-  test.runIf(existsSync('/dev/full'))('so does a full disk', async () => {
+  test.runIf(existsSync('/dev/full'))('a full disk ends the output, not the program', async () => {
     expect(await shell(CHATTY, '> /dev/full')).toMatchObject({ code: 0, stderr: 'still alive\n' });
     const file = `new Logger(require('node:fs').createWriteStream('/dev/full')).info('x'); await sleep(100);`;
     expect(await runPiped(file)).toMatchObject({ code: 0, stderr: '' });
@@ -100,7 +100,7 @@ describe('load', () => {
     }
   });
 
-  test('50 loggers and 10,000 spinners raise no warning, and leave all as it was', async () => {
+  test('50 loggers and 10,000 spinners raise no warning, and leave no listener, timer or patch behind', async () => {
     const screen = await finalScreen(`
       const child = require('node:child_process');
       const { signal } = new AbortController();

@@ -50,7 +50,7 @@ describe.each(Object.entries(MENUS))('a menu of %s', (_name, menu) => {
   test.each([
     ['an exit', (run) => run.kill('SIGUSR2')],
     ['SIGTERM', (run) => run.kill('SIGTERM')],
-  ])('does not cost us the line at %s', async (_how, end) => {
+  ])('holds our line back, which is still printed at %s', async (_how, end) => {
     const run = await failBehindMenu(
       `${menu} process.on('SIGUSR2', () => process.exit()); ${FAILING}; await ask().catch(() => {});`,
     );
@@ -119,7 +119,7 @@ describe('discardInput', () => {
     ['', 12],
     ['', 4],
     ['stty -echo;', 12],
-  ])('with "%s" and %i rows makes good the echo, and keeps what was typed from the shell', async (setUp, rows) => {
+  ])('with "%s" and %i rows erases the echo, and the shell does not get what was typed', async (setUp, rows) => {
     const file = cuedProgram(`${MARK_READS} ${START} await release(); spinner.success();`);
     const run = inPty('sh', ['-c', `${setUp} ${nodeCall(file)}; echo ready; read next; echo "[$next]"`], { rows });
     await run.sees('line');
@@ -151,7 +151,7 @@ describe('discardInput', () => {
       `const child = require('node:child_process').spawn('sh', ['-c', 'until [ -e go ]; do sleep 0.05; done; head -1'], { stdio: [0, 'pipe', 'ignore'], cwd: new URL('.', import.meta.url) });
       const text = String(await child.stdout.toArray());`,
     ],
-  ])('takes nothing from %s', async (_name, read) => {
+  ])('discards nothing while %s reads stdin', async (_name, read) => {
     const run = runInPty(`${START} ${read} spinner.success('got ' + text.trim());`);
     await run.sees('line');
     run.type('mine\r');

@@ -124,7 +124,7 @@ function holds(kinds) {
 
 test('any interleaving leaves every final line once, no stale frame, and the history intact', () => holds(OWN));
 
-test('the same with foreign writes and suspends', () => holds([...OWN, ...OTHERS]));
+test('no line is lost or repeated among foreign writes and suspends', () => holds([...OWN, ...OTHERS]));
 
-test('the same with resizes; where one pushes rows out of reach, still no line is lost', () =>
+test('no line is lost among resizes, even if one pushes rows into the scrollback', () =>
   holds([...OWN, ...OTHERS, RESIZE]));

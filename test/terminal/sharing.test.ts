@@ -6,7 +6,7 @@ import { runPiped } from '../support/process';
 import { Screen } from '../support/screen';
 
 describe('others write to the terminal', () => {
-  test('whole lines count as lines, so the rows above them still change in place', () => {
+  test('whole lines are counted, so the rows above them still change in place', () => {
     const { log, screen } = onScreen({ columns: 20 });
     const handle = log.infoHandle('handle');
     const spinner = log.spinner('spinner');
@@ -33,7 +33,7 @@ describe('others write to the terminal', () => {
     ]);
   });
 
-  test('their arguments, callback, result and error are their own', () => {
+  test('their arguments, callback, result and error pass through unchanged', () => {
     const { log, screen } = onScreen();
     const original = vi.spyOn(screen, 'write');
     log.spinner('spinner');
@@ -49,7 +49,7 @@ describe('others write to the terminal', () => {
     expect(() => screen.write('more\n')).toThrow('theirs');
   });
 
-  test('drawing steps aside for a line in pieces, split UTF-8 too', () => {
+  test('no rows are drawn while a line is written in pieces, even inside a UTF-8 character', () => {
     const { log, screen } = onScreen();
     log.spinner('spinner');
     const bytes = Buffer.from('日本\n');
@@ -62,7 +62,7 @@ describe('others write to the terminal', () => {
     expect(anyFrame(screen.all)).toEqual(['progress: 日本', '@ spinner']);
   });
 
-  test('our own lines and outcomes do not wait for that line to end', () => {
+  test('our own lines and outcomes do not wait for an unfinished line to end', () => {
     const { log, screen } = onScreen();
     const [first] = [log.spinner('first'), log.spinner('second')];
     screen.write('Name? ');
@@ -74,7 +74,7 @@ describe('others write to the terminal', () => {
     expect(anyFrame(screen.all).at(-1)).toBe('@ second');
   });
 
-  test('after their cursor codes we draw anew below', () => {
+  test('after their cursor codes, our rows are drawn again below their output', () => {
     const { log, screen } = onScreen();
     const handle = log.infoHandle('handle');
     const spinner = log.spinner('spinner');
@@ -134,7 +134,7 @@ describe('patches', () => {
     expect(Object.hasOwn(screen, 'write')).toBe(false);
   });
 
-  test("come off without taking another library's wrapper along", () => {
+  test("come off without removing another library's wrapper", () => {
     const { log, screen } = onScreen();
     const spinner = log.spinner('one');
     const inner = screen.write;
@@ -202,7 +202,7 @@ describe('the terminal changes', () => {
     return { screen, finish: () => spinners.map((spinner) => spinner.success('done')) };
   }
 
-  test('narrowed, widened and shortened, it shows no stale row', () => {
+  test('no stale row is left when it is narrowed, widened and shortened', () => {
     const { screen, finish } = midAnimation();
     screen.resize(15, 12);
     expect(screen.lines).toEqual(['history', '⠋ a message of…', '⠋ a message of…', `• ${TEXT}`]);
@@ -257,8 +257,8 @@ describe('the terminal changes', () => {
   });
 });
 
-describe('the stream has trouble', () => {
-  test('one that throws ends the output quietly', () => {
+describe('a stream that fails', () => {
+  test('by throwing ends the output quietly', () => {
     vi.useFakeTimers();
     const write = vi.fn(() => {
       throw new Error('EIO');
@@ -271,7 +271,7 @@ describe('the stream has trouble', () => {
     expect([write.mock.calls.length, spinner.finished]).toEqual([1, true]);
   });
 
-  test('one that has ended keeps what it holds', async () => {
+  test('because it has ended still delivers what it had buffered', async () => {
     const chunks = [];
     const stream = new Writable({
       write: (chunk, _encoding, done) => setImmediate(() => done(void chunks.push(`${chunk}`))),
@@ -284,7 +284,7 @@ describe('the stream has trouble', () => {
     expect(chunks).toEqual(['• line 1\n', '• line 2\n']);
   });
 
-  test('one that stalls gets every line and no frames, and then catches up', async () => {
+  test('to keep up gets every line and no frames, and then catches up', async () => {
     vi.useFakeTimers();
     const screen = new Screen();
     let resume;
@@ -306,7 +306,7 @@ describe('the stream has trouble', () => {
   });
 });
 
-describe('modes that outlast a write', () => {
+describe('modes that stay on between writes', () => {
   test('hideCursor hides it while rows animate, and not during suspend', () => {
     const { log, screen } = onScreen({ hideCursor: true });
     const spinner = log.spinner('spinner');

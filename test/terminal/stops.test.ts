@@ -28,12 +28,12 @@ describe.each([
     Object.defineProperty(process, 'platform', platform);
   });
 
-  test('is told by SIGCONT, once', () => {
+  test('is detected from SIGCONT, once', () => {
     process.emit('SIGCONT');
     expect([detector.wasStopped(100, false), detector.wasStopped(200, false)]).toEqual([true, false]);
   });
 
-  test('is told by a ticker that has overslept, and not again by the SIGCONT that follows', () => {
+  test('is detected from a long idle time between ticks, and not again from the SIGCONT that follows', () => {
     nodeTiming.idleTime = 5000;
     expect(detector.wasStopped(5000, true)).toBe(true);
     process.emit('SIGCONT');

@@ -107,7 +107,7 @@ describe('a child that inherits the terminal', () => {
     ],
     ['execa', `await execa('sh', ['-c', ${SCRIPT}], { stdio: 'inherit' })`, []],
     ['execSync, without the native hook', `imported(${SCRIPT}, { stdio: 'inherit' })`, ['--pending-deprecation']],
-  ])('has it to itself: %s', async (_name, call, flags) => {
+  ])('is not drawn over: %s', async (_name, call, flags) => {
     const source = `
       import { execSync as imported } from 'node:child_process';
       import { execa } from '${execa}';
@@ -164,7 +164,7 @@ describe('a child that inherits the terminal', () => {
     expect(anyFrame(run.screen.all)).toEqual([...plain, '@ changed', '@ delayed']);
   });
 
-  test('gives it back if it cannot be started', async () => {
+  test('lets the rows animate again if it cannot be started', async () => {
     const run = runInPty(`
       log.spinner('spinner');
       require('node:child_process').spawn('no-such-program', { stdio: 'inherit' }).on('error', () => log.info('failed'));
@@ -178,7 +178,7 @@ describe('the terminal changes', () => {
   test.each([
     ['while idle', 'await release();'],
     ['in a busy loop', 'while (!released()) bar.advance(0.000001);'],
-  ])('narrowed %s, it shows no stale row', async (_name, wait) => {
+  ])('a terminal that is narrowed %s shows no stale row', async (_name, wait) => {
     const run = runCued(`
       log.info('history');
       const bar = log.progress('a message that is long enough', { total: 1e9 });
@@ -295,7 +295,7 @@ describe('the process ends', () => {
     expect([(await run.exit).signal, run.screen.fitToDieIn]).toEqual([signal, true]);
   });
 
-  test('by a signal that came while hideCursor made it wait', async () => {
+  test('by a signal that came during synchronous work with hideCursor', async () => {
     const run = runInPty(`
       const spinner = new Logger({ hideCursor: true }).spinner('spinner');
       process.kill(process.pid, 'SIGINT');

@@ -95,7 +95,7 @@ describe('keepSpinning', () => {
     expect(first.indexOf('━')).toBe(second.indexOf('━'));
   });
 
-  test('moves a bar whose unit is a function, which no thread can be sent', async () => {
+  test('moves a bar whose unit is a function, which cannot be sent to a thread', async () => {
     const run = runCued(`${LOGGER}
       const bar = own.progress('bar', { total: 4, initial: 1, unit: (n) => n + ' eggs' });
       ${BLOCK} bar.success();`);
@@ -123,7 +123,7 @@ describe('keepSpinning', () => {
       `require('node:child_process').execSync('printf theirs; until [ -e go ]; do sleep 0.05; done', { stdio: 'inherit', cwd: new URL('.', import.meta.url) });`,
       ['• work…'],
     ],
-  ])('stays quiet %s', async (_name, block, before) => {
+  ])('writes nothing %s', async (_name, block, before) => {
     const run = runCued(`${LOGGER} const spinner = own.spinner('work'); nap(300); ${block} spinner.success();`);
     await run.sees('theirs');
     const writes = run.screen.writes.length;
@@ -134,7 +134,7 @@ describe('keepSpinning', () => {
     expect(run.screen.all).toEqual([...before, 'theirs', '• work']);
   });
 
-  test('stays quiet after a resize that the main thread has not seen', async () => {
+  test('writes nothing after a resize that the main thread has not seen', async () => {
     const run = runCued(
       `${LOGGER} own.info('history'); const spinner = own.spinner('a message that is long enough');
       blockUntil('resized'); mark('resized'); nap(400); mark('waited'); spinner.success('done');`,
@@ -149,7 +149,7 @@ describe('keepSpinning', () => {
     expect(run.screen.all).toEqual(['• history', '• done']);
   });
 
-  test('does without where threads are not allowed', async () => {
+  test('has no effect where threads are not allowed', async () => {
     const flags = PERMISSION;
     const screen = await finalScreen(
       `${LOGGER} const spinner = own.spinner('work'); busy(200); spinner.success();`,

@@ -1,4 +1,4 @@
-// What is borrowed from the process is given back, and no more is borrowed than is needed.
+// Patches, listeners and the keyboard are taken only while they are needed, and are restored afterwards.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -44,13 +44,13 @@ describe('the patches', () => {
     expect(screen.all).toEqual(['• work', '0']);
   });
 
-  test('leave a wrong chunk for the stream to refuse', async () => {
+  test('pass an invalid chunk on, so that the stream throws its own error', async () => {
     const screen = await finalScreen(`const spinner = log.spinner('work');
       try { process.stdout.write(7); } catch (error) { spinner.success(error.code); }`);
     expect(screen.all).toEqual(['• ERR_INVALID_ARG_TYPE']);
   });
 
-  test("take in the console of a runtime that writes past the streams, as Bun's does", async () => {
+  test("cover a console that does not write through process.stdout, such as Bun's", async () => {
     const screen = await finalScreen(`Object.defineProperty(process.versions, 'bun', { value: '1' });
       console.log = (...words) => require('node:fs').writeSync(1, words.join(' ') + '\\n');
       const first = log.spinner('first');
@@ -87,7 +87,7 @@ test.each([
   ['linux', 0],
   ['win32', 0],
   ['darwin', 1],
-])('on %s, ps is asked %i times whether the job is in front', async (platform, count) => {
+])('on %s, ps is asked %i times whether the job is in the foreground', async (platform, count) => {
   const folder = scratch();
   writeFileSync(join(folder, 'ps'), `#!/bin/sh\nprintf x >> "${folder}/calls"; echo 7 7`, { mode: 0o755 });
   await finalScreen(
@@ -102,7 +102,7 @@ test.each([
 describe('the listeners of hideCursor', () => {
   const START = `const spinner = new Logger({ hideCursor: true }).spinner('work');`;
 
-  test('go with the last row', async () => {
+  test('are removed when the last row ends', async () => {
     const { screen, exit } = runCued(
       `${START} spinner.stop(); await turns(); console.log('[' + ${SIGNALS} + ']');`,
     );
@@ -125,7 +125,7 @@ describe('the listeners of hideCursor', () => {
 });
 
 describe('the dashboard', () => {
-  test('does without a keyboard', async () => {
+  test('works when stdin is no terminal', async () => {
     const file = program(`${DASHBOARD} await log.task('work', () => sleep(100));`);
     const { screen, exit } = inPty('sh', ['-c', `${nodeCall(file)} < /dev/null`]);
     await exit;
@@ -149,7 +149,7 @@ describe('the dashboard', () => {
     expect(run.screen.all).toEqual(['• work', 'listeners 0', 'yes', 'got yes']);
   });
 
-  test('calls back a write that it keeps for later', async () => {
+  test('calls the callback of a write that it holds back', async () => {
     const screen = await finalScreen(`${DASHBOARD}
       await log.task('work', () => sleep(100).then(() => new Promise((done) => process.stdout.write('kept\\n', done))));`);
     expect(screen.all.toSorted()).toEqual(['kept', '• work']);
@@ -206,7 +206,7 @@ describe('lines that wait for a prompt', () => {
     expect(run.screen.all).toEqual(['ok?', '• held', '• bye']);
   });
 
-  test('are not held for a line that was ended while nobody looked', async () => {
+  test('are not held for a line that was ended after the tap came off', async () => {
     const run = runInPty(`const spinner = log.spinner('work');
       process.stdout.write('half ');
       spinner.stop();
@@ -232,7 +232,7 @@ describe('lines that wait for a prompt', () => {
 describe('discardInput', () => {
   const OWN = 'const own = new Logger({ discardInput: true });';
 
-  test('takes no line away for an Enter that came before the row', async () => {
+  test('erases no line for an Enter that came before the row', async () => {
     const run = runInPty(`${OWN} console.log('ready'); await release();
       own.info('kept'); const spinner = own.spinner('work'); await sleep(300); spinner.success();`);
     await run.sees('ready');
@@ -243,7 +243,7 @@ describe('discardInput', () => {
     expect(run.screen.all).toEqual(['ready', 'early', '• kept', '• work']);
   });
 
-  test('leaves the terminal in line mode, with no descriptor open, and then alone', async () => {
+  test('ends with the terminal in line mode and no descriptor open, and does not touch stdin afterwards', async () => {
     const run = runCued(`${OWN} ${MARK_READS}
       const open = () => require('node:fs').readdirSync('/dev/fd').length;
       require('node:child_process').spawnSync('true');
