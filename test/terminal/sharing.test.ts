@@ -1,7 +1,8 @@
 import { Writable } from 'node:stream';
 import { describe, expect, test, vi } from 'vitest';
 import { Logger, UpdatableLogger } from '../../src';
-import { anyFrame, onScreen, tick, times } from '../support/loggers';
+import { TerminalWriter } from '../../src/terminal/sharing/terminal-writer';
+import { anyFrame, createPipe, onScreen, tick, times } from '../support/loggers';
 import { runPiped } from '../support/process';
 import { Screen } from '../support/screen';
 
@@ -189,6 +190,18 @@ describe('suspend', () => {
     await expect(log.suspend(async () => fail())).rejects.toThrow('oops');
     expect(screen.all).toEqual(['⠋ spinner']);
   });
+});
+
+test('lines that are held for a prompt are written early once they pass 1 MiB, in order', () => {
+  const pipe = createPipe();
+  const writer = new TerminalWriter(pipe, [pipe]);
+  const lines = times(1025, (n) => `${String(n).padEnd(1023)}\n`);
+  const endPrompt = writer.claim();
+  for (const line of lines.slice(0, -1)) writer.write(line);
+  expect(pipe.text).toBe('');
+  writer.write(lines.at(-1));
+  expect([pipe.text === lines.join(''), pipe.write.name]).toEqual([true, 'write']);
+  endPrompt();
 });
 
 describe('the terminal changes', () => {
