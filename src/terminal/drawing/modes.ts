@@ -42,7 +42,7 @@ export class Modes {
     if (this.#counted.size === 0) this.#ended = 0;
   }
 
-  /** Returns the codes that set the modes. With `aside`, other code is using the terminal and needs the cursor. */
+  /** Returns the codes that set the modes. With `showCursor`, other code is using the terminal and needs the cursor. */
   update(showCursor: boolean): string {
     return this.#set(this.#hiding.size > 0 && !showCursor, this.#overallProgress());
   }
