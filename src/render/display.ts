@@ -1,6 +1,5 @@
 import type { Queue } from '../model/queue';
 import type { RowListener } from '../model/row';
-import type { TaskScope } from '../model/task-scope';
 import type { Undo } from '../runtime/timers';
 import type { SpinnerCoordinator } from '../terminal/coordinator';
 
@@ -12,8 +11,6 @@ export interface Display extends RowListener {
   hold?(interactive: boolean): Undo | undefined;
   /** Is called when a list is created, and whenever one of its waiting items starts. */
   wait?(queue: Queue): void;
-  /** Is given the tasks of an output that it shows. */
-  follow?(scope: TaskScope): void;
 }
 
 /** The method by which the dashboard opens a display, which gets rows and not events. Raise its number with `SHARED_KEY`'s. */

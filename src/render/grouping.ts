@@ -1,7 +1,6 @@
 import { markOverlapped, OverlapDetector } from '../model/overlap';
 import type { Queue } from '../model/queue';
 import { type Change, collapsesInto, type Redact, type Row, redactRow } from '../model/row';
-import type { TaskScope } from '../model/task-scope';
 import { inTreeOrder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { batch } from '../terminal/batch';
@@ -94,10 +93,6 @@ export class Grouping implements Display {
 
   wait(queue: Queue): void {
     this.#display.wait?.(queue);
-  }
-
-  follow(scope: TaskScope): void {
-    this.#display.follow?.(scope);
   }
 
   #groupAround(row: Row): Group | undefined {

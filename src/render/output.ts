@@ -8,7 +8,6 @@ import { shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
-import { callerContext, taskAround } from '../work/context';
 import { defuse } from './ci/services';
 import type { Display } from './display';
 import { EventFeed, type Listener } from './feed';
@@ -51,7 +50,6 @@ export class Output {
     this.timed = timed;
     this.#display = display;
     this.#isRecording = isRecording;
-    display?.follow?.({ current: () => taskAround(callerContext(), this) });
   }
 
   /** Whether it has a display or a listener. If not, lines need not be built. */

@@ -2,11 +2,11 @@ import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
 import { type Change, isChangeable, isCounting, isDelayed, type Redact, type Row } from '../model/row';
 import { FRAME_MS } from '../model/style';
-import type { TaskScope } from '../model/task-scope';
 import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
 import { every, now, type Undo } from '../runtime/timers';
 import { toggle } from '../runtime/toggle';
+import { rowsAroundCaller } from '../work/context';
 import { currentBatch } from './batch';
 import type { Fallback, Overlay, PlainLog } from './displays';
 import { Modes } from './drawing/modes';
@@ -37,7 +37,6 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
   readonly #setListening = toggle(() => this.#listen());
-  readonly #scopes: TaskScope[] = [];
   /** Those who have taken the terminal and not yet given it back, each with the number of times. */
   readonly #claims = { neighbour: 0, suspended: 0, child: 0 };
   #overlay: Overlay | undefined;
@@ -131,11 +130,6 @@ export class SpinnerCoordinator implements TerminalWatcher {
     else this.#drawLater();
   }
 
-  /** Lets it find out which task somebody else's output comes from. */
-  follow(scope: TaskScope): void {
-    this.#scopes.push(scope);
-  }
-
   /** Takes the running rows off the screen until the result is called. If `interactive`, our lines are held back too. */
   hold(interactive = false): Undo {
     const release = this.#claim('suspended');
@@ -215,10 +209,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
       this.#drawNow('all');
       this.#mirrorRows();
       // The heading of the calling task shows whose output follows.
-      for (const task of this.#scopes.flatMap((scope) => scope.current()?.row ?? [])) {
-        this.#screen.layout.introduce(task);
-        this.#drawNow('all');
-      }
+      for (const task of rowsAroundCaller()) this.#screen.layout.introduce(task);
+      this.#drawNow('all');
     });
     return () => {
       this.#claims[owner]--;

@@ -56,6 +56,13 @@ export function ownerOn(context: TaskContext | undefined, output: object): TaskC
   return task;
 }
 
+/** The rows of all the tasks around the caller, on any output, from the outermost. */
+export function rowsAroundCaller(): Row[] {
+  const rows: Row[] = [];
+  for (let task = callerContext(); task; task = task.outer) rows.unshift(task.row);
+  return rows;
+}
+
 /** From now on, cancels any task or command that the function of the task with this scope still starts. */
 export function refuseLateWork(scope: Scope, reason: unknown): void {
   scope.refusal = { reason };

@@ -2,7 +2,6 @@ import { oneLine, sanitize } from '../../format/sanitize';
 import type { Queue } from '../../model/queue';
 import type { Change, Redact, Row } from '../../model/row';
 import { FRAME_MS, type Style } from '../../model/style';
-import type { TaskScope } from '../../model/task-scope';
 import { isExiting, onExit } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
 import { now, type Undo } from '../../runtime/timers';
@@ -85,10 +84,6 @@ export class DashboardDisplay implements Display, Overlay {
 
   hold(interactive: boolean): Undo {
     return this.#coordinator.hold(interactive);
-  }
-
-  follow(scope: TaskScope): void {
-    this.#coordinator.follow(scope);
   }
 
   dismiss(): void {
