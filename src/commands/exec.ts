@@ -138,7 +138,7 @@ export class CommandRun extends TaskRun<ExecResult> {
 
   #watchForSlowness(): Undo | undefined {
     const { output } = this.control.origin.config.settings;
-    if (!output.heard || !output.timed) return undefined;
+    if (!output.hasAudience || !output.timed) return undefined;
     return every(SLOW_MS, () => {
       if (this.#showsSlowOutput && this.control.row.shown) this.#output.startStreaming();
       if (this.#output.streaming) this.#capture?.breakStuckLines();

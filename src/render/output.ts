@@ -53,7 +53,7 @@ export class Output {
   }
 
   /** Whether it has a display or a listener. If not, lines need not be built. */
-  get heard(): boolean {
+  get hasAudience(): boolean {
     return this.#display !== undefined || this.#feed?.hasListeners === true;
   }
 

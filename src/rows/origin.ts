@@ -78,7 +78,7 @@ export class Origin {
   /** Whether a line at this level would reach a display or a listener. */
   shows(level: Level): boolean {
     const { rank, output } = this.config.settings;
-    return RANK[level] >= rank && output.heard;
+    return RANK[level] >= rank && output.hasAudience;
   }
 
   /** Logs a line, unless it is below the level or the output is silent. */
