@@ -1,6 +1,7 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { statusOf } from '../runtime/proc';
+import { outputOf } from '../runtime/system-tool';
 
 const POLL_MS = 20;
 /** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
@@ -84,9 +85,9 @@ function parentsOfAll(): [number, number][] {
       const pids = readdirSync('/proc').filter(Number);
       return pids.map((pid) => [Number(pid), Number(statusOf(pid)[1])]);
     }
-    const table = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { stdio: 'pipe' });
-    return [...String(table).matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
   } catch {
-    return [];
+    // The permission model may allow /proc/self and not the whole of /proc.
   }
+  const table = outputOf('ps', ['-A', '-o', 'pid=', '-o', 'ppid=']);
+  return [...table.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
 }

@@ -1,4 +1,5 @@
 import { builtin } from './builtin';
+import { outputOf } from './system-tool';
 
 /**
  * The first fields of Linux's `/proc/PID/stat` after the program's name, which may hold any character: the state, the
@@ -11,4 +12,16 @@ export function statusOf(pid: string): string[] {
   } catch {
     return [];
   }
+}
+
+/** Whether this process belongs to the job in its terminal's foreground. Without a terminal, or on Windows, it is unknown. */
+export function isInForeground(): boolean | undefined {
+  if (process.platform === 'win32') return undefined;
+  const status = process.platform === 'linux' ? statusOf('self') : [];
+  const askPs = (): string[] =>
+    outputOf('ps', ['-o', 'pgid=', '-o', 'tpgid=', '-p', `${process.pid}`])
+      .trim()
+      .split(/\s+/);
+  const [own, inFront] = status.length > 0 ? [status[2], status[5]] : askPs();
+  return Number(inFront) > 0 ? own === inFront : undefined;
 }

@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { causesOf, membersOf } from '../model/error-text';
 import { readProperty } from '../model/value';
 import { patch } from '../runtime/patch';
-import { isInForeground } from '../runtime/process-group';
+import { isInForeground } from '../runtime/proc';
 import { shared } from '../runtime/shared';
 import { nextTurn, now } from '../runtime/timers';
 import { AbortError } from './abort-error';
@@ -96,7 +96,8 @@ function onSignal(signal: SignalName): void {
   }
   const reason = new AbortError(`interrupted by ${signal}`);
   // A signal does not say who sent it. SIGINT to the terminal's foreground job is taken for Ctrl-C.
-  const isCtrlC = signal === 'SIGINT' && hasTerminal() && (process.platform === 'win32' || isInForeground());
+  const isCtrlC =
+    signal === 'SIGINT' && hasTerminal() && (process.platform === 'win32' || isInForeground() === true);
   current.interrupt = { signal, reason, isCtrlC, time: now() };
   dieAtExit(current.interrupt);
   setTimeout(restoreDefaults, REPEAT_MS).unref();

@@ -3,6 +3,7 @@ import { builtin } from '../../runtime/builtin';
 import { guarded } from '../../runtime/faults';
 import { isNode, nativeBinding } from '../../runtime/host';
 import { type Around, patch } from '../../runtime/patch';
+import { isSystemTool } from '../../runtime/system-tool';
 import type { Undo } from '../../runtime/timers';
 
 /**
@@ -13,13 +14,10 @@ export type ChildWatcher = (inherits: (descriptor: number) => boolean, blocks: b
 
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
-/** Whether the child that is starting is one of our own, from `outputOf`. */
-let startingOwnChild = false;
-
 /** Reports child processes to `watcher` until the result is called. */
 export function watchChildren(watcher: ChildWatcher): Undo {
   const notice = (args: unknown[], blocks: boolean): Undo | undefined =>
-    startingOwnChild
+    isSystemTool()
       ? undefined
       : watcher((descriptor) => args.some((options) => givesDescriptor(options, descriptor)), blocks);
 
@@ -49,21 +47,6 @@ export function watchChildren(watcher: ChildWatcher): Undo {
     stopAsync();
     stopSync();
   };
-}
-
-/** What a system tool prints, or '' if it cannot be run. Watchers are not told, so this is safe while drawing. */
-export function outputOf(command: string, args: string[], input: number | 'ignore' = 'ignore'): string {
-  startingOwnChild = true;
-  try {
-    return String(
-      builtin('child_process').spawnSync(command, args, { stdio: [input, 'pipe', 'ignore'] }).stdout ?? '',
-    );
-  } catch {
-    // The permission model forbids children.
-    return '';
-  } finally {
-    startingOwnChild = false;
-  }
 }
 
 /**

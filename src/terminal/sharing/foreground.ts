@@ -1,5 +1,4 @@
-import { statusOf } from '../../runtime/proc';
-import { outputOf } from './children';
+import { isInForeground, statusOf } from '../../runtime/proc';
 
 /** How long an answer is cached. Nobody stops a job and sends it to the background faster than this. */
 const CACHE_MS = 20;
@@ -10,29 +9,16 @@ const PS_CACHE_MS = 1000;
 export class Foreground {
   #inBackground = false;
   #askedAt = -Infinity;
-  #hasProc = process.platform === 'linux';
+  #hasProc: boolean | undefined;
 
   /** `wasStopped` says that the job has been stopped since the last call, which is the only way into the background. */
   inBackground(now: number, wasStopped: boolean): boolean {
-    if (process.platform === 'win32') return false;
+    this.#hasProc ??= process.platform === 'linux' && statusOf('self').length > 0;
     const age = now - this.#askedAt;
     const stale = this.#hasProc ? age >= CACHE_MS : age === Infinity || (this.#inBackground && age >= PS_CACHE_MS);
     if (!stale && !wasStopped) return this.#inBackground;
-    const [own = 0, inFront = 0] = this.#groups();
     this.#askedAt = now;
-    // Without a controlling terminal, no group is in front.
-    this.#inBackground = inFront > 0 && own !== inFront;
+    this.#inBackground = isInForeground() === false;
     return this.#inBackground;
-  }
-
-  /** This process's group, and the one that the terminal has in the foreground. */
-  #groups(): number[] {
-    const fields = this.#hasProc ? statusOf('self') : [];
-    if (fields.length > 0) return [Number(fields[2]), Number(fields[5])];
-    this.#hasProc = false;
-    return outputOf('ps', ['-o', 'pgid=', '-o', 'tpgid=', '-p', `${process.pid}`])
-      .trim()
-      .split(/\s+/)
-      .map(Number);
   }
 }

@@ -1,7 +1,7 @@
 import { builtin } from '../../runtime/builtin';
 import { guarded } from '../../runtime/faults';
+import { outputOf } from '../../runtime/system-tool';
 import type { Undo } from '../../runtime/timers';
-import { outputOf } from './children';
 import { terminalInput } from './keyboard';
 
 /** A program that feeds the terminal without end must not keep a frame from being drawn. */
