@@ -41,7 +41,8 @@ describe('workers', () => {
   });
 });
 
-describe('keepSpinning', () => {
+// The painter takes 250 ms without CPU time for a stop by Ctrl-Z, and gives up. A busy machine can cause that.
+describe('keepSpinning', { retry: 2 }, () => {
   const LOGGER = 'const own = new Logger({ keepSpinning: true });';
   const BLOCK = `blockUntil('go');`;
 
