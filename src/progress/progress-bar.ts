@@ -26,6 +26,8 @@ const REPORT_MS = 20;
 /** A spinner with a position, and optionally a total. */
 export class ProgressBar extends Spinner {
   readonly #meter: Meter;
+  /** Whether the row has ended. Asking `finished` instead makes `advance()` 30% slower in the benchmark. */
+  #ended = false;
   #callsUntilCheck = 1;
   /** The position at which the clock is read, however few calls it took to get there. */
   #checkAt = Infinity;
@@ -40,6 +42,9 @@ export class ProgressBar extends Spinner {
     super(control);
     control.row.meter = meter;
     this.#meter = meter;
+    control.atEnd(() => {
+      this.#ended = true;
+    });
   }
 
   /** How much is done. */
@@ -64,7 +69,7 @@ export class ProgressBar extends Spinner {
 
   /** Adds `n` to the position. Cheap enough for the innermost loop. Anything but a finite number is ignored. */
   advance(n = 1): this {
-    if (this.finished) return this;
+    if (this.#ended) return this;
     const meter = this.#meter;
     // Steps of 1 need no separate count of calls. Without this branch the benchmark is a quarter slower.
     if (n === 1) {
@@ -138,6 +143,8 @@ export class ProgressBar extends Spinner {
     this.#checkAt = this.#full ? Infinity : Math.min(total, position + total / VISIBLE_STEPS);
     this.#checkAtForOnes = Math.min(Math.ceil(this.#checkAt), position + this.#callsUntilCheck);
     if (!arrived && time - this.#reportedAt < REPORT_MS) return;
+    // An earlier attempt of a task is finished, although its row has not ended.
+    if (this.finished) return;
     this.#reportedAt = time;
     this.#sampled();
     this.control.changed(arrived ? 'figures' : 'progress');

@@ -72,6 +72,21 @@ describe('a bar', () => {
     expect([bar.position, bar.total]).toEqual([5, 10]);
   });
 
+  test("of a task's earlier attempt causes no event", async () => {
+    const { log } = onPipe({ renderer: 'silent' });
+    const listener = vi.fn();
+    log.subscribe(listener);
+    let first;
+    const work = (task) => {
+      first ??= task;
+      if (task === first) throw new Error('again');
+      listener.mockClear();
+      first.advance(2);
+      return listener.mock.calls.length;
+    };
+    expect(await log.task('m', work, { total: 2, retries: 1, retryDelay: 0 })).toBe(0);
+  });
+
   test('keeps its unit on one line and free of secrets, and refuses one that is no text or function', () => {
     const { log, screen } = onScreen({ redact: 'token' });
     log.progress('a', { initial: 1, unit: 'token\nfiles' });
