@@ -81,7 +81,10 @@ test('the samples type-check against the built package', () => {
 test.each(PAGES)('the links in %s point to files and headings that exist', (page) => {
   const anchorsOf = (path) =>
     [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title.toLowerCase().replaceAll(' ', '-'),
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
     );
   const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)];
   const broken = links.filter(([, file, anchor]) => {
