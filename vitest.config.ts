@@ -16,7 +16,8 @@ const FILES: Record<string, string[]> = {
 /** Without a record of earlier runs vitest starts with the largest files, and would end with one slow file running alone. */
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const isSlow = ({ moduleId }: TestSpecification): number => Number(/\.pty\.|test\/project\//.test(moduleId));
+    const isSlow = ({ moduleId }: TestSpecification): number =>
+      Number(/\.pty\.|test\/project\/|from-git/.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
   }
 }
