@@ -34,7 +34,7 @@ export class BulletHandle {
   readonly #control: RowControl;
   #removed = false;
   #barWidth: number | undefined;
-  #endPulse: ((restore: boolean) => void) | undefined;
+  #endPulse: ((redraw: boolean) => void) | undefined;
 
   /** @internal */
   constructor(control: RowControl) {
@@ -174,19 +174,23 @@ export class BulletHandle {
     if (options.signal?.aborted) return this;
     const own = row.message;
     const other = this.#control.text(otherMessage);
-    const show = (message: string): void => {
-      row.message = message;
-      this.#changed('text');
+    let showsOther = false;
+    const swap = (): this => {
+      showsOther = !showsOther;
+      // The text is cleaned again, because a secret in it may have become known meanwhile.
+      row.message = this.#control.text(showsOther ? other : own);
+      return this;
     };
-    const end = (restore: boolean): void => {
+    const end = (redraw: boolean): void => {
       for (const undo of undos) undo();
       this.#endPulse = undefined;
-      if (restore && row.message !== own) show(own);
-      row.message = own;
+      if (!showsOther) return;
+      swap();
+      if (redraw) this.#changed('text');
     };
     const undos: Undo[] = [
       every(duration, () => end(true)),
-      every(PULSE_MS, () => show(row.message === own ? other : own)),
+      every(PULSE_MS, () => swap().#changed('text')),
       onExit(() => end(true)),
     ];
     if (options.signal) undos.push(onAbort(options.signal, () => end(true)));

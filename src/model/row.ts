@@ -254,5 +254,9 @@ export function redactRow(row: Row, redact: Redact): void {
   row.folded &&= row.folded.map(redact);
   row.trail?.redact(redact);
   row.template &&= redact(row.template);
+  row.bullet &&= redact(row.bullet);
+  if (typeof row.meter?.unit === 'string') row.meter.unit = redact(row.meter.unit);
+  // The ora drop-in puts its `prefixText` into the frames.
+  if (row.running && row.animation) row.animation = { ...row.animation, frames: row.animation.frames.map(redact) };
   if (row.frozen) redactRow(row.frozen, redact);
 }
