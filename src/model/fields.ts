@@ -77,8 +77,8 @@ export function captureFields(raw: readonly RawField[], clean: Cleaner, stacks: 
     copy[index] = [key, value];
   }
   const fields = (copy ?? raw) as readonly Field[];
-  const error = stacks ? raw.find(([key]) => key === 'error')?.[1] : undefined;
-  return stacks ? mergeFields(fields, stackField(error, clean)) : fields;
+  if (!stacks) return fields;
+  return mergeFields(fields, stackField(raw.find(([key]) => key === 'error')?.[1], clean));
 }
 
 /** The field `stack` if `value` is an error, and otherwise none. */

@@ -82,8 +82,6 @@ export class Ledger {
   /** The parts of the timeline, by row id. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
-  /** The weight of the last part that was dropped. A part that weighs no more is dropped without a search. */
-  #leastWeight = -Infinity;
   /** How each row was counted. A task can finish its row and throw afterwards, and then its first count is taken back. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
   readonly #failureKeys = new WeakMap<Row, string>();
@@ -146,17 +144,15 @@ export class Ledger {
     if (depth < this.#spanDepth) {
       this.#spans.clear();
       this.omitted = 0;
-      this.#leastWeight = -Infinity;
     }
     this.#spanDepth = depth;
-    if (weightOf(span) > this.#leastWeight && this.#spans.set(row.id, span).size <= MAX_SPANS) return;
-    this.omitted++;
+    this.#spans.set(row.id, span);
     if (this.#spans.size <= MAX_SPANS) return;
-    const [id, shortest] = [...this.#spans].reduce((least, each) =>
+    const [lightest] = [...this.#spans].reduce((least, each) =>
       weightOf(each[1]) <= weightOf(least[1]) ? each : least,
     );
-    this.#spans.delete(id);
-    this.#leastWeight = weightOf(shortest);
+    this.#spans.delete(lightest);
+    this.omitted++;
   }
 }
 

@@ -7,16 +7,10 @@ const MAX_DEPTH = 8;
  */
 const beingRead: unknown[] = [];
 
-/** The marker to show in place of `value`, if reading it would be circular or too deep. */
-function markerFor(value: unknown): string | undefined {
-  if (beingRead.includes(value)) return '[Circular]';
-  return beingRead.length >= MAX_DEPTH ? '[too deep]' : undefined;
-}
-
 /** Runs `read(value)`, or returns a marker such as `[Circular]` if that would be circular or too deep. */
 export function reading<V, T>(value: V, read: (value: V) => T): T | string {
-  const marker = markerFor(value);
-  if (marker) return marker;
+  if (beingRead.includes(value)) return '[Circular]';
+  if (beingRead.length >= MAX_DEPTH) return '[too deep]';
   beingRead.push(value);
   try {
     return read(value);

@@ -13,7 +13,7 @@ import type { Color, Options } from './types';
 export type Ending = 'success' | 'error' | 'warning' | 'info';
 
 /** All that a spinning line shows. */
-export interface Look extends Parts {
+interface Look extends Parts {
   readonly indent: number;
   readonly frames: readonly string[];
   readonly interval: number;

@@ -1,6 +1,7 @@
 import type { SpinnerName } from 'cli-spinners';
 import { paint, stripStyles } from '../format/ansi';
-import { every, type Undo } from '../runtime/timers';
+import { every } from '../runtime/timers';
+import { toggle } from '../runtime/toggle';
 import { paintNameOf } from './colors';
 import { framesFor, isInterval } from './frames';
 import { lineOf, partsOf } from './line';
@@ -40,7 +41,11 @@ export class OraSpinner implements Ora {
   #started = false;
   /** The index of the frame that `frame()` returned last, and the time when it first returned it. */
   #frame: { index: number; at: number } | undefined;
-  #stopRefreshTimer: Undo | undefined;
+  /**
+   * Starts or stops the spinner's own timer. The terminal's ticker animates the frames, so this one is needed only to
+   * call text functions again, and to bring the line back after `clear()`.
+   */
+  readonly #setRefreshTimer = toggle(() => every(this.interval, () => this.#refresh()));
 
   constructor(options: Options) {
     this.#row = new OraRow(options);
@@ -255,18 +260,6 @@ export class OraSpinner implements Ora {
       if (this.isSpinning) this.render();
     } catch {
       this.stop();
-    }
-  }
-
-  /**
-   * Starts or stops the spinner's own timer. The terminal's ticker animates the frames, so this one is needed only to
-   * call text functions again, and to bring the line back after `clear()`.
-   */
-  #setRefreshTimer(needed: boolean): void {
-    if (needed) this.#stopRefreshTimer ??= every(this.interval, () => this.#refresh());
-    else {
-      this.#stopRefreshTimer?.();
-      this.#stopRefreshTimer = undefined;
     }
   }
 }

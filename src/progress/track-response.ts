@@ -22,20 +22,18 @@ export function trackResponse(
   const length = lengthOf(response);
   const total = options.total ?? (length === undefined ? undefined : length + initial);
   const bar = startProgress(origin, message, { ...options, unit: options.unit ?? 'bytes', initial, total });
+  const nodeBody = body as unknown as Readable | null;
   // An error status ends the bar at once, because the caller may never read the body.
   if (status >= 400) bar.withField('status', status).error();
-  else if (!body) bar.success();
-  else if (typeof body.getReader !== 'function') watchNodeBody(bar, body as unknown as Readable);
-  else return withMetadataOf(new Response(countedBody(bar, body), { headers: response.headers }), response);
+  else if (typeof body?.getReader === 'function')
+    return withMetadataOf(new Response(countedBody(bar, body), { headers: response.headers }), response);
+  else if (typeof nodeBody?.prependListener === 'function') watchNodeBody(bar, nodeBody);
+  else bar.success();
   return response;
 }
 
 /** Counts node-fetch's body, which is a Node stream. Unlike `on`, `prependListener` does not start it flowing. */
 function watchNodeBody(bar: ProgressBar, body: Readable): void {
-  if (typeof body.prependListener !== 'function') {
-    bar.success();
-    return;
-  }
   body.prependListener('data', (chunk: Buffer | string) => bar.advance(Buffer.byteLength(chunk)));
   body.once('end', () => bar.success());
   body.once(builtin('events').errorMonitor, (error: unknown) => bar.control.fail(error));

@@ -27,11 +27,11 @@ export class Origin {
 
   /** The origin of a new logger. Nothing is read or opened until its settings are. */
   static root(given: OutputStream | LoggerOptions): Origin {
-    return new Origin(new Config(() => setUp(given)), NO_FIELDS);
+    return new Origin(() => setUp(given));
   }
 
-  constructor(config: Config, fields: readonly RawField[]) {
-    this.config = config;
+  constructor(source: Config | (() => Setup), fields: readonly RawField[] = NO_FIELDS) {
+    this.config = new Config(source);
     this.#fields = fields;
   }
 
@@ -42,7 +42,7 @@ export class Origin {
 
   /** The origin of a derived logger. It starts with a copy of the present padding. */
   derive(fields: readonly RawField[]): Origin {
-    const derived = new Origin(new Config(this.config), mergeFields(this.#fields, fields));
+    const derived = new Origin(this.config, mergeFields(this.#fields, fields));
     const { context } = this;
     derived.#padding = this.#padding;
     if (context?.paddings) derived.setPadding(context, this.padding(context));
@@ -51,7 +51,7 @@ export class Origin {
 
   /** An origin like this one that keeps these settings, whatever happens to the logger. */
   keeping(settings: Setup): Origin {
-    return new Origin(new Config(() => settings), this.#fields);
+    return new Origin(() => settings, this.#fields);
   }
 
   /** Changes the settings. Throws for a wrong option. */
@@ -179,7 +179,7 @@ export class Origin {
 function setUp(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
-  for (const message of warnings) new Origin(new Config(() => setup), NO_FIELDS).warnOnce(message);
+  for (const message of warnings) new Origin(() => setup).warnOnce(message);
   return setup;
 }
 

@@ -25,7 +25,7 @@ export class RowControl implements Child, Unfinished {
   /** The scope of the task that cancels the row while it runs. */
   #scope: Scope | undefined;
   #wasRunning = false;
-  #atEnd: Undo[] | undefined;
+  readonly #atEnd: Undo[] = [];
 
   /** A running row with these options, not yet published. Throws for a wrong option. */
   static running(
@@ -104,9 +104,8 @@ export class RowControl implements Child, Unfinished {
 
   /** Calls `undo` when the row ends, or at once if it has. */
   atEnd(undo: Undo): void {
-    if (!this.row.running) undo();
-    else if (this.#atEnd) this.#atEnd.push(undo);
-    else this.#atEnd = [undo];
+    if (this.row.running) this.#atEnd.push(undo);
+    else undo();
   }
 
   /** Any value as cleaned text. */
@@ -160,10 +159,8 @@ export class RowControl implements Child, Unfinished {
   }
 
   #endRow(outcome: Outcome): void {
-    const actions = this.#atEnd ?? [];
-    this.#atEnd = undefined;
     endRow(this.row, outcome, now());
-    for (const action of actions) action();
+    for (const action of this.#atEnd.splice(0)) action();
   }
 
   /** A row belongs to its task, and is reported at an exit, only while it runs. A handle can start and stop many times. */

@@ -94,10 +94,10 @@ export class Spinner {
 
   /** Freezes the row and its clock. Changes show on `resume()`. */
   pause(): this {
-    const { row, origin } = this.control;
+    const { row } = this.control;
     if (this.finished || row.frozen) return this;
     setPaused(row, true, now());
-    origin.publish(row, 'text');
+    this.control.publish('text');
     return this;
   }
 

@@ -1,4 +1,4 @@
-import type { CiName } from '../model/style';
+import type { StyleSettings } from '../model/style';
 import { invalid, oneOf } from '../model/validate';
 import { Relay } from '../render/ci/relay';
 import { CI_NAMES, currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/services';
@@ -24,26 +24,16 @@ import type { LoggerOptions } from './options';
 import { readVariable, type Warn } from './variables';
 
 /** The options that say where a logger writes, and what can be shown there. */
-export type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
+type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
 
 /** Where a logger writes and what can be shown there, from its options, the environment and the stream. */
-export interface Target {
+export interface Target extends Pick<StyleSettings, 'color' | 'unicode' | 'words' | 'ci' | 'service' | 'inCi'> {
   /** The options as they were given, so that `configure` can change one and keep the others. */
   readonly targetOptions: TargetOptions;
   readonly stream: NodeStream;
   readonly output: Output;
   /** Whether rows are rewritten in place, appended as lines, or only reported. */
   readonly renderer: 'live' | 'plain' | 'events';
-  readonly color: boolean;
-  readonly unicode: boolean;
-  /** Whether outcomes are also said in words, for a screen reader. */
-  readonly words: boolean;
-  /** The service whose markup is written. */
-  readonly ci: CiName | undefined;
-  /** The service whose commands are defused. Any stream may be passed on to its log, so this is set without `ci` too. */
-  readonly service: CiName | undefined;
-  /** Whether the log may reach any CI service, so that text must be cut only at white space. */
-  readonly inCi: boolean;
   /** The descriptor of the process's terminal, if the log is shown there. */
   readonly terminal: number | undefined;
   /** Passes the masks and annotations that commands print on to the CI service, if there is one. */
