@@ -55,6 +55,7 @@ describe('an iterable', () => {
 describe('a fetch response', () => {
   const BODY = Buffer.alloc(300_000, 'abc');
   let sent = 0;
+  let hangingResponse;
   const routes = {
     sized: (response) =>
       response.writeHead(201, 'Made', { 'content-length': BODY.length, 'x-own': 'kept' }).end(BODY),
@@ -67,11 +68,10 @@ describe('a fetch response', () => {
     none: (response) => response.writeHead(204).end(),
     missing: (response) => response.writeHead(404).end(),
     moved: (response) => response.writeHead(302, { location: '/sized' }).end(),
-    cut: (response) =>
-      response
-        .writeHead(200, { 'content-length': 1000 })
-        .write('part', () => setTimeout(() => response.destroy(), 100)),
-    hanging: (response) => response.writeHead(200, { 'content-length': 1000 }).write('part'),
+    hanging(response) {
+      hangingResponse = response;
+      response.writeHead(200, { 'content-length': 1000 }).write('part');
+    },
     async large(response) {
       for (sent = 0; sent < 1000 && !response.destroyed; sent++)
         await new Promise((done) => response.write(BODY, done));
@@ -153,13 +153,17 @@ describe('a fetch response', () => {
     await sleep(50);
     expect(Buffer.from(await response.arrayBuffer()).equals(BODY)).toBe(true);
     expect(whole.result()).toEqual(['• m', BODY.length, BODY.length]);
-    await expect(cut.log.track('m', await fetched('cut')).text()).rejects.toThrow();
+    const text = cut.log.track('m', await fetched('hanging')).text();
+    hangingResponse.destroy();
+    await expect(text).rejects.toThrow();
     expect(cut.result()[0]).toMatch(/^✗ m .*\(error=/);
   });
 
   test('that is cut off midway fails the bar and the reader', async () => {
     const { log, result } = watched();
-    await expect(log.track('m', await get('cut')).text()).rejects.toThrow('terminated');
+    const text = log.track('m', await get('hanging')).text();
+    hangingResponse.destroy();
+    await expect(text).rejects.toThrow('terminated');
     expect(result()[0]).toMatch(/^✗ m .*\(error=terminated/);
   });
 
