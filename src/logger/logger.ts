@@ -260,9 +260,12 @@ export class Logger {
   /** Runs a list of tasks, and resolves with their results in order. Tasks that are waiting are shown too. */
   tasks<List extends readonly (TaskItem | CommandItem)[] | []>(
     list: List,
-    options: TaskListOptions = {},
-  ): Promise<TaskResults<List>> {
-    return runTasks(this.origin, list, options, nestUnder) as Promise<TaskResults<List>>;
+    options?: TaskListOptions,
+  ): Promise<TaskResults<List>>;
+  /** The same without commands. Overrides and `Parameters<Logger['tasks']>` that were written for 0.2 need this form. */
+  tasks<List extends readonly TaskItem[] | []>(list: List, options?: TaskListOptions): Promise<TaskResults<List>>;
+  tasks(list: readonly (TaskItem | CommandItem)[], options: TaskListOptions = {}): Promise<unknown> {
+    return runTasks(this.origin, list, options, nestUnder);
   }
 
   /** Logs a summary of the tasks so far, with the root causes of any failures, and returns it as data. */
