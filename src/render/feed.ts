@@ -45,12 +45,10 @@ export class EventFeed implements RowListener {
 
   /** Adds a listener until the result is called. The bars among the rows that are `running` report to it too. */
   subscribe(listener: Listener, running: Iterable<Row>): Undo {
-    // Wrapped, so that one function can subscribe twice.
-    const own: Listener = (event) => listener(event);
     if (!this.hasListeners) for (const row of running) this.#throttle?.shown(row);
-    this.#listeners.add(own);
+    this.#listeners.add(listener);
     return () => {
-      this.#listeners.delete(own);
+      this.#listeners.delete(listener);
       if (!this.hasListeners) this.#throttle?.clear();
     };
   }
@@ -104,7 +102,7 @@ export class EventFeed implements RowListener {
         for (const listener of this.#listeners) {
           if (causes.includes(listener)) continue;
           this.#causes = [...causes, listener];
-          call(listener, event);
+          listener(event);
         }
       }
     } finally {
@@ -112,11 +110,4 @@ export class EventFeed implements RowListener {
       this.#causes = undefined;
     }
   }
-}
-
-/** Errors of a listener are dropped, as the manual says: they must not break the code that logs. */
-function call(listener: Listener, event: LogEvent): void {
-  try {
-    (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {});
-  } catch {}
 }

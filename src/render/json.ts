@@ -1,5 +1,6 @@
 import type { LogEvent, Renderer } from '../model/event';
 import { invalid } from '../model/validate';
+import { reportFault } from '../runtime/faults';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
@@ -8,16 +9,25 @@ export function parentDisplay(): string | undefined {
   return process.env.BULLETS_NESTED;
 }
 
-/** The renderer that writes one event a line. */
-export function jsonRenderer(stream: OutputStream): Renderer {
+/** The JSON renderer: a listener that writes one event a line. */
+export function jsonWriter(stream: OutputStream): (event: LogEvent) => void {
   const sink = new Sink(stream);
   // CI services run `##[`, `##vso[` and the like anywhere in a line. The escaped form parses to the same string.
-  return { render: (event) => sink.write(`${JSON.stringify(event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`) };
+  return (event) => sink.write(`${JSON.stringify(event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`);
 }
 
 /** A renderer that posts each event to `port`, for `attach()` on the other side. */
 export function toPort(port: { postMessage(event: LogEvent): void } | null): Renderer {
   if (typeof port?.postMessage !== 'function')
     throw invalid('port', port, 'a MessagePort, such as parentPort in a worker');
-  return { render: (event) => port.postMessage(event) };
+  return {
+    render(event) {
+      try {
+        port.postMessage(event);
+      } catch (error) {
+        // Our events must be clonable. Any other error comes from the port, and is as quiet as a closed stream.
+        if ((error as Error | undefined)?.name === 'DataCloneError') reportFault(error);
+      }
+    },
+  };
 }

@@ -16,7 +16,7 @@ import { EventFeed, type Listener } from './feed';
 export interface OutputOptions {
   /** The secrets that it shares with other outputs. Default: its own. */
   readonly secrets?: Secrets;
-  /** Takes the bare message of a row if the display throws. */
+  /** Takes the bare message of a row if the display or the JSON renderer throws. */
   readonly stream?: OutputStream;
   /** Whether its events are stored, rather than shown live by a parent process. */
   readonly isRecording?: boolean;
@@ -82,13 +82,8 @@ export class Output {
       if (waits) this.publish(row.parent, 'text', row.parent.shown);
     }
     if (change === 'outcome' || this.ledger.startedAt === 0) this.ledger.note(row);
-    try {
-      if (this.#display) tell(this.#display, row, change, wasShown, visible && !vanishes(row));
-      if (this.#feed?.hasListeners) tell(this.#feed, row, change, wasShown, visible);
-    } catch (error) {
-      reportFault(error, this.#redact);
-      if (visible && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(row));
-    }
+    if (this.#display) this.#tell(this.#display, row, change, wasShown, visible && !vanishes(row));
+    if (this.#feed?.hasListeners) this.#tell(this.#feed, row, change, wasShown, visible);
   }
 
   /** Tells the display that a task list has waiting items, or has fewer now. */
@@ -96,8 +91,19 @@ export class Output {
     guarded(() => this.#display?.wait?.(queue));
   }
 
-  /** Adds a listener until the result is called. */
+  /** Adds a user's listener until the result is called. */
   subscribe(listener: Listener): Undo {
+    return this.listen((event) => {
+      try {
+        (listener(event) as Promise<unknown> | undefined)?.catch?.(() => {});
+      } catch {
+        // The manual promises that a listener's error is dropped, so that it cannot break the code that logs.
+      }
+    });
+  }
+
+  /** Adds a listener of our own until the result is called. What it throws is reported as a fault. */
+  listen(listener: Listener): Undo {
     this.#feed ??= new EventFeed(this.timed);
     return this.#feed.subscribe(listener, this.running);
   }
@@ -116,6 +122,19 @@ export class Output {
    */
   hold(asks: boolean): Undo {
     return this.#display?.hold?.(asks) ?? ((): void => {});
+  }
+
+  #tell(listener: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
+    try {
+      if (shown && wasShown) listener.update(row, change);
+      else if (shown) listener.add(row);
+      else if (wasShown) listener.remove(row);
+    } catch (error) {
+      reportFault(error, this.#redact);
+      // Without a display, it is the feed that writes to the stream, as JSON.
+      const writesLines = listener === (this.#display ?? this.#feed);
+      if (writesLines && shown && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(row));
+    }
   }
 
   #track(row: Row): void {
@@ -147,11 +166,4 @@ export class Output {
     this.#bareLines?.write(`${service ? defuse(message, service) : message}\n`);
     release();
   }
-}
-
-function tell(listener: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
-  if (!shown) {
-    if (wasShown) listener.remove(row);
-  } else if (wasShown) listener.update(row, change);
-  else listener.add(row);
 }

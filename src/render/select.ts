@@ -9,8 +9,8 @@ import { Sink } from '../terminal/streams/sink';
 import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
 import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
-import { jsonRenderer, parentDisplay } from './json';
-import { Output, type OutputOptions } from './output';
+import { jsonWriter, parentDisplay } from './json';
+import { Output } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
 import { PlainRows } from './plain-rows';
 
@@ -42,12 +42,19 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   if (renderer === 'plain')
     return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json') {
-    return sharedFor('json', stream, () =>
-      eventOutput(jsonRenderer(stream), { secrets, isRecording: parentDisplay() !== 'live' }),
-    );
+    return sharedFor('json', stream, () => {
+      const output = new Output(undefined, { secrets, stream, isRecording: parentDisplay() !== 'live' });
+      output.listen(jsonWriter(stream));
+      return output;
+    });
   }
-  if (renderer !== 'live' && !wantsTerminal(renderer))
-    return sharedFor('custom', renderer, () => eventOutput(renderer, { secrets }));
+  if (renderer !== 'live' && !wantsTerminal(renderer)) {
+    return sharedFor('custom', renderer, () => {
+      const output = new Output(undefined, { secrets });
+      output.subscribe((event) => renderer.render(event));
+      return output;
+    });
+  }
 
   const streams = streamsOfTerminal(stream);
   const coordinator = sharedFor(
@@ -66,12 +73,6 @@ function isStdio(stream: OutputStream): boolean {
 
 function writerFor(stream: OutputStream): LineWriter {
   return stream.isTTY ? new TerminalWriter(stream, streamsOfTerminal(stream)) : new Sink(stream);
-}
-
-function eventOutput(renderer: Renderer, options: OutputOptions): Output {
-  const output = new Output(undefined, options);
-  output.subscribe((event) => renderer.render(event));
-  return output;
 }
 
 /** The one value of this kind for `key`, among all copies of the package. */

@@ -10,6 +10,7 @@ export function statusOf(pid: string): string[] {
     const stat = builtin('fs').readFileSync(`/proc/${pid}/stat`, 'latin1');
     return stat.slice(stat.lastIndexOf(')') + 2).split(' ', 6);
   } catch {
+    // The process has ended, or there is no /proc.
     return [];
   }
 }

@@ -70,3 +70,10 @@ test('an empty screen is not sent to the thread, and halt() reports when the thr
   await post.mock.contexts[0].terminate();
   closeSync(descriptor);
 });
+
+test('a thread that cannot start because of a fault of ours is reported', () => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  // The source of the thread is missing here, as it would be after a broken build.
+  expect(BackgroundPainter.start(2)).toBeUndefined();
+  expect(String(reportedFaults().splice(0))).toContain('PAINTER_THREAD_SOURCE');
+});

@@ -2,6 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import { isAnimating, type Row } from '../../model/row';
 import { builtin } from '../../runtime/builtin';
 import { reportFault } from '../../runtime/faults';
+import { isNode } from '../../runtime/host';
 import type { BlockLine } from '../drawing/block';
 import type { Drawn } from '../drawing/painter';
 import type { Size } from '../streams/device';
@@ -24,8 +25,10 @@ export class BackgroundPainter {
   static start(descriptor: number): BackgroundPainter | undefined {
     try {
       return new BackgroundPainter(descriptor);
-    } catch {
-      // The permission model forbids threads, or the runtime has none.
+    } catch (error) {
+      // Node's errors have a code: the permission model forbids threads, or the system has none left.
+      if (isNode() && 'SharedArrayBuffer' in globalThis && !(error as NodeJS.ErrnoException).code)
+        reportFault(error);
       return undefined;
     }
   }

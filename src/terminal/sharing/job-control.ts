@@ -64,19 +64,14 @@ export class StopDetector {
     const before = this.#sleeps;
     if (before?.has(this.#quietThread) && sleepsOf(this.#quietThread) === before.get(this.#quietThread))
       return false;
-    try {
-      const threads = builtin('fs').readdirSync('/proc/self/task');
-      const sleeps = new Map(threads.map((thread) => [thread, sleepsOf(thread)]));
-      const woke = (thread: string): boolean => sleeps.get(thread) !== before?.get(thread);
-      const asleep = threads.filter((thread) => (sleeps.get(thread) ?? 0) > 0);
-      if (asleep.length === 0) return undefined;
-      this.#sleeps = sleeps;
-      this.#quietThread = asleep.findLast((thread) => !woke(thread)) ?? asleep.at(-1) ?? '';
-      return before !== undefined && threads.every(woke);
-    } catch {
-      // /proc is not mounted, or may not be read.
-      return undefined;
-    }
+    const threads = listThreads();
+    const sleeps = new Map(threads.map((thread) => [thread, sleepsOf(thread)]));
+    const woke = (thread: string): boolean => sleeps.get(thread) !== before?.get(thread);
+    const asleep = threads.filter((thread) => (sleeps.get(thread) ?? 0) > 0);
+    if (asleep.length === 0) return undefined;
+    this.#sleeps = sleeps;
+    this.#quietThread = asleep.findLast((thread) => !woke(thread)) ?? asleep.at(-1) ?? '';
+    return before !== undefined && threads.every(woke);
   }
 
   /** Blocking work makes a timer late too, but only a stop does so while the event loop is idle. */
@@ -84,6 +79,15 @@ export class StopDetector {
     const before = this.#idleTime;
     this.#idleTime = (performance as { nodeTiming?: { idleTime?: number } }).nodeTiming?.idleTime ?? 0;
     return ticking && this.#idleTime - before > OVERSLEPT_MS;
+  }
+}
+
+function listThreads(): string[] {
+  try {
+    return [...builtin('fs').readdirSync('/proc/self/task')];
+  } catch {
+    // /proc is not mounted, may not be read, or is hidden by a mock of `fs`.
+    return [];
   }
 }
 

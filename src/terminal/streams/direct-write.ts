@@ -5,6 +5,9 @@ import { unpatched } from '../../runtime/patch';
 import type { Undo } from '../../runtime/timers';
 import type { NodeStream } from './stream';
 
+// Saved at import, so that a program's test which mocks it later does not swallow our lines.
+const { writeSync } = builtin('fs');
+
 /**
  * Writes straight to the descriptor of stdout or stderr, and makes it blocking. The stream would queue what a slow
  * pipe has not taken, or what follows a write that a signal has cut short, and `process.exit()` drops that queue.
@@ -13,7 +16,6 @@ export class DirectWriter {
   readonly #stream: NodeStream;
   readonly #descriptor: number;
   readonly #isFile: boolean;
-  readonly #writeSync = builtin('fs').writeSync;
   readonly #ordinaryWrite = builtin('stream').Writable.prototype.write;
   readonly #binding = nativeBinding('fs');
   /** Our text that is queued in the stream, behind text that other code has written. */
@@ -63,7 +65,7 @@ export class DirectWriter {
 
   #writeSome(chunk: string | Buffer): number {
     try {
-      return this.#writeSync(this.#descriptor, chunk as string);
+      return writeSync(this.#descriptor, chunk as string);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
       // Whoever opens the same pipe makes it non-blocking again: a first console.log, or a Node child.

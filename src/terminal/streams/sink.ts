@@ -1,3 +1,4 @@
+import { reportFault } from '../../runtime/faults';
 import { DirectWriter } from './direct-write';
 import { announceUse } from './stdio-use';
 import { type NodeStream, type OutputStream, stdioDescriptor } from './stream';
@@ -31,12 +32,24 @@ export class Sink {
     if (this.#failed || stream.writableEnded) return;
     if (!this.#started) this.#start();
     try {
-      if (this.#direct?.write(text, skipsTap, this.#afterWrite)) return;
+      if (this.#writeDirectly(text, skipsTap)) return;
       const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#onBackpressure();
     } catch (error) {
       // A caller that has used up the stack loses this line, but the stream is as good as before.
       this.#failed = !(error instanceof RangeError);
+    }
+  }
+
+  #writeDirectly(text: string, skipsTap: boolean): boolean {
+    try {
+      return this.#direct?.write(text, skipsTap, this.#afterWrite) === true;
+    } catch (error) {
+      // An error of the system, such as EPIPE, has a code. Any other is our own, and the stream may still work.
+      if ((error as NodeJS.ErrnoException).code || error instanceof RangeError) throw error;
+      reportFault(error);
+      this.#direct = undefined;
+      return false;
     }
   }
 
