@@ -7,7 +7,7 @@ import { currentInterrupt, interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
 import { feedInput } from './input';
 import { openPipe, type Pipe } from './one-pipe';
-import { killTree, terminateTree } from './process-tree';
+import { killTree, outputPipeOf, terminateTree, writersTo } from './process-tree';
 import type { Program } from './program';
 import { start, withWholeEnvironment } from './spawn';
 import { wasMissing } from './windows-program';
@@ -54,10 +54,14 @@ export async function runProgram(
   let killing: Promise<void> | undefined;
   let inputError: Error | undefined;
   const interruptBeforeStart = currentInterrupt();
+  const pipe = pid && !program.terminal ? outputPipeOf(pid) : undefined;
   const kill = (): void => {
-    const hadCtrlC = !interruptBeforeStart && currentInterrupt()?.isCtrlC === true;
-    const defaultDelay = hadCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
-    if (pid && runs()) killing ??= killTree(pid, program.options.killDelay ?? defaultDelay, hadCtrlC);
+    const afterCtrlC = !interruptBeforeStart && currentInterrupt()?.isCtrlC === true;
+    const defaultDelay = afterCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
+    const roots = pid && runs() ? [pid] : [];
+    // Ctrl-C ends a wrapper script at once, while the server that it has started is still closing.
+    if (afterCtrlC && pipe) roots.push(...writersTo(pipe));
+    killing ??= killTree(roots, program.options.killDelay ?? defaultDelay, afterCtrlC);
   };
   const undos = [
     onExit(() => pid && runs() && terminateTree(pid)),

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { statusOf } from '../runtime/proc';
 import { outputOf } from '../runtime/system-tool';
 
@@ -7,28 +7,53 @@ const POLL_MS = 20;
 /** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
 const AFTER_KILL_MS = 1000;
 
+// This is saved at import: a real process takes real time to end, even if a program's tests fake the timers.
+const { setTimeout } = globalThis;
+
 /** Asks a process and its descendants to end, without waiting for them. */
 export function terminateTree(pid: number): void {
-  signalAll(treeOf(pid), 'SIGTERM');
+  signalAll(treeOf([pid]), 'SIGTERM');
 }
 
 /**
- * Asks a process and its descendants to end, kills those that are left after `delay`, and resolves when all are gone.
- * If they have `hadCtrlC`, that was the asking: many programs take a second signal as an order to quit by force.
+ * Asks processes and their descendants to end, kills those that are left after `delay`, and resolves when all are gone.
+ * If Ctrl-C has reached them, that was the asking: many programs take a second signal as an order to quit by force.
  */
-export async function killTree(pid: number, delay: number, hadCtrlC: boolean): Promise<void> {
-  const tree = treeOf(pid);
-  signalAll(hadCtrlC ? tree.filter(ignoresCtrlC) : tree, 'SIGTERM');
+export async function killTree(roots: readonly number[], delay: number, afterCtrlC: boolean): Promise<void> {
+  const tree = treeOf(roots);
+  // Ctrl-C misses a program that has made a process group of its own, as `timeout` does.
+  signalAll(afterCtrlC && roots.every(isInOurGroup) ? tree.filter(ignoresCtrlC) : tree, 'SIGTERM');
   const left = await survivorsAfter(delay, tree);
-  signalAll(left.flatMap(treeOf), 'SIGKILL');
+  signalAll(treeOf(left), 'SIGKILL');
   await survivorsAfter(AFTER_KILL_MS, left);
 }
 
-/** A process and its descendants. They are looked up, because Ctrl-C would not reach a process group of their own. */
-function treeOf(pid: number): number[] {
+/** The name of the socket or unlinked FIFO that a process has as its stdout. Known on Linux only. */
+export function outputPipeOf(pid: number): string | undefined {
+  try {
+    return /^socket:.*|.* \(deleted\)$/.exec(readlinkSync(`/proc/${pid}/fd/1`))?.[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The processes in our group that write to `pipe`. This finds a command's children even after their parent has died. */
+export function writersTo(pipe: string): number[] {
+  const pids = parentsOfAll().map(([pid]) => pid);
+  return pids.filter((pid) => isInOurGroup(pid) && outputPipeOf(pid) === pipe);
+}
+
+/** Where there is no /proc to ask, every process counts as a member. */
+function isInOurGroup(pid: number): boolean {
+  const group = statusOf(`${pid}`)[2];
+  return group === undefined || group === statusOf('self')[2];
+}
+
+/** Processes and their descendants. A process group would be simpler, but Ctrl-C would not reach it. */
+function treeOf(roots: readonly number[]): number[] {
   // `taskkill` finds the descendants itself.
-  const parents = process.platform === 'win32' ? [] : parentsOfAll();
-  const tree = new Set([pid]);
+  const parents = process.platform === 'win32' || roots.length === 0 ? [] : parentsOfAll();
+  const tree = new Set(roots);
   for (const member of tree) for (const [child, parent] of parents) if (parent === member) tree.add(child);
   return [...tree];
 }

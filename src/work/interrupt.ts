@@ -29,6 +29,8 @@ export interface Interrupt {
 interface State {
   controller?: AbortController;
   interrupt?: Interrupt;
+  /** The latest result of `pendingSignals`. */
+  lastPoll?: Promise<void>;
 }
 
 function state(): State {
@@ -63,13 +65,14 @@ export function interruptIn(error: unknown): Interrupt | undefined {
 
 /** Whether `error` comes from the interrupt, or from a command that Ctrl-C has ended. Such work is not retried. */
 export function wasInterrupted(error: unknown): boolean {
-  const errors = causesOf(error).flatMap((link) => [link, ...membersOf(link)]);
-  return errors.some((each) => {
-    const signal = readProperty(Object(each), 'signal');
-    return (
-      signal === 'SIGINT' || CTRL_C_EXIT_CODES.includes(readProperty(Object(each), 'exitCode')) || interruptIn(each)
-    );
-  });
+  // The loop also visits what it adds, so it reaches the failures of lists inside lists.
+  const errors = new Set(causesOf(error));
+  for (const each of errors) {
+    if (interruptIn(each) || readProperty(Object(each), 'signal') === 'SIGINT') return true;
+    if (CTRL_C_EXIT_CODES.includes(readProperty(Object(each), 'exitCode'))) return true;
+    for (const inner of membersOf(each).flatMap(causesOf)) errors.add(inner);
+  }
+  return false;
 }
 
 /**
@@ -77,8 +80,12 @@ export function wasInterrupted(error: unknown): boolean {
  * next task starts. The result resolves after that poll. There is none unless `interruptSignal()` was called.
  */
 export function pendingSignals(): Promise<void> | undefined {
-  // If the loop is just past its poll, the first turn ends before the next one.
-  return state().controller && nextTurn().then(nextTurn);
+  const current = state();
+  if (!current.controller) return undefined;
+  // Callers take turns, because each may block the thread before the next one goes on.
+  // It takes two turns of the loop to be sure of a poll, since the first may begin just after one.
+  current.lastPoll = (current.lastPoll?.then(nextTurn) ?? nextTurn()).then(nextTurn);
+  return current.lastPoll;
 }
 
 /** Whether this process, or the one that ran it with `exec`, is connected to a terminal. */

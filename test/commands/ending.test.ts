@@ -63,6 +63,13 @@ describe('a command that we end', () => {
     expect((await failure(sh(onPipe().log, script, { maxBuffer: 5 }))).stdout).toBe('0123456789\n');
   });
 
+  test("settles though the program's tests have faked the timers", async () => {
+    const { log } = onPipe();
+    vi.useFakeTimers();
+    const error = await failure(log.exec('yes', [], { maxBuffer: 5 }));
+    expect(error.reason).toBe('maxBuffer');
+  });
+
   test('before it has started never starts', async () => {
     const cwd = scratch();
     const controller = new AbortController();

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { onPipe, sleep } from '../support/loggers';
 import { inPty, nodeCall, program, runInPty, runPiped, scratch, until } from '../support/process';
 import { failure, sh } from '../support/tasks';
@@ -12,12 +12,13 @@ const SERVER = `
   setInterval(() => fs.existsSync('close') && process.exit(fs.appendFileSync('journal', 'closed ')), 10);
   console.log('listening');`;
 
-/** Saves a release whose one command is that server. */
-function release() {
+/** Saves a release whose one command is that server. `wrapper` is a command line that starts it. */
+function release(wrapper = []) {
+  const [command, ...args] = [...wrapper, process.execPath, '-e', SERVER];
   const file = program(`
     process.chdir(new URL('.', import.meta.url).pathname);
     const rollback = () => log.exec('sh', ['-c', 'printf "undone " >> journal'], { message: 'untag' });
-    const server = { title: 'publish', command: process.execPath, args: ['-e', ${JSON.stringify(SERVER)}] };
+    const server = { title: 'publish', ...${JSON.stringify({ command, args })} };
     await log
       .tasks([{ ...server, retries: 2, rollback }, { title: 'announce', run() {} }], { signal: bullets.interruptSignal() })
       .catch(() => (process.exitCode = 1));
@@ -49,6 +50,30 @@ describe('with interruptSignal()', () => {
     ]);
   });
 
+  test.runIf(process.platform === 'linux')('the rollback waits for a server whose wrapper has died', async () => {
+    const wrapper = `require('child_process').spawn(process.argv[1], process.argv.slice(2), { stdio: 'inherit' })`;
+    const { file, journal, close } = release([process.execPath, '-e', wrapper, '--']);
+    const run = inPty(process.execPath, [file]);
+    await run.sees('listening');
+    run.type('\x03');
+    await until(journal);
+    // Longer than the wait for a pipe that is still open after the exit.
+    await sleep(800);
+    close();
+    await run.exit;
+    expect(journal()).toBe('SIGINT closed undone');
+  });
+
+  test.runIf(process.platform === 'linux')('a command that Ctrl-C cannot reach gets SIGTERM', async () => {
+    const { file, journal, close } = release(['setsid']);
+    const run = inPty(process.execPath, [file]);
+    await run.sees('listening');
+    run.type('\x03');
+    await until(journal).finally(close);
+    await run.exit;
+    expect(journal()).toBe('SIGTERM closed undone');
+  });
+
   test('SIGTERM is passed on, and the program dies of that signal', async () => {
     const { file, journal, close } = release();
     const run = inPty(process.execPath, [file]);
@@ -70,12 +95,15 @@ describe('with interruptSignal()', () => {
     expect((await run.exit).signal).toBe(15);
   });
 
-  test('a signal during synchronous work keeps the next item from starting', async () => {
-    const { stdout, signal } = await runPiped(`
+  test.each([1, 2])(
+    'a signal during synchronous work keeps the next item from starting, %i at a time',
+    async (n) => {
+      const { stdout, signal } = await runPiped(`
       const items = [{ title: 'build', run: () => process.kill(process.pid, 'SIGINT') }, { title: 'publish', run: () => console.log('published') }];
-      await log.tasks(items, { signal: bullets.interruptSignal() }).catch((error) => console.log(error.name));`);
-    expect([stdout, signal]).toEqual(['AbortError\n', 'SIGINT']);
-  });
+      await log.tasks(items, { signal: bullets.interruptSignal(), concurrency: ${n} }).catch((error) => console.log(error.name));`);
+      expect([stdout, signal]).toEqual(['AbortError\n', 'SIGINT']);
+    },
+  );
 
   test('a function that ignores its signal can start no more commands, but a finally can clean up', async () => {
     const { stdout } = await runPiped(`
@@ -144,6 +172,14 @@ describe('a command that Ctrl-C has ended', () => {
     run.type('\x03');
     await run.exit;
     expect(run.screen.all.at(-1)).toBe('• attempts: 1');
+  });
+
+  test('is not retried by a task around nested lists that keep going', async () => {
+    const { log } = onPipe();
+    const list = (item) => log.tasks([item], { keepGoing: true });
+    const work = vi.fn(() => list({ title: 'inner', run: () => list({ command: 'exit 130', shell: true }) }));
+    await failure(log.task('outer', work, { retries: 1 }));
+    expect(work).toHaveBeenCalledOnce();
   });
 
   test.each([
