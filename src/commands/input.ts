@@ -14,7 +14,9 @@ export function claimInput(input: Input): Undo {
   stream?.on('error', () => {});
   return () => {
     // The program may yet want its own stdin, or the other direction of a socket that has been read to its end.
-    if (stream && !stream.readableEnded && !('fd' in stream && stream.fd === 0)) stream.destroy?.();
+    if (!stream || stream.readableEnded || ('fd' in stream && stream.fd === 0)) return;
+    // Another reader, such as a second command, still needs the rest.
+    if (stream.listenerCount('data') === 0) stream.destroy?.();
   };
 }
 
@@ -28,7 +30,11 @@ export function feedInput(input: Input, stdin: Writable | null, onError: (error:
     return () => {};
   }
   stream.pipe(stdin);
-  return finished(stream, { writable: false }, (error) => error && onError(error));
+  const stopWatching = finished(stream, { writable: false }, (error) => error && onError(error));
+  return () => {
+    stopWatching();
+    stream.unpipe?.(stdin);
+  };
 }
 
 function streamIn(input: Input): Readable | undefined {

@@ -27,3 +27,23 @@ test.each([
   await Promise.allSettled([onPipe().log.exec(command, [], { input, ...options })]);
   expect(input.destroyed).toBe(true);
 });
+
+test('a stream that two commands read stays open when the first has ended', async () => {
+  const { log } = onPipe();
+  const input = new PassThrough();
+  const [first, second] = [log.exec('true', [], { input }), log.exec('cat', [], { input })];
+  await first;
+  input.end('text');
+  expect((await second).stdout).toBe('text');
+});
+
+test('a file stream is closed if the command is cancelled while it runs', async () => {
+  const { log, pipe } = onPipe();
+  const input = createReadStream('/dev/zero');
+  const controller = new AbortController();
+  const result = failure(sh(log, 'echo begun; sleep 60', { input, output: 'stream', signal: controller.signal }));
+  await until(() => pipe.text.includes('begun'));
+  controller.abort();
+  await result;
+  expect(input.destroyed).toBe(true);
+});
