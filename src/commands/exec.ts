@@ -39,6 +39,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   readonly #locate: Locate;
   readonly #output: CommandOutput;
   #capture: Capture | undefined;
+  #hasSpawned = false;
   #stopWatching: Undo | undefined;
 
   /** Throws for a wrong option. */
@@ -74,6 +75,11 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#output.conclude(row, () => this.#capture?.end(true));
   }
 
+  /** An interactive command can be cancelled while it waits for the terminal. */
+  protected override hasTakenEffect(): boolean {
+    return this.#hasSpawned;
+  }
+
   protected override failureOf(thrown: unknown): unknown {
     return thrown instanceof TaskTimeoutError
       ? this.#failure('timeout', thrown.message, undefined, thrown)
@@ -103,6 +109,7 @@ export class CommandRun extends TaskRun<ExecResult> {
       stopper.abort();
     };
     this.#capture = capture;
+    this.#hasSpawned = true;
     // The output is still read while the program is being ended, because its last lines may say where it was stuck.
     const gone = runProgram(program, collect, stopper.signal);
     const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };

@@ -66,7 +66,7 @@ export abstract class TaskRun<T> implements Child {
   readonly #scope: Scope;
   readonly #causes = new Causes();
   #state: State = 'running';
-  /** Whether the work has been called. Until then there is nothing to retry or to roll back. */
+  /** Whether the work has been called. Until then there is nothing to retry. */
   #hasBegun = false;
   #cancellation: { readonly reason: unknown; readonly bySignal: boolean } | undefined;
   #hooks: ListHooks = {};
@@ -93,7 +93,11 @@ export abstract class TaskRun<T> implements Child {
   }
 
   get #hasToWait(): boolean {
-    return this.#scope.busy || (this.#hasBegun && this.#options.rollback !== undefined);
+    return this.#scope.busy || this.#needsRollback;
+  }
+
+  get #needsRollback(): boolean {
+    return this.#options.rollback !== undefined && this.hasTakenEffect();
   }
 
   /** Shows the row and starts the first attempt before it returns. */
@@ -119,6 +123,11 @@ export abstract class TaskRun<T> implements Child {
 
   /** Does the work of one attempt. */
   protected abstract perform(task: Task): T | PromiseLike<T>;
+
+  /** Whether the work may have done anything that a rollback would have to undo. */
+  protected hasTakenEffect(): boolean {
+    return this.#hasBegun;
+  }
 
   /** The error that an attempt fails with, once all that it started is gone. */
   protected failureOf(thrown: unknown): unknown {
@@ -156,7 +165,7 @@ export abstract class TaskRun<T> implements Child {
       if (this.#scope.needsDrain || interrupt) await this.#scope.drain(error);
       // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
       if (interrupt) refuseLateWork(this.#scope, error);
-      if (this.#hasBegun && this.#options.rollback) await this.#rollBack(this.#options.rollback, error);
+      if (this.#needsRollback) await this.#rollBack(error);
       this.#report(error);
       throw error;
     } finally {
@@ -257,12 +266,13 @@ export abstract class TaskRun<T> implements Child {
     });
   }
 
-  /** The subtask gets a scope of its own, which nobody aborts. Its row shows its failure, if it has one. */
-  async #rollBack(rollback: (error: unknown) => unknown, error: unknown): Promise<void> {
+  /** Runs the rollback as a subtask, in a scope that nobody aborts. Its failure is never the cause of this task's. */
+  async #rollBack(error: unknown): Promise<void> {
     this.#hooks.beforeRollback?.(error);
     const scope = new Scope(this.#scope);
-    const start = (): Promise<unknown> => runTask(this.control.origin, 'rolling back', () => rollback(error), {});
-    await runInside({ ...this.#createContext(), scope }, start).catch(() => {});
+    const context = { ...this.#createContext(), scope, causes: new Causes() };
+    const work = (): unknown => this.#options.rollback?.(error);
+    await runInside(context, () => runTask(this.control.origin, 'rolling back', work, {})).catch(() => {});
     scope.close();
   }
 

@@ -101,6 +101,29 @@ test('that throws is shown and counted, and the task rejects with its own error'
   ]);
 });
 
+test("that throws the task's own error does not take its place as the cause", async () => {
+  const { log } = onPipe();
+  await failure(log.task('publish', () => raise(new Error('refused')), { rollback: raise }));
+  expect(log.summary().failures).toContainEqual({ path: ['publish'], error: 'refused' });
+});
+
+test('does not run for an interactive command that was still waiting for the terminal', async () => {
+  const { log } = onPipe();
+  const rollback = vi.fn();
+  const items = [
+    { command: 'false', interactive: true },
+    { command: 'sleep', args: ['60'], interactive: true, rollback },
+  ];
+  await failure(log.tasks(items, { concurrency: 2 }));
+  expect(rollback).not.toHaveBeenCalled();
+});
+
+test('is called as a method of its item, as run is', async () => {
+  const item = { title: 'a', run: () => raise('no'), rollback: vi.fn() };
+  await failure(onPipe().log.tasks([item]));
+  expect(item.rollback.mock.contexts).toEqual([item]);
+});
+
 test('does not keep a list going while it runs', async () => {
   const { log } = onScreen();
   const late = vi.fn();
