@@ -46,7 +46,7 @@ export function runTasks(
     if (item.title === undefined) throw invalid(`title of item ${index}`, item.title, 'a string');
     const createRun = (): FunctionRun<unknown> =>
       new FunctionRun(origin, item.title, withDefaults(item), TASK_ITEM_OPTIONS, (task) => item.run(task));
-    return { title: item.title, item, createRun };
+    return { title: item.title, item, isListed: isListed(item), createRun };
   };
   const commandJob = (item: CommandItem, site: Locate): Job => {
     const command = checkCommand(item.command, item.args ?? [], {
@@ -54,7 +54,8 @@ export function runTasks(
       message: item.title ?? item.message,
     });
     const title = command.options.message ?? commandLineOf(command, origin.config.settings.clean);
-    return { title, item, createRun: () => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, nest, site) };
+    const createRun = (): CommandRun => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, nest, site);
+    return { title, item, isListed: isListed(item), createRun };
   };
 
   const jobs: Job[] = [];
@@ -66,4 +67,8 @@ export function runTasks(
     checkTaskOptions(item);
   }
   return new TaskList(origin, jobs, options).start();
+}
+
+function isListed({ enabled }: TaskItem | CommandItem): boolean {
+  return typeof enabled !== 'function' && Boolean(enabled ?? true);
 }

@@ -12,6 +12,8 @@ import { WaitingItems } from './waiting-items';
 export interface Job {
   readonly title: unknown;
   readonly item: ItemConditions;
+  /** Whether it has a row while it waits. This is decided once, though the item's `enabled` may change later. */
+  readonly isListed: boolean;
   createRun(): TaskRun<unknown>;
 }
 
@@ -37,7 +39,7 @@ export class TaskList implements Child {
     this.#results = jobs.map(() => undefined);
     this.#waiting = new WaitingItems(
       origin,
-      jobs.filter(isShownWhileWaiting).map(({ title }) => title),
+      jobs.filter(({ isListed }) => isListed).map(({ title }) => title),
     );
   }
 
@@ -83,7 +85,7 @@ export class TaskList implements Child {
     while (this.#next < this.#jobs.length && !this.#stopped) {
       const index = this.#next++;
       const job = this.#jobs[index] as Job;
-      this.#waiting.advance(isShownWhileWaiting(job) ? 1 : 0);
+      this.#waiting.advance(job.isListed ? 1 : 0);
       try {
         const enabled = ask(job.item, 'enabled', true);
         if (enabled instanceof Promise) await this.#runOnceEnabled(job, index, enabled);
@@ -146,10 +148,6 @@ export class TaskList implements Child {
     // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
     if (!this.busy) this.#waiting.abandon();
   }
-}
-
-function isShownWhileWaiting({ item: { enabled } }: Job): boolean {
-  return typeof enabled !== 'function' && Boolean(enabled ?? true);
 }
 
 /** The value of a condition, or what its function returns. An error or any thenable comes as a promise. */

@@ -48,6 +48,13 @@ describe('enabled', () => {
     },
   );
 
+  test('that an earlier item switches off does not make a later one count as not run', async () => {
+    const { log } = onPipe();
+    const second = item('b');
+    await log.tasks([{ title: 'a', run: () => (second.enabled = false) }, second, { title: 'c', run() {} }]);
+    expect(log.summary()).toMatchObject({ outcome: 'succeeded', done: 2, notRun: 0 });
+  });
+
   test('that never answers does not hold up an abort', async () => {
     const { log } = onScreen();
     const controller = new AbortController();
