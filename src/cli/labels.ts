@@ -4,8 +4,8 @@ import type { Command } from './commands';
 
 /** Red is left out, since it would look like a failure. */
 const COLORS = ['cyan', 'magenta', 'green', 'yellow', 'blue'] as const;
-/** How many characters are kept at each end of a long command line that stands in for a name. */
-const KEPT = 12;
+/** A command line that stands in for a name is shortened if it has more characters than this. */
+const MAX_NAME = 26;
 
 /** A command with the texts that show it among others. They always have colour; a logger without colour strips it. */
 export interface Label {
@@ -36,9 +36,15 @@ export function labelsFor(commands: Command[]): Label[] {
   });
 }
 
-/** Cuts out the middle, since similar commands tend to differ in their program or in their last argument. */
+/**
+ * Leaves out words in the middle, since similar commands tend to differ in their program or in their last argument.
+ * No word is split, because a CI service would not mask a part of a secret.
+ */
 function shorten(line: string): string {
-  const characters = [...line.trim().replace(/\s+/g, ' ')];
-  if (characters.length > 2 * KEPT + 2) characters.splice(KEPT, characters.length - 2 * KEPT, '..');
-  return characters.join('');
+  const words = line.trim().split(/\s+/);
+  if (words.length < 3 || words.join(' ').length <= MAX_NAME) return words.join(' ');
+  const keeping = (count: number): string => [...words.slice(0, count), '..', words.at(-1)].join(' ');
+  let count = 1;
+  while (keeping(count + 1).length <= MAX_NAME) count++;
+  return keeping(count);
 }

@@ -49,12 +49,18 @@ describe('run -p', () => {
     releaseProgram(file);
     await terminal.exit;
     expect(timeless(terminal.screen.text)).toEqual([
-      '• running node $FILE -.. --port=3000',
-      'node $FILE -.. --port=3000 | • ready',
-      'node $FILE -.. --port=3000 | no line break',
+      '• running node $FILE .. --port=3000',
+      'node $FILE .. --port=3000 | • ready',
+      'node $FILE .. --port=3000 | no line break',
       `✓ ${line}`,
       '✓ run succeeded after T (1 done)',
     ]);
+  });
+
+  test('splits no word when it shortens a command, since it may be a secret that a CI service masks', async () => {
+    const secret = 'ghp_0123456789abcdefghijklmnop';
+    const { stdout } = await run(['-p', `true ${secret} --last`, `true --first ${secret}`, `true ${secret}`]);
+    expect(timeless(stdout)[0]).toBe(`• running true .. --last, true .. ${secret}, true ${secret}`);
   });
 
   test('ends the others after a failure, and exits with its code', async () => {
