@@ -3,6 +3,9 @@ import { type ExecOptions, type LogEvent, Logger } from '../index';
 import type { Command } from './commands';
 import { type Label, labelsFor } from './labels';
 
+/** A server may need a while to close, so it gets as long as after Ctrl-C, whatever ends it. */
+const KILL_DELAY_MS = 15_000;
+
 /** How `runParallel` runs its commands. */
 export interface ParallelOptions {
   /** The options of every command. */
@@ -30,6 +33,8 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
   const { signal, race, keepGoing } = options;
   const labels = labelsFor(commands);
   const showsColor = announce(log, labels);
+  const forceColor = options.parallel && showsColor;
+  const { retries, ...exec }: ExecOptions = { ...options.exec, forceColor, killDelay: KILL_DELAY_MS };
   const events = new PassThrough();
   const shown = log.attach(events);
   const send: Send = (event) => events.write(`${JSON.stringify({ v: 1, ...event })}\n`);
@@ -47,12 +52,9 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
   const runCommand = async (label: Label): Promise<void> => {
     const render = rewriteEvents(label, send, () => winner);
     const logger = new Logger({ stream: process.stdout, renderer: { render } });
-    const { retries, ...exec } = options.exec;
-    const forceColor = options.parallel && showsColor;
     // Watchers quit when their stdin ends, so it is a stream that never does. `exec` cannot retry with a
     // stream, so a task around it does, with a new stream for each attempt.
-    const attempt = () =>
-      logger.exec(label.line, [], { ...exec, forceColor, output: 'stream', input: new PassThrough() });
+    const attempt = () => logger.exec(label.line, [], { ...exec, output: 'stream', input: new PassThrough() });
     try {
       await logger.task(label.title, attempt, { retries, signal: stop.signal });
     } catch (error) {

@@ -121,6 +121,15 @@ describe('run -p', () => {
 });
 
 describe('run --race', () => {
+  test('waits for a server that needs more than a second to close', async () => {
+    const FILE = program(`
+      const timer = stayAlive();
+      process.on('SIGTERM', () => setTimeout(() => [console.log('closed'), clearInterval(timer)], 1500));
+      (await import('node:fs')).writeFileSync(process.env.PID, String(process.pid));`);
+    const { code, stdout } = await run(['--race', '-n', 'server', 'node $FILE', WAIT], { FILE, PID: pidFile() });
+    expect([code, stdout]).toEqual([0, expect.stringMatching(/^server +\| closed$/m)]);
+  });
+
   test.each([
     [['-p'], 0, '✓ run succeeded after T (1 done)'],
     [[], 7, '✗ run failed after T (1 failed)'],
