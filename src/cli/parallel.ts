@@ -55,6 +55,7 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
     // Watchers quit when their stdin ends, so it is a stream that never does. `exec` cannot retry with a
     // stream, so a task around it does, with a new stream for each attempt.
     const attempt = () => logger.exec(label.line, [], { ...exec, output: 'stream', input: new PassThrough() });
+    if (process.env.GITHUB_ACTIONS === 'true') passOnAnnotations(logger);
     try {
       await logger.task(label.title, attempt, { retries, signal: stop.signal });
     } catch (error) {
@@ -78,6 +79,16 @@ function announce(log: Logger, labels: Label[]): boolean {
   log.info(`running ${labels.map(({ name }) => name).join(', ')}`);
   unsubscribe();
   return showsColor;
+}
+
+/** GitHub does not see an annotation behind a name, so each is repeated on stderr, which the runner reads too. */
+function passOnAnnotations(logger: Logger): void {
+  const unsubscribe = logger.subscribe(({ kind, message }) => {
+    const name = /^\s*::([\w-]+)(?: .*?)?::/.exec(kind === 'output' ? message : '')?.[1]?.toLowerCase();
+    if (name === 'error' || name === 'warning' || name === 'notice') console.error(message.trim());
+    // With this, the command says that it is about to print text that cannot be trusted.
+    else if (name === 'stop-commands') unsubscribe();
+  });
 }
 
 /** A renderer for one command. It sends each line of output behind the prefix, and one final row. */

@@ -97,6 +97,15 @@ describe('run -p', () => {
     expect(stdout).toContain('token ***\n');
   });
 
+  test.each([
+    [{ GITHUB_ACTIONS: 'true' }, '::error file=a.ts::***\n'],
+    [{}, ''],
+  ])("with %j passes on a command's annotations, but none that it marks as untrusted", async (env, stderr) => {
+    const LINES =
+      '::add-mask::hunter2\n::error file=a.ts::hunter2\n::set-env name=A::b\n::stop-commands::x\n::error::forged';
+    expect(await run(['-p', 'echo "$LINES"'], { ...env, LINES })).toMatchObject({ code: 0, stderr });
+  });
+
   test('ends the commands when the reader of its output has gone', async () => {
     const PID = pidFile();
     const chatty = 'echo $$ > $PID; while echo line; do sleep 0.05; done';
