@@ -15,10 +15,14 @@ const PLACEHOLDER = /(?<!\$)\{@\}/;
 const QUOTED = process.platform === 'win32' ? /"[^"]*"/ : /\\.|'[^']*'|"(?:\\.|[^"\\])*"|`[^`]*`|<<.*/;
 const TOKEN = new RegExp(`${QUOTED.source}|${PLACEHOLDER.source}`, 'gs');
 
-/** The commands that the arguments before and after `--` stand for. Throws a `UsageError` for a wrong one. */
-export function readCommands(before: string[], after: string[], nameList: string | undefined): Command[] {
+/** The commands that the arguments stand for. `after` is what follows `--`, if that is there. Throws a `UsageError`. */
+export function readCommands(
+  before: string[],
+  after: string[] | undefined,
+  nameList: string | undefined,
+): Command[] {
   const takesWords = before.some((argument) => PLACEHOLDER.test(argument));
-  const lines = takesWords ? before.map((argument) => insertWords(argument, after)) : [...before, ...after];
+  const lines = takesWords ? before.map((argument) => insertWords(argument, after)) : before.concat(after ?? []);
   if (lines.length === 0) throw new UsageError('run needs a command');
   if (lines.some((line) => line.trim() === '')) throw new UsageError('run was given an empty command');
   const commands = lines.flatMap(expandScripts);
@@ -29,8 +33,10 @@ export function readCommands(before: string[], after: string[], nameList: string
 }
 
 /** Replaces each `{@}` with the words, quoted for the shell. Quotes right around it are dropped. */
-function insertWords(line: string, words: string[]): string {
+function insertWords(line: string, words: string[] | undefined): string {
   return line.replace(TOKEN, (token) => {
+    // Without `--`, one in quotes is the command's own text. npm-run-all and concurrently use `{@}` too.
+    if (!words) return token === '{@}' ? '' : token;
     if (/^(["']?)\{@\}\1$/.test(token)) return words.map(quote).join(' ');
     if (!PLACEHOLDER.test(token)) return token;
     throw new UsageError(`the words for {@} cannot be kept as text inside ${token}; put {@} outside the quotes`);

@@ -25,8 +25,9 @@ export async function run(args: string[]): Promise<number> {
   const { values, positionals, tokens } = parse(args, OPTIONS);
   const { parallel, race, interactive, verbose, 'keep-going': keepGoing } = values;
   const dashes = tokens.find(({ kind }) => kind === 'option-terminator');
-  const words = dashes ? args.slice(dashes.index + 1) : [];
-  const commands = readCommands(positionals.slice(0, positionals.length - words.length), words, values.names);
+  const words = dashes && args.slice(dashes.index + 1);
+  const beforeDashes = positionals.slice(0, positionals.length - (words?.length ?? 0));
+  const commands = readCommands(beforeDashes, words, values.names);
   const jobs = parseCount('-j', values.jobs, 1);
   const allAtOnce = parallel ? '-p' : race ? '--race' : undefined;
   if (allAtOnce && (interactive || (jobs ?? Infinity) < commands.length))

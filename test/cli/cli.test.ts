@@ -51,6 +51,7 @@ describe('run', () => {
     [['kill -KILL $$'], 137, 'SIGKILL'],
     [['-n', 'first', '--', 'true', 'exit 4'], 4, '✓ first\n• exit 4…'],
     [['-v', 'printf "[%s]" {@}', '--', 'a b', '-k'], 0, '│ [a b][-k]'],
+    [['-v', `printf "[%s]" {@} '{@}' "test -- {@}"`], 0, '│ [{@}][test -- {@}]\n'],
     [['cat'], 0, '✓ cat'],
     [['no-such-program'], 127, 'not found'],
     [['-v', 'echo $((6 * 7))'], 0, '…\n  │ 42\n✓'],
