@@ -1,5 +1,6 @@
 import { createReadStream, fstatSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { stripStyles } from '../format/ansi';
 import { Logger } from '../logger/logger';
 import { originOf } from '../logger/origin-of';
 import type { LogEvent } from '../model/event';
@@ -7,6 +8,8 @@ import { summarize } from '../summary/summary';
 import { parse, UsageError } from './usage';
 
 const REASONS: Record<string, string> = { ENOENT: 'no such file', EACCES: 'permission denied' };
+/** The start of a summary, such as `release failed after 1m12s (7 done, 1 failed)`. On a terminal the counts may wrap. */
+const VERDICT = /^.*\b(?:succeeded|failed|cancelled) after \d[\w.]*(?:(\s\(\d+ [a-z][\w ,]*\))|$)/;
 
 /** `bullets-log replay`. Returns the exit code. */
 export async function replay(args: string[]): Promise<number> {
@@ -15,25 +18,27 @@ export async function replay(args: string[]): Promise<number> {
   const source = open(file);
   const log = new Logger({ stream: process.stdout, specialBullets: true });
   const origin = originOf(log);
-  let hasOwnSummary = false;
+  // A recorded summary does not cover the tasks and steps that come after it.
+  let latest: 'task' | 'summary' | undefined;
   log.subscribe((event) => {
-    if (isSummary(event)) hasOwnSummary = true;
-    // A recorded summary does not cover the tasks and steps that come after it.
-    else if (event.kind === 'task' || event.step) hasOwnSummary = false;
+    if (event.kind === 'task' || event.step) latest = 'task';
+    else if (isSummary(event, latest === 'task')) latest = 'summary';
   });
   await log.attach(source);
   // Otherwise the summary would report a file without any events as a run that has succeeded.
   if (origin.config.settings.output.ledger.recorded.to === 0)
     throw new UsageError(`${file ?? 'the input'} holds no events`);
-  if (!hasOwnSummary) summarize(origin, 'run', { timeline: true }, true);
+  if (latest !== 'summary') summarize(origin, 'run', { timeline: true }, true);
   return 0;
 }
 
-/** Whether `summary()` logged this line. Stored recordings have no key that says so, so its wording has to tell. */
-function isSummary({ kind, parent, outcome, explained, message }: LogEvent): boolean {
-  if (kind !== 'line' || parent !== null) return false;
-  if (outcome === 'success') return /^.*\bsucceeded after \d/.test(message);
-  return explained === true && /^.*\b(failed|cancelled) after \d/.test(message);
+/**
+ * Whether `summary()` logged this line. Stored recordings have no key that says so, so its wording has to tell.
+ * After a task it has counts, which a program's own `deploy succeeded after 3s` has not.
+ */
+function isSummary({ kind, parent, message }: LogEvent, followsTask: boolean): boolean {
+  const verdict = VERDICT.exec(stripStyles(message));
+  return kind === 'line' && parent === null && verdict !== null && (!followsTask || verdict[1] !== undefined);
 }
 
 function open(file: string | undefined): Readable {

@@ -191,6 +191,11 @@ describe('replay', () => {
       ['ship succeeded', 'run succeeded'],
     ],
     ['a line that reads like a summary', `log.error('upload failed after 3s')`, ['upload failed', 'run succeeded']],
+    [
+      'a success that reads like a summary',
+      `log.success('upload succeeded after 3 attempts'); log.success('deploy succeeded after 3s')`,
+      ['upload succeeded', 'deploy succeeded', 'run succeeded'],
+    ],
   ])('sums up each task once when the recording ends with %s', async (_name, ending, verdicts) => {
     const file = program(`await log.task('a', () => {}); ${ending}`);
     const { stdout } = await piped('sh', ['-c', `BULLETS_RENDERER=json node ${file} 2>&1 | node ${CLI} replay`]);
