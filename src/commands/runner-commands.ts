@@ -1,3 +1,4 @@
+import { stripStyles } from '../format/ansi';
 import { SERVICES } from '../render/ci/services';
 import type { Settings } from '../rows/config';
 
@@ -56,7 +57,9 @@ export function withoutMask(line: string): string {
   });
 }
 
-function findMask(line: string): { before: string; secret: string } | undefined {
+function findMask(styledLine: string): { before: string; secret: string } | undefined {
+  // A colour code before the command would hide it, and one after it would become a part of the secret.
+  const line = stripStyles(styledLine);
   for (const { start, escapes } of MASK_COMMANDS) {
     const match = start.exec(line);
     const value = match ? line.slice(match.index + match[0].length) : '';

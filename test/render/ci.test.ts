@@ -266,6 +266,8 @@ describe('the workflow commands that a program prints', () => {
 describe('a mask that a command prints', () => {
   const MASKS = [
     '::ADD-MASK::s3;c%25t',
+    '\x1b[0m::add-mask::s3;c%25t',
+    '\x1b[2m##[add-mask]s3;c%25t\x1b[22m',
     '##[add-mask]s3%3Bc%25t',
     '##[Add-Mask]s3;c%t\r',
     '##vso[task.setsecret]s3;c%AZP25t',
