@@ -1,6 +1,6 @@
 import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
-import { now } from '../runtime/timers';
+import { after, now, type Undo } from '../runtime/timers';
 import type { CommandOutput } from './command-output';
 import { Decoder, decodeData } from './decoder';
 import { RunnerCommands, withoutMask } from './runner-commands';
@@ -48,6 +48,7 @@ export class Capture {
   readonly #channels: Record<StreamName, Channel>;
   #open = true;
   #lastChunkAt = 0;
+  #stopPromptTimer: Undo | undefined;
 
   constructor(control: RowControl, output: CommandOutput, options: ExecOptions, nest: Nest) {
     this.#output = output;
@@ -78,24 +79,32 @@ export class Capture {
     this.#output.updateTail(
       Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []),
     );
+    // A person is waiting to answer, so a question must not wait for the check that finds slow commands.
+    this.#stopPromptTimer?.();
+    if (this.#options.interactive && this.#output.streaming)
+      this.#stopPromptTimer = after(STUCK_MS, () => this.#breakLines());
   }
 
   /** Emits an unfinished line that has not grown for a while, such as a prompt. */
   breakStuckLines(): void {
-    if (now() - this.#lastChunkAt >= STUCK_MS)
-      for (const { lines } of Object.values(this.#channels)) lines.breakLine();
+    if (now() - this.#lastChunkAt >= STUCK_MS) this.#breakLines();
   }
 
   /** Flushes both streams; later chunks are ignored. `cancelled` says that we ended the command. */
   end(cancelled: boolean): void {
     if (!this.#open) return;
     this.#open = false;
+    this.#stopPromptTimer?.();
     for (const { decoder, reader, lines } of Object.values(this.#channels)) {
       reader.write(decoder.end());
       reader.end?.();
       lines.end();
     }
     this.#nested?.end(cancelled ? 'cancelled' : 'error');
+  }
+
+  #breakLines(): void {
+    for (const { lines } of Object.values(this.#channels)) lines.breakLine();
   }
 
   #keep(data: Uint8Array[], chunk: Uint8Array): void {

@@ -60,6 +60,17 @@ describe('a slow command', () => {
 });
 
 describe('the option output', () => {
+  test("stream shows an interactive command's question in a pipe, without waiting until the command is slow", async () => {
+    fakeClock();
+    const cwd = scratch();
+    const { log, pipe } = onPipe();
+    const asking = sh(log, `printf 'sure? '; ${WAIT}`, { cwd, interactive: true, output: 'stream' });
+    await until(() => pipe.lines.length > 1);
+    expect(pipe.lines[1]).toBe('  │ sure? ');
+    go(cwd);
+    await asking;
+  });
+
   test.each([
     [{}, {}, ['• run…', '• run']],
     [{}, { output: 'keep' }, ['• run…', '• run', '  │ careful']],
