@@ -60,9 +60,9 @@ export function tallyOf(row: Row): keyof Counts | undefined {
   return row.level === 'error' && row.explained ? undefined : TALLIES[row.outcome ?? 'stopped'];
 }
 
-/** Whether a row that has ended with `outcome` is a part of the run. A spinner or bar is only if it fails the run. */
+/** Whether a row that has ended with `outcome` is a part of the run. A spinner, a bar or ora's last line is only if it fails the run. */
 function isCounted(row: Row, outcome: Outcome): boolean {
-  if (row.kind !== 'task') return isActivity(row.kind) && !row.owner && outcome === 'error';
+  if (row.kind !== 'task') return (isActivity(row.kind) || row.bare === true) && !row.owner && outcome === 'error';
   return outcome !== 'stopped' && !(row.transient && TALLIES[outcome] === 'done');
 }
 

@@ -71,9 +71,12 @@ export class OraRow {
     const control = this.shown ? this.#control : undefined;
     this.#control = undefined;
     if (control) control.finish(ending, line);
-    else if (this.#origin.shows(OUTCOME_LEVELS[ending])) {
+    else {
       const row = this.#origin.createRow('line', OUTCOME_LEVELS[ending], line);
-      this.#origin.publish(Object.assign(row, { bare: true }), 'outcome');
+      row.bare = true;
+      // A spinner that does not animate has no row of its own. The summary must count its failure all the same.
+      if (ending === 'error') row.outcome = 'error';
+      this.#origin.publish(row, 'outcome');
     }
   }
 

@@ -53,6 +53,20 @@ test('isEnabled turns animation off on a terminal, and on in a pipe', () => {
 });
 
 test.each([
+  ['a terminal', onScreen],
+  ['a pipe', onPipe],
+])('on %s, fail() makes the summary fail, unless it is inside a task that succeeds', async (_where, open) => {
+  const { log, screen, pipe } = open();
+  const stream = screen ?? pipe;
+  await log.task('task', () => ora({ stream, text: 'optional' }).start().fail());
+  ora({ stream, text: 'checking' }).start().warn();
+  expect(log.summary().outcome).toBe('succeeded');
+  ora({ stream, text: 'building', color: false }).start().fail();
+  const { outcome, failed, failures } = log.summary();
+  expect([outcome, failed, failures[0].path[0]]).toEqual(['failed', 1, expect.stringMatching(/✖.* building/)]);
+});
+
+test.each([
   ['grey', 90, 39],
   ['blackBright', 90, 39],
   ['cyanBright', 96, 39],
