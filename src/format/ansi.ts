@@ -4,6 +4,7 @@ import type { ColorName, Style } from '../model/style';
 /** The two kinds of escape sequence that text may keep: colours, and OSC 8 links. */
 export const STYLE_CODE = /\x1b\[[\d;:]*m|\x1b\]8;[^;\x00-\x1f\x7f-\x9f]*;[^\x00-\x1f\x7f-\x9f]*(?:\x07|\x1b\\)/g;
 
+const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
 const RESET = '\x1b[0m';
 const END_LINK = '\x1b]8;;\x1b\\';
 const LINK = -1;
@@ -25,6 +26,11 @@ export function paint(
 /** `text` without its colours and links. */
 export function stripStyles(text: string): string {
   return text.includes('\x1b') ? text.replace(STYLE_CODE, '') : text;
+}
+
+/** Splits `text` into its plain parts, at the even indexes, and its colour and link codes, at the odd ones. */
+export function splitAtStyles(text: string): string[] {
+  return text.split(STYLE_SPLITTER);
 }
 
 /** `text` without its links. Their text stays, and so do colours. */

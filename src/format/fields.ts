@@ -12,7 +12,7 @@ import { expandTabs, spaces, widthOf } from './width';
 const FIELD_COLUMN = 52;
 
 /** A row's fields as text. */
-export interface FormattedFields {
+interface FormattedFields {
   /** The text that follows the message, with a leading space; empty if there is none. */
   readonly inline: string;
   /** The lines below the message, for multi-line values. */

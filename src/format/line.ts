@@ -75,11 +75,8 @@ export function formatHeading(row: Row, label: string, figures = '', ellipsis = 
   const dots =
     !ellipsis || /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
   // The heading may be printed after the row has ended, so its outcome is hidden.
-  return formatLine(
-    { ...shown, level: 'info', outcome: undefined, running: true, color: undefined },
-    label,
-    dots + figures,
-  );
+  const heading: Row = { ...shown, level: 'info', outcome: undefined, running: true, color: undefined };
+  return formatLine(heading, label, dots + figures);
 }
 
 /** Whether a finished spinner, bar or task ran long enough for its final line to show the duration. */

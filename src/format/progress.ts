@@ -44,14 +44,8 @@ export function formatProgress(
   for (const part of fraction === undefined ? [rate] : [rate, amount, eta]) {
     if (spare() < needed && parts.includes(part)) parts.splice(parts.indexOf(part), 1);
   }
-  const rest = paint(
-    style,
-    'dim',
-    parts
-      .map((part) => ` ${padTo(part.text, part.width)}`)
-      .join('')
-      .trimEnd(),
-  );
+  const padded = parts.map((part) => ` ${padTo(part.text, part.width)}`);
+  const rest = paint(style, 'dim', padded.join('').trimEnd());
   if (fraction === undefined)
     return clip(label, Math.max(MIN_MESSAGE, room - widthOf(rest)), ellipsisOf(style)) + rest;
 

@@ -1,5 +1,5 @@
-import { STYLE_CODE, sealLines, stripStyles } from './ansi';
-import { cellsOf, clustersOf } from './wide';
+import fastStringWidth from 'fast-string-width';
+import { sealLines, splitAtStyles, stripStyles } from './ansi';
 
 // Characters whose width all terminals agree on. One cell: Latin, Greek, Cyrillic, our bullets, frames and bars.
 const NARROW =
@@ -12,7 +12,16 @@ const ACCENT = '\\u0300-\\u036f';
 const NOT_NARROW = new RegExp(`[^${NARROW}]`);
 const IS_WIDE = new RegExp(`[${WIDE}]`);
 const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
-const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
+/** Format characters take no cell, but the width library gives them one. */
+const INVISIBLE = /[\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
+
+/**
+ * Matches one grapheme cluster: a flag, or a character with its combining marks and joined emoji. `Intl.Segmenter` is
+ * not used, because it crashes a Node that was built with small ICU.
+ */
+const CLUSTER =
+  '\\p{RI}{2}|[^](?:[\\p{M}\\p{Emoji_Modifier}\\u200c\\u1160-\\u11ff\\u{e0020}-\\u{e007f}]|\\u200d[^]?)*';
+let cluster: RegExp | undefined;
 
 /** A slice of this is cheaper to write than the result of `repeat`: 10% of the benchmark's full line. */
 const SPACES = '                                                                ';
@@ -21,7 +30,14 @@ const SPACES = '                                                                
 export function widthOf(text: string): number {
   if (!NOT_NARROW.test(text)) return text.length;
   const bare = stripStyles(text);
-  return NOT_NARROW.test(bare) ? cellsOf(bare) : bare.length;
+  // Without normalizing, each part of a Hangul syllable would count.
+  return NOT_NARROW.test(bare) ? fastStringWidth(bare.replace(INVISIBLE, '').normalize()) : bare.length;
+}
+
+/** The grapheme clusters of `text`, each with its index. */
+export function clustersOf(text: string): Iterable<RegExpExecArray> {
+  cluster ??= new RegExp(CLUSTER, 'gu');
+  return text.matchAll(cluster);
 }
 
 /** Whether every terminal gives `text` the same width. They differ on emoji, above all on joined ones. */
@@ -62,8 +78,8 @@ export function clip(text: string, columns: number, ellipsis: string): string {
   const mark = ellipsis.slice(0, Math.max(0, columns));
   let room = columns - mark.length;
   let kept = '';
-  for (const [index, part] of text.split(STYLE_SPLITTER).entries()) {
-    const start = index % 2 === 1 ? part : startOf(part, room);
+  for (const [index, part] of splitAtStyles(text).entries()) {
+    const start = index % 2 === 1 ? part : firstCells(part, room);
     kept += start;
     if (start !== part) break;
     room -= widthOf(start);
@@ -90,7 +106,7 @@ export function expandTabs(line: string): string {
   return cells.map((cell) => cell + ' '.repeat(8 - (widthOf(cell) % 8))).join('') + last;
 }
 
-function startOf(text: string, columns: number): string {
+function firstCells(text: string, columns: number): string {
   if (!NOT_NARROW.test(text)) return text.slice(0, Math.max(0, columns));
   let used = 0;
   for (const { 0: segment, index } of clustersOf(text)) {

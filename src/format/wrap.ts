@@ -1,8 +1,5 @@
-import { STYLE_CODE } from './ansi';
-import { clustersOf } from './wide';
-import { widthOf } from './width';
-
-const STYLE_SPLITTER = new RegExp(`(${STYLE_CODE.source})`);
+import { splitAtStyles } from './ansi';
+import { clustersOf, widthOf } from './width';
 
 /**
  * Splits one line where a terminal of `columns` cells would wrap it, and returns at most the first `limit` pieces.
@@ -13,7 +10,7 @@ export function wrap(line: string, columns: number, limit: number): string[] {
   const pieces: string[] = [];
   let piece = '';
   let used = 0;
-  for (const [index, part] of line.split(STYLE_SPLITTER).entries()) {
+  for (const [index, part] of splitAtStyles(line).entries()) {
     const isCode = index % 2 === 1;
     if (isCode) piece += part;
     for (const { 0: character } of isCode ? [] : clustersOf(part)) {

@@ -65,11 +65,8 @@ export class EventFeed implements RowListener {
       return;
     }
     this.#throttle?.shown(row);
-    this.#emit(
-      isActivity(row.kind) && !row.running ? 'end' : 'update',
-      row,
-      change === 'note' ? row.trail?.latest : undefined,
-    );
+    const note = change === 'note' ? row.trail?.latest : undefined;
+    this.#emit(isActivity(row.kind) && !row.running ? 'end' : 'update', row, note);
   }
 
   redact(redact: Redact): void {

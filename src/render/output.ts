@@ -110,10 +110,8 @@ export class Output {
 
   /** The running tree as plain data. */
   snapshot(): RunningRow[] {
-    return treeOf(
-      [...this.running].filter((row) => row.shown),
-      now(),
-    );
+    const shown = [...this.running].filter((row) => row.shown);
+    return treeOf(shown, now());
   }
 
   /**

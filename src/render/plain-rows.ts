@@ -38,7 +38,7 @@ export class PlainRows implements RowListener {
    * If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. If
    * `reminds` is false, the "still running" line is never printed.
    */
-  constructor(printer: Printer, timed: boolean, reminds = true) {
+  constructor(printer: Printer, { timed = true, reminds = true }) {
     this.#printer = printer;
     if (!timed) return;
     this.#throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
@@ -90,11 +90,8 @@ export class PlainRows implements RowListener {
   }
 
   #startIn(row: Row, ms: number): void {
-    if (this.#throttle)
-      this.#delayed.set(
-        row,
-        every(ms, () => this.#start(row)),
-      );
+    const start = (): void => this.#start(row);
+    if (this.#throttle) this.#delayed.set(row, every(ms, start));
   }
 
   #start(row: Row): void {
@@ -123,10 +120,11 @@ export class PlainRows implements RowListener {
   #printTook(row: Row): void {
     if (!lastedLong(row)) return;
     const message = tookText(elapsedOf(row, now()), row.style);
-    const place = { parent: row, within: '', depth: row.depth + 1 };
     this.#printer.printFinal({
       ...row,
-      ...place,
+      parent: row,
+      within: '',
+      depth: row.depth + 1,
       kind: 'line',
       outcome: undefined,
       fields: NO_FIELDS,

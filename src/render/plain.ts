@@ -25,7 +25,7 @@ export class PlainDisplay implements Display, Printer {
   /** If `timed` is false, nothing that it prints depends on a clock. `recordLog` needs that. */
   constructor(writer: LineWriter, timed = true) {
     this.#writer = writer;
-    this.#rows = new PlainRows(this, timed);
+    this.#rows = new PlainRows(this, { timed });
   }
 
   /** Whether none of its rows runs. */

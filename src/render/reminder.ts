@@ -4,7 +4,7 @@ import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
 import { elapsedOf, type Row } from '../model/row';
 import { every, now } from '../runtime/timers';
-import { toggle } from '../runtime/toggle';
+import { Toggle } from '../runtime/toggle';
 
 const SILENCE_MS = 30_000;
 const CHECK_MS = 500;
@@ -23,7 +23,7 @@ export class Reminder {
    */
   #printedAt = 0;
   #hasNewOutput = false;
-  readonly #setChecking = toggle(() => {
+  readonly #timer = new Toggle(() => {
     this.#printedAt = now();
     return every(CHECK_MS, () => this.#check());
   });
@@ -46,7 +46,7 @@ export class Reminder {
   track(row: Row): void {
     if (row.running && row.shown) this.#running.add(row);
     else this.#running.delete(row);
-    this.#setChecking(!this.idle);
+    this.#timer.set(!this.idle);
   }
 
   #check(): void {

@@ -12,12 +12,11 @@ import { Grouping } from './grouping';
 import { jsonWriter, parentDisplay } from './json';
 import { Output } from './output';
 import { type LineWriter, PlainDisplay } from './plain';
-import { PlainRows } from './plain-rows';
+import { PlainMirror } from './plain-mirror';
 
 const PLAIN_LOG: PlainLog = {
-  display: (writer) => new PlainDisplay(writer),
-  // Without reminders, which would be printed over a child that is an editor or a pager.
-  rows: (printer) => new PlainRows(printer, true, false),
+  fallback: (writer) => new PlainDisplay(writer),
+  mirror: (print) => new PlainMirror(print),
 };
 
 /** The renderers that have a name. */
@@ -57,11 +56,8 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   }
 
   const streams = streamsOfTerminal(stream);
-  const coordinator = sharedFor(
-    'coordinator',
-    streams[0] ?? stream,
-    () => new SpinnerCoordinator(stream, streams, PLAIN_LOG),
-  );
+  const createCoordinator = (): SpinnerCoordinator => new SpinnerCoordinator(stream, streams, PLAIN_LOG);
+  const coordinator = sharedFor('coordinator', streams[0] ?? stream, createCoordinator);
   if (renderer === 'live') return sharedFor('live', coordinator, () => withDisplay(new Grouping(coordinator)));
   return sharedFor('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));
 }
@@ -77,9 +73,6 @@ function writerFor(stream: OutputStream): LineWriter {
 
 /** The one value of this kind for `key`, among all copies of the package. */
 function sharedFor<T>(kind: string, key: object, create: () => T): T {
-  return entryOf(
-    shared(kind, () => new WeakMap<object, T>()),
-    key,
-    create,
-  );
+  const values = shared(kind, () => new WeakMap<object, T>());
+  return entryOf(values, key, create);
 }

@@ -1,8 +1,8 @@
 import { meterAt, type Redact, type Row, redactRow } from '../model/row';
 import { onExit } from '../runtime/exit';
 import { entryOf } from '../runtime/shared';
-import { every, now, type Undo } from '../runtime/timers';
-import { toggle } from '../runtime/toggle';
+import { every, now } from '../runtime/timers';
+import { Toggle } from '../runtime/toggle';
 
 /** How many changes of a row are delivered at once, before the limit applies. */
 const FIRST_FEW = 3;
@@ -17,7 +17,7 @@ interface History {
 }
 
 /** Shows a row's change, and returns whether it showed anything. `onTime` says that a whole interval has passed. */
-export type Deliver = (row: Row, onTime: boolean) => boolean;
+type Deliver = (row: Row, onTime: boolean) => boolean;
 
 /**
  * Limits how often each row's changes are delivered: the first few at once, then one in each interval. The latest
@@ -33,7 +33,11 @@ export class Throttle {
   readonly #urgent = new Set<Row>();
   /** The running bars. Their position is polled, because `advance()` and other threads do not report every step. */
   readonly #polled = new Set<Row>();
-  readonly #setPolling = toggle(() => this.#startPolling());
+  readonly #polling = new Toggle(() => [
+    every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll()),
+    // At exit a running row is printed as unfinished anyway. A handle is not, so its last change is delivered here.
+    onExit(() => this.#deliverAll([...this.#waiting].filter((row) => !row.running))),
+  ]);
 
   /** A row for which `alwaysWaits` is true gets no first few changes: it waits for the interval from its start. */
   constructor(intervalMs: number, deliver: Deliver, alwaysWaits: (row: Row) => boolean = () => false) {
@@ -114,16 +118,6 @@ export class Throttle {
   }
 
   #updatePolling(): void {
-    this.#setPolling(this.#waiting.size > 0 || this.#polled.size > 0);
-  }
-
-  #startPolling(): Undo {
-    const stopPolling = every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll());
-    // At exit a running row is printed as unfinished anyway. A handle is not, so its last change is delivered here.
-    const stopOnExit = onExit(() => this.#deliverAll([...this.#waiting].filter((row) => !row.running)));
-    return () => {
-      stopPolling();
-      stopOnExit();
-    };
+    this.#polling.set(this.#waiting.size > 0 || this.#polled.size > 0);
   }
 }

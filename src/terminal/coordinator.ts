@@ -5,18 +5,17 @@ import { FRAME_MS } from '../model/style';
 import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
 import { every, now, type Undo } from '../runtime/timers';
-import { toggle } from '../runtime/toggle';
+import { Toggle } from '../runtime/toggle';
 import { rowsAroundCaller } from '../work/context';
 import { currentBatch } from './batch';
-import type { Fallback, Overlay, PlainLog } from './displays';
+import type { Fallback, Mirror, Overlay, PlainLog } from './displays';
 import { Modes } from './drawing/modes';
 import { Pace } from './drawing/pace';
-import { type Drawing, Screen } from './drawing/screen';
+import { type Extent, Screen } from './drawing/screen';
 import { type Owner, RULES } from './owner';
 import type { ForeignText } from './sharing/foreign-text';
 import { intercept, type TerminalWatcher } from './sharing/interception';
 import { Neighbours } from './sharing/neighbours';
-import { PlainMirror } from './sharing/plain-mirror';
 import { TerminalWriter } from './sharing/terminal-writer';
 import { TypedInput } from './sharing/typed-input';
 import type { NodeStream } from './streams/stream';
@@ -27,43 +26,42 @@ const MAX_UNDRAWN_ROWS = 1000;
 /** The live display. It serves all loggers on one terminal, and decides when to draw. See `Owner` for its states. */
 export class SpinnerCoordinator implements TerminalWatcher {
   readonly stream: NodeStream;
-  readonly #streams: readonly NodeStream[];
   readonly #writer: TerminalWriter;
   readonly #screen: Screen;
   readonly #neighbours: Neighbours;
   readonly #fallback: Fallback;
-  readonly #plain: PlainLog;
+  readonly #mirror: Mirror;
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
-  readonly #setListening = toggle(() => this.#listen());
+  readonly #ticker = new Toggle(() => every(FRAME_MS, () => this.tick()));
+  readonly #listeners = new Toggle(() => this.#listen());
+  readonly #interception = new Toggle(() => intercept(this.#writer, this.#neighbours.pipe, this));
   /** Those who have taken the terminal and not yet given it back, each with the number of times. */
-  readonly #claims = { neighbour: 0, suspended: 0, child: 0 };
+  readonly #claims = { suspended: 0, child: 0 };
+  /** Whether the rows have been moved to the fallback because of a neighbour. */
+  #hasNeighbour = false;
   #overlay: Overlay | undefined;
-  #mirror: PlainMirror | undefined;
   #typed: TypedInput | undefined;
   /** Whether a row has changed since it was last drawn. */
   #stale = false;
   /** These two options hold from the first running row that has them until the display is idle. */
   #keepSpinning = false;
   #discardInput = false;
-  #stopTicker: Undo | undefined;
-  #stopIntercepting: Undo | undefined;
 
   /** Writes to `stream`. `streams` are all that lead to the same terminal. */
   constructor(stream: NodeStream, streams: readonly NodeStream[], plain: PlainLog) {
     this.stream = stream;
-    this.#streams = streams;
     this.#writer = new TerminalWriter(stream, streams);
     this.#screen = new Screen(stream);
     this.#neighbours = new Neighbours(stream);
-    this.#fallback = plain.display(this.#writer);
-    this.#plain = plain;
+    this.#fallback = plain.fallback(this.#writer);
+    this.#mirror = plain.mirror((row, text, isFirst) => this.#printMirrored(row, text, isFirst));
   }
 
   /** Who has the terminal. */
   get #owner(): Owner {
-    if (this.#claims.neighbour > 0) return 'neighbour';
+    if (this.#hasNeighbour) return 'neighbour';
     if (this.#claims.suspended > 0) return 'suspended';
     if (this.#claims.child > 0) return 'child';
     if (this.#overlay) return 'overlay';
@@ -73,45 +71,32 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Whether a row that starts now would be redrawn in place. */
   get rolls(): boolean {
-    return this.#fallback.idle && !this.#neighbours.present(now(), false);
+    return this.#fallback.idle && !this.#neighbours.present(now());
   }
 
   /** Shows a new row before it returns. */
   add(row: Row): void {
-    if (this.#owner === 'neighbour' && row.running) this.#poll();
-    if (this.#owner === 'neighbour') this.#fallback.add(row);
-    else if (!this.#writeDirectly(row)) {
-      const { layout, size } = this.#screen;
-      const time = now();
-      // The items of a list may start and end by the thousand between two frames.
-      const shortLived = layout.hasWaiting && this.#flooded(time);
-      // An ora spinner goes to the dock too, because it stays below what is printed meanwhile.
-      this.#put(row, shortLived || row.bare === true || this.#owner === 'child');
-      if (!row.running) this.#drawLine();
-      else if (shortLived || (layout.length === 0 && isDelayed(row, time))) this.#drawUpdate(false);
-      // A row that the dock has no room for only changes a count.
-      else if (layout.docked > size.rows || this.#writer.stalled) this.#drawUpdate(true);
-      else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));
-      if (row.running && this.#owner === 'child') this.#mirror?.show(row);
-    }
+    if (this.#hasNeighbour && row.running) this.#poll();
+    if (this.#hasNeighbour) this.#fallback.add(row);
+    else if (!this.#writeDirectly(row)) this.#addToLayout(row);
   }
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
-    if (!row.running) this.#mirror?.forget(row);
-    if (this.#owner === 'neighbour') this.#fallback.update(row, change);
+    if (!row.running) this.#mirror.remove(row);
+    if (this.#hasNeighbour) this.#fallback.update(row, change);
     else if (!this.#writeDirectly(row)) {
       this.#put(row);
       if (change === 'outcome') this.#drawLine();
       else this.#drawUpdate(change !== 'progress' || row.kind === 'handle');
-      if (row.running && this.#owner === 'child') this.#mirror?.update(row, change);
+      if (row.running && this.#owner === 'child') this.#mirror.update(row, change);
     }
   }
 
   /** Takes a row off the screen before it returns. */
   remove(row: Row): void {
-    this.#mirror?.forget(row);
-    if (this.#owner === 'neighbour') this.#fallback.remove(row);
+    this.#mirror.remove(row);
+    if (this.#hasNeighbour) this.#fallback.remove(row);
     this.#modes.track(row, false);
     this.#screen.layout.remove(row);
     this.#drawLine();
@@ -134,10 +119,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   hold(interactive = false): Undo {
     const release = this.#claim('suspended');
     const endPrompt = interactive ? this.#writer.claim() : undefined;
-    let held = true;
     return () => {
-      if (!held) return;
-      held = false;
       endPrompt?.();
       release();
     };
@@ -187,8 +169,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   beforePipeUse(): void {
-    if (this.#owner === 'neighbour' || !this.#neighbours.present(now(), false)) return;
-    this.#screen.noticeStop(now(), this.#stopTicker !== undefined);
+    if (this.#hasNeighbour || !this.#neighbours.present(now())) return;
+    this.#screen.noticeStop(now(), this.#ticker.on);
     this.#yieldToNeighbour();
   }
 
@@ -225,17 +207,16 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** A child may be silent, or run for as long as we do, so the screen would be blank without these lines. */
   #mirrorRows(): void {
-    if (this.#owner !== 'child') return;
-    const { layout } = this.#screen;
-    this.#mirror ??= new PlainMirror(this.#plain, (row, text, isFirst) => {
-      if (this.#owner !== 'child') return false;
-      // A row's first line is its heading, which the layout prints at most once.
-      if (isFirst) layout.introduce(row);
-      else layout.addText(text);
-      this.#draw('all', false);
-      return true;
-    });
-    for (const row of layout.dockedRows()) this.#mirror.show(row);
+    if (this.#owner === 'child') for (const row of this.#screen.layout.dockedRows()) this.#mirror.add(row);
+  }
+
+  #printMirrored(row: Row, text: string, isFirst: boolean): boolean {
+    if (this.#owner !== 'child') return false;
+    // A row's first line is its heading, which the layout prints at most once.
+    if (isFirst) this.#screen.layout.introduce(row);
+    else this.#screen.layout.addText(text);
+    this.#draw('all', false);
+    return true;
   }
 
   /** Writes a final line without the layout if nothing of ours is on the screen, and says whether it did. */
@@ -251,14 +232,29 @@ export class SpinnerCoordinator implements TerminalWatcher {
     return true;
   }
 
+  #addToLayout(row: Row): void {
+    const { layout, size } = this.#screen;
+    const time = now();
+    // The items of a list may start and end by the thousand between two frames.
+    const shortLived = layout.hasWaiting && this.#flooded(time);
+    // An ora spinner goes to the dock too, because it stays below what is printed meanwhile.
+    this.#put(row, shortLived || row.bare === true || this.#owner === 'child');
+    if (!row.running) this.#drawLine();
+    else if (shortLived || (layout.length === 0 && isDelayed(row, time))) this.#drawUpdate(false);
+    // A row that the dock has no room for only changes a count.
+    else if (layout.docked > size.rows || this.#writer.stalled) this.#drawUpdate(true);
+    else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));
+    if (row.running && this.#owner === 'child') this.#mirror.add(row);
+  }
+
   #put(row: Row, toDock = false): void {
     this.#modes.track(row, row.running);
     this.#screen.layout.put(row, toDock);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
     this.#discardInput ||= row.running && row.style.discardInput;
     // A second tap would make a version that came first stop drawing too.
-    if (row.style.intercept && isChangeable(row) && !this.#stopIntercepting && !this.#neighbours.otherVersion) {
-      this.#stopIntercepting = intercept(this.#writer, this.#streams, this.#neighbours.pipe, this);
+    if (row.style.intercept && isChangeable(row) && !this.#interception.on && !this.#neighbours.otherVersion) {
+      this.#interception.set(true);
     }
   }
 
@@ -267,23 +263,19 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#writer.poll();
     const neighbours = this.#neighbours;
     const time = now();
-    const stopped = this.#screen.noticeStop(time, this.#stopTicker !== undefined);
+    const stopped = this.#screen.noticeStop(time, this.#ticker.on);
     if (!neighbours.present(time, stopped)) {
       // Rows that the fallback has started also end there.
-      if (this.#fallback.idle) this.#claims.neighbour = 0;
-    } else if (this.#owner !== 'neighbour') {
+      if (this.#fallback.idle) this.#hasNeighbour = false;
+    } else if (!this.#hasNeighbour) {
       // Another version writes through our tap, so the cursor is still where we left it.
-      if (neighbours.otherProcess(time, false)) this.#screen.forget();
+      if (neighbours.otherProcess(time)) this.#screen.forget();
       this.#yieldToNeighbour();
     }
-    const moving = this.#screen.layout.animating > 0 || this.#typed?.reading;
+    const moving = this.#screen.layout.animating || this.#typed?.reading;
+    const discards = this.#discardInput && moving && this.#owner === 'us';
     // A background job that reads the terminal is stopped by SIGTTIN.
-    if (
-      this.#discardInput &&
-      moving &&
-      this.#owner === 'us' &&
-      neighbours.foreground?.inBackground(time, false) === false
-    ) {
+    if (discards && neighbours.foreground?.inBackground(time) === false) {
       this.#typed ??= new TypedInput();
       this.#screen.noticeEcho(this.#typed.discard());
     } else this.#typed?.stop(false);
@@ -291,7 +283,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Moves the running rows to the fallback, which only appends. */
   #yieldToNeighbour(): void {
-    this.#claims.neighbour = 1;
+    this.#hasNeighbour = true;
     this.#overlay?.dismiss();
     this.#paint('aside', false);
     for (const row of this.#screen.layout.dockedRows()) {
@@ -331,7 +323,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Draws now, or at the end of the batch that is under way. */
-  #draw(scope: Drawing['scope'], animate: boolean): void {
+  #draw(scope: Extent, animate: boolean): void {
     if (this.#batch.depth > 0) this.#batch.repaints.add(this.#repaintAll);
     else this.#drawNow(scope, animate);
   }
@@ -339,19 +331,19 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #repaintAll = (): void => this.#drawNow('all');
   readonly #repaintUpdates = (): void => this.#drawUpdate(true);
 
-  #drawNow(scope: Drawing['scope'], animate = false): void {
-    if (this.#owner !== 'neighbour') this.#poll();
+  #drawNow(scope: Extent, animate = false): void {
+    if (!this.#hasNeighbour) this.#poll();
     this.#paint(this.#owner === 'us' ? scope : 'aside', animate);
     this.#updateHooks();
   }
 
   /** `foreign` is the number of lines at the end of the layout that other code is about to write itself. */
-  #paint(scope: Drawing['scope'], animate: boolean, foreign?: number): void {
+  #paint(scope: Extent, animate: boolean, foreign?: number): void {
     const time = now();
     const screen = this.#screen;
     const wasClear = screen.clear;
     if (animate) this.#pace.countFrame(time);
-    let text = screen.draw({ animate, scope, foreign }, time);
+    let text = screen.draw(scope, animate, time, foreign);
     this.#stale = scope !== 'all' && (screen.layout.docked > 0 || screen.layout.hasWaiting);
     // Only new lines can wait for a prompt. Text that erases our rows has to be written before the prompt is.
     const held = text !== '' && wasClear && this.#writer.isPromptOpen();
@@ -371,37 +363,27 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Keeps the ticker, the listeners and the patches for only as long as they are needed. */
   #updateHooks(): void {
     const { frame } = RULES[this.#owner];
-    const moving = frame === 'rows' && this.#screen.layout.animating > 0;
+    const moving = frame === 'rows' && this.#screen.layout.animating;
     if (!moving) this.#typed?.stop(frame === 'rows');
     else if (this.#keepSpinning) this.#screen.keepSpinning(now());
     const inUse = this.#screen.inUse || this.#overlay !== undefined;
     if (!inUse) this.#keepSpinning = this.#discardInput = false;
     // When spinners follow each other by the hundred, the hooks stay between them, and the next tick removes them.
     // Setting them up for each makes 10,000 spinners in turn take half as long again.
-    if (!inUse && frame === 'rows' && this.#stopTicker && this.#flooded(now())) return;
+    if (!inUse && frame === 'rows' && this.#ticker.on && this.#flooded(now())) return;
 
-    if (moving || (frame === 'rows' && this.#stale) || frame === 'overlay') {
-      this.#stopTicker ??= every(FRAME_MS, () => this.tick());
-    } else {
-      this.#stopTicker?.();
-      this.#stopTicker = undefined;
-    }
-    this.#setListening(inUse);
-    if (!inUse) {
-      this.#stopIntercepting?.();
-      this.#stopIntercepting = undefined;
-    }
+    this.#ticker.set(moving || (frame === 'rows' && this.#stale) || frame === 'overlay');
+    this.#listeners.set(inUse);
+    if (!inUse) this.#interception.set(false);
   }
 
-  #listen(): Undo {
+  #listen(): Undo[] {
     const onResize = (): void => guarded(() => this.tick());
-    const stopOnExit = onExit(() => this.#stale && this.#drawNow('all', true));
-    const stopOnContinue = this.#screen.stops?.listen();
     this.stream.on?.('resize', onResize);
-    return () => {
-      stopOnExit();
-      stopOnContinue?.();
-      this.stream.off?.('resize', onResize);
-    };
+    const undos = [
+      () => this.stream.off?.('resize', onResize),
+      onExit(() => this.#stale && this.#drawNow('all', true)),
+    ];
+    return undos.concat(this.#screen.stops?.listen() ?? []);
   }
 }

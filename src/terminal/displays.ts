@@ -19,10 +19,14 @@ export interface Fallback extends RowListener {
   readonly idle: boolean;
 }
 
-/** Makes the parts of the plain log that the coordinator uses. They live in `render`, which this folder cannot import. */
+/** Prints plain lines about running rows while a child has the terminal. The live display still prints their outcomes. */
+export type Mirror = RowListener;
+
+/** Prints a line of the mirror if a child still has the terminal, and returns whether it did. */
+export type PrintMirrored = (row: Row, text: string, isFirst: boolean) => boolean;
+
+/** Creates the two kinds of plain log that the coordinator uses. They live in `render`, which this folder cannot import. */
 export interface PlainLog {
-  /** The whole display. */
-  display(writer: TerminalWriter): Fallback;
-  /** Only the part that decides what running rows print, and when. */
-  rows(printer: { print(row: Row, text: string): void; printFinal(row: Row): void }): RowListener;
+  fallback(writer: TerminalWriter): Fallback;
+  mirror(print: PrintMirrored): Mirror;
 }

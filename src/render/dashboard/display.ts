@@ -5,6 +5,7 @@ import { FRAME_MS, type Style } from '../../model/style';
 import { isExiting, onExit } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
 import { now, type Undo } from '../../runtime/timers';
+import { Toggle } from '../../runtime/toggle';
 import type { SpinnerCoordinator } from '../../terminal/coordinator';
 import type { Overlay } from '../../terminal/displays';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/drawing/codes';
@@ -19,6 +20,9 @@ import { Grouping } from '../grouping';
 import { Board } from './board';
 import { formatPage, type Page } from './view';
 
+const CTRL_C = '\x03';
+const CTRL_Z = '\x1a';
+
 /** Shows the board on the alternate screen while rows run. The live display goes on behind it, writing the log. */
 export class DashboardDisplay implements Display, Overlay {
   readonly #coordinator: SpinnerCoordinator;
@@ -29,12 +33,12 @@ export class DashboardDisplay implements Display, Overlay {
   readonly #board = new Board();
   /** What has been written to the log while the alternate screen is in front. */
   readonly #held = new HeldOutput(() => this.hide());
+  /** On while the dashboard is open, also while it is hidden for `suspend()` or a child. */
+  readonly #open = new Toggle(() => onExit(() => this.dismiss()));
+  /** On while the alternate screen is in front. */
+  readonly #inFront = new Toggle(() => beforeSignal(() => this.#printLog()));
+  readonly #keys = new Toggle(() => readKeys((key) => guarded(() => this.#press(key))));
   #style: Style | undefined;
-  /** Set while the dashboard is open, also while it is hidden for `suspend()` or a child. */
-  #stopOnExit: Undo | undefined;
-  /** Set while the alternate screen is in front. */
-  #stopOnSignal: Undo | undefined;
-  #stopKeys: Undo | undefined;
   #dismissed = false;
   #page: Page | undefined;
   #size: Size | undefined;
@@ -55,7 +59,7 @@ export class DashboardDisplay implements Display, Overlay {
 
   add(row: Row): void {
     this.#updateBoard(row);
-    this.#log.groupsAll = this.#stopOnExit !== undefined;
+    this.#log.groupsAll = this.#open.on;
     this.#log.add(row);
   }
 
@@ -66,7 +70,7 @@ export class DashboardDisplay implements Display, Overlay {
 
   remove(row: Row): void {
     this.#board.forget(row);
-    if (this.#board.running.size === 0) this.#releaseKeys();
+    if (this.#board.running.size === 0) this.#keys.set(false);
     this.#log.remove(row);
   }
 
@@ -101,18 +105,14 @@ export class DashboardDisplay implements Display, Overlay {
     }
     const { stream } = this.#coordinator;
     const size = sizeOf(stream);
-    const entering = this.#stopOnSignal === undefined;
-    this.#stopOnSignal ??= beforeSignal(() => this.#printLog());
-    if (stdioDescriptor(stream)) this.#stopKeys ??= readKeys((key) => guarded(() => this.#press(key)));
+    const entering = !this.#inFront.on;
+    this.#inFront.set(true);
+    this.#keys.set(stdioDescriptor(stream) !== undefined);
 
     const before = entering || !sameSize(size, this.#size) ? undefined : this.#page?.lines;
     const title = oneLine(sanitize(this.#title, this.#style.color));
-    const page = formatPage(
-      this.#board,
-      { title, messages: this.#messages, style: this.#style, top: this.#top },
-      size,
-      time,
-    );
+    const view = { title, messages: this.#messages, style: this.#style, top: this.#top };
+    const page = formatPage(this.#board, view, size, time);
     const edits = page.lines
       .map((line, index) => (line === before?.[index] ? '' : fullScreenRow(index, line)))
       .join('');
@@ -124,15 +124,14 @@ export class DashboardDisplay implements Display, Overlay {
   }
 
   hide(): void {
-    this.#releaseKeys();
-    if (!this.#stopOnSignal) return;
-    this.#stopOnSignal();
-    this.#stopOnSignal = undefined;
+    this.#keys.set(false);
+    if (!this.#inFront.on) return;
+    this.#inFront.set(false);
     this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + this.#held.take());
   }
 
   keep(chunk: string | Buffer, foreign: boolean): boolean {
-    if (!this.#stopOnSignal) return false;
+    if (!this.#inFront.on) return false;
     if (foreign) {
       const lines = sanitize(Buffer.from(chunk).subarray(-4096).toString(), false).split('\n');
       for (const line of lines) if (line.trim() !== '') this.#board.say(line);
@@ -151,9 +150,9 @@ export class DashboardDisplay implements Display, Overlay {
     this.#board.note(row);
     this.#style = row.style;
     // The keyboard is given back at once, because the program may ask a question next.
-    if (this.#board.running.size === 0) this.#releaseKeys();
-    else if (!this.#stopOnExit) {
-      this.#stopOnExit = onExit(() => this.dismiss());
+    if (this.#board.running.size === 0) this.#keys.set(false);
+    else if (!this.#open.on) {
+      this.#open.set(true);
       this.#coordinator.cover(this);
       this.#coordinator.tick();
     } else if (now() - this.#drawnAt > 2 * FRAME_MS) {
@@ -168,11 +167,13 @@ export class DashboardDisplay implements Display, Overlay {
     const moves: Record<string, number> = { j: 1, B: 1, k: -1, A: -1, '6~': page, '5~': -page };
     const move = moves[key.startsWith('\x1b') ? key.slice(2) : key.toLowerCase()];
     if (key === 'q') this.dismiss();
-    else if (key === '\x03' || key === '\x1a') {
-      if (key === '\x03') this.#printLog();
-      else this.hide();
-      signalJob(key === '\x03' ? 'SIGINT' : 'SIGTSTP');
-    } else if (move && this.#stopOnSignal) {
+    else if (key === CTRL_C) {
+      this.#printLog();
+      signalJob('SIGINT');
+    } else if (key === CTRL_Z) {
+      this.hide();
+      signalJob('SIGTSTP');
+    } else if (move && this.#inFront.on) {
       this.#top = (this.#page?.top ?? 0) + move;
       this.#coordinator.tick();
     }
@@ -185,13 +186,8 @@ export class DashboardDisplay implements Display, Overlay {
 
   #close(): void {
     this.hide();
-    this.#stopOnExit?.();
-    this.#stopOnExit = this.#top = undefined;
+    this.#open.set(false);
+    this.#top = undefined;
     this.#coordinator.cover(undefined);
-  }
-
-  #releaseKeys(): void {
-    this.#stopKeys?.();
-    this.#stopKeys = undefined;
   }
 }

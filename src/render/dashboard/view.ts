@@ -40,17 +40,11 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   const firstBusy = tree.findIndex((row, index) => row.running && tree[index + 1]?.parent !== row);
   const top = Math.max(0, Math.min(view.top ?? firstBusy - Math.floor(treeHeight / 3), tree.length - treeHeight));
   const window = tree.slice(top, top + treeHeight);
-  alignBars(
-    window.filter((row) => row.running),
-    board.barColumns,
-    now,
-  );
-  const lines = filled(
-    window.map((row) =>
-      row.running ? (formatRunning(row, columns, now, board.barColumns.get(row))[0] ?? '') : formatFinished(row),
-    ),
-    treeHeight,
-  );
+  const running = window.filter((row) => row.running);
+  alignBars(running, board.barColumns, now);
+  const formatRow = (row: Row): string =>
+    row.running ? (formatRunning(row, columns, now, board.barColumns.get(row))[0] ?? '') : formatFinished(row);
+  const lines = filled(window.map(formatRow), treeHeight);
 
   if (paneHeight > 0) {
     const rule = style.unicode ? '─' : '-';
@@ -62,9 +56,8 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
     const waiting = [...board.queues].reduce((sum, { size }) => sum + size, 0);
     const title = view.title && `${paint(style, 'bold', view.title)}  `;
     const place = tree.length > treeHeight ? `  ${top + 1}-${top + window.length} of ${tree.length}` : '';
-    lines.unshift(
-      `${title}${board.running.size} running, ${waiting > 0 ? `${waiting} waiting, ` : ''}${board.done} done${failed}`,
-    );
+    const queued = waiting > 0 ? `${waiting} waiting, ` : '';
+    lines.unshift(`${title}${board.running.size} running, ${queued}${board.done} done${failed}`);
     lines.push(dim(`${style.unicode ? '↑↓ ' : ''}j/k scroll  q leave${place}`));
   }
   return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };
@@ -79,12 +72,8 @@ function formatFinished(row: Row): string {
 
 function formatMessage(message: Row | string): string {
   if (typeof message === 'string') return expandTabs(firstLine(message));
-  return firstLine(
-    formatLine(
-      { ...message, depth: 0 },
-      message.parent ? joinNames(message.parent, message.within) : message.within,
-    ),
-  );
+  const label = message.parent ? joinNames(message.parent, message.within) : message.within;
+  return firstLine(formatLine({ ...message, depth: 0 }, label));
 }
 
 function firstLine(text: string): string {

@@ -32,8 +32,6 @@ export class Block implements Holder {
   holder: Holder | undefined;
   children: Set<Block> | undefined;
   unsorted = false;
-  /** Whether the layout counts it among the rows that animate. */
-  animating = false;
   /** The block that this one is indented under. */
   above: Block | undefined;
   /** The task names to put before the message, if indentation does not show which task the row belongs to. */

@@ -15,10 +15,9 @@ import { withWaiting } from './waiting';
  * drawn a last time and forgotten.
  */
 export class Layout {
-  /** How many rows need a frame at every tick. */
-  animating = 0;
   #flow: Block[] = [];
   readonly #dock = new Dock();
+  readonly #animating = new Set<Row>();
   readonly #queues = new Set<Queue>();
   readonly #blocks = new Map<Row, Block>();
   readonly #barColumns = new WeakMap<Row, BarColumns>();
@@ -28,6 +27,11 @@ export class Layout {
   /** Whether anything is waiting to be drawn or can still change. */
   get active(): boolean {
     return this.#flow.length > 0 || this.#dock.size > 0 || this.hasWaiting;
+  }
+
+  /** Whether any row needs a frame at every tick. */
+  get animating(): boolean {
+    return this.#animating.size > 0;
   }
 
   /** Whether items of a list wait for their turn. */
@@ -55,7 +59,8 @@ export class Layout {
   /** Places a new row, or marks a known one as changed. A row that was retired counts as new. */
   put(row: Row, toDock: boolean): void {
     const block = this.#blocks.get(row) ?? this.#create(row, toDock);
-    this.#setAnimating(block, isAnimating(row));
+    if (isAnimating(row)) this.#animating.add(row);
+    else this.#animating.delete(row);
     block.dirty = true;
     block.invalidate();
     if (row.running) this.#dock.reveal(block);
@@ -67,7 +72,7 @@ export class Layout {
   remove(row: Row): void {
     const block = this.#blocks.get(row);
     if (!block) return;
-    this.#setAnimating(block, false);
+    this.#animating.delete(row);
     const index = this.#dock.delete(block) ? -1 : this.#flow.indexOf(block);
     if (index >= 0) this.#flow.splice(index, 1);
     this.#blocks.delete(row);
@@ -120,11 +125,8 @@ export class Layout {
   animate(size: Size, now: number): void {
     this.#dock.revealDue();
     const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
-    alignBars(
-      blocks.map((block) => block.row as Row),
-      this.#barColumns,
-      now,
-    );
+    const rows = blocks.map((block) => block.row as Row);
+    alignBars(rows, this.#barColumns, now);
     for (const block of blocks) {
       block.barColumns = this.#barColumns.get(block.row as Row);
       block.invalidate();
@@ -133,10 +135,7 @@ export class Layout {
 
   /** Builds the next frame. At most `reach` terminal rows of it may still change afterwards. */
   compose(size: Size, reach: number, withDock: boolean, now: number): Frame<BlockLine> {
-    const queues =
-      withDock && this.hasWaiting
-        ? [...this.#queues].filter(({ parent }) => !parent || !isDelayed(parent, now))
-        : [];
+    const queues = withDock ? [...this.#queues].filter(({ parent }) => !parent || !isDelayed(parent, now)) : [];
     const waiting = queues.reduce((sum, queue) => sum + queue.size, 0);
     // Waiting items only get rows that nothing else needs, but one row is kept for the line that counts them.
     const room = waiting > 0 && reach > 2 ? reach - 1 : reach;
@@ -187,11 +186,6 @@ export class Layout {
     return nearest?.row?.parent === row.parent && nearest ? nearest : row.parent && this.#blocks.get(row.parent);
   }
 
-  #setAnimating(block: Block, animating: boolean): void {
-    this.animating += Number(animating) - Number(block.animating);
-    block.animating = animating;
-  }
-
   #parentInFlow({ parent }: Row): boolean {
     const block = parent && this.#blocks.get(parent);
     return block !== undefined && !block.docked;
@@ -206,10 +200,8 @@ export class Layout {
       const last = flow.findLastIndex(belongs);
       // Text from other code may have come from this same task, so nothing is inserted above it.
       const place = flow.findLastIndex((each) => each.foreign) > last ? flow.length : last + 1;
-      const since = flow.slice(
-        flow.findLastIndex((each) => each.row === task),
-        place,
-      );
+      const taskIndex = flow.findLastIndex((each) => each.row === task);
+      const since = flow.slice(taskIndex, place);
       block.label = since.every((each) => !each.row || belongs(each)) ? row.within : labelOf(row);
       flow.splice(place, 0, block);
     } else {

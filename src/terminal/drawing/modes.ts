@@ -1,7 +1,7 @@
 import { fractionOf } from '../../model/meter';
 import { isAnimating, type Row } from '../../model/row';
 import { every } from '../../runtime/timers';
-import { toggle } from '../../runtime/toggle';
+import { Toggle } from '../../runtime/toggle';
 import { beforeSignal } from '../sharing/signals';
 import { showsTaskbarProgress } from '../streams/capabilities';
 import { cursorHide, cursorShow, taskbarProgress } from './codes';
@@ -25,8 +25,8 @@ export class Modes {
   #ended = 0;
   #cursorHidden = false;
   #progress: number | 'busy' | undefined;
-  readonly #setRepeating = toggle(() => every(REPEAT_MS, () => this.#write(taskbarProgress(this.#progress))));
-  readonly #setResetOnSignal = toggle(() => beforeSignal(() => this.#write(this.#set(false, undefined))));
+  readonly #repeater = new Toggle(() => every(REPEAT_MS, () => this.#write(taskbarProgress(this.#progress))));
+  readonly #resetOnSignal = new Toggle(() => beforeSignal(() => this.#write(this.#set(false, undefined))));
 
   constructor(write: (text: string) => void) {
     this.#write = write;
@@ -53,8 +53,8 @@ export class Modes {
     if (progress !== this.#progress) codes += taskbarProgress(progress);
     this.#cursorHidden = cursorHidden;
     this.#progress = progress;
-    this.#setRepeating(progress !== undefined);
-    this.#setResetOnSignal(cursorHidden || progress !== undefined);
+    this.#repeater.set(progress !== undefined);
+    this.#resetOnSignal.set(cursorHidden || progress !== undefined);
     return codes;
   }
 

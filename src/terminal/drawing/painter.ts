@@ -95,13 +95,12 @@ export class Painter<L extends Line = Line> {
   /** How many of the first lines lie further up than `reach` rows. */
   #outOfReach(reach: number): number {
     let room = reach;
-    return (
-      1 +
-      this.drawn.findLastIndex(({ height }) => {
-        room -= height;
-        return room < 0;
-      })
-    );
+    let count = this.drawn.length;
+    for (const { height } of this.drawn.toReversed()) {
+      room -= height;
+      if (room >= 0) count--;
+    }
+    return count;
   }
 
   /**

@@ -14,18 +14,11 @@ import { Painter } from './painter';
  */
 const REWRITE_MS = 2000;
 
-/** What to draw. */
-export interface Drawing {
-  /** Whether to format the running rows again, for the present time. */
-  readonly animate: boolean;
-  /**
-   * `all` draws everything. `log` leaves out the dock. `aside` leaves nothing on the screen that could change, so
-   * that other code can use the terminal.
-   */
-  readonly scope: 'all' | 'log' | 'aside';
-  /** How many of the last lines other code is about to write. */
-  readonly foreign?: number;
-}
+/**
+ * How much to draw. `all` is everything. `log` leaves out the dock. `aside` leaves nothing on the screen that could
+ * change, so that other code can use the terminal.
+ */
+export type Extent = 'all' | 'log' | 'aside';
 
 /** Joins the layout and the painter, and corrects both when the terminal is resized or the job is stopped. */
 export class Screen {
@@ -82,8 +75,11 @@ export class Screen {
     if (rows > 0 && !this.clear) this.#lose(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
   }
 
-  /** Returns the text that brings the terminal up to date. The caller must write it before anything else. */
-  draw({ animate, scope, foreign }: Drawing, now: number): string {
+  /**
+   * Returns the text that brings the terminal up to date, which the caller must write before anything else. `animate`
+   * formats the running rows again. `foreign` is the number of last lines that other code is about to write itself.
+   */
+  draw(scope: Extent, animate: boolean, now: number, foreign?: number): string {
     const painter = this.#painter;
     const rewriteDue = this.clear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;

@@ -10,12 +10,12 @@ import type { Undo } from '../../runtime/timers';
  * Is called just before a child starts, with a test for which of our descriptors it `inherits`, and whether it `blocks`
  * this thread. The function that it returns is called when the child has ended.
  */
-export type ChildWatcher = (inherits: (descriptor: number) => boolean, blocks: boolean) => Undo | undefined;
+type ChildWatcher = (inherits: (descriptor: number) => boolean, blocks: boolean) => Undo | undefined;
 
 const SYNC_FUNCTIONS = ['spawnSync', 'execSync', 'execFileSync'];
 
 /** Reports child processes to `watcher` until the result is called. */
-export function watchChildren(watcher: ChildWatcher): Undo {
+export function watchChildren(watcher: ChildWatcher): Undo[] {
   const notice = (args: unknown[], blocks: boolean): Undo | undefined =>
     isSystemTool()
       ? undefined
@@ -43,10 +43,7 @@ export function watchChildren(watcher: ChildWatcher): Undo {
     }
   });
 
-  return () => {
-    stopAsync();
-    stopSync();
-  };
+  return [stopAsync, stopSync];
 }
 
 /**

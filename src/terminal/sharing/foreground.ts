@@ -12,7 +12,7 @@ export class Foreground {
   #hasProc: boolean | undefined;
 
   /** `wasStopped` says that the job has been stopped since the last call, which is the only way into the background. */
-  inBackground(now: number, wasStopped: boolean): boolean {
+  inBackground(now: number, wasStopped = false): boolean {
     this.#hasProc ??= process.platform === 'linux' && statusOf('self').length > 0;
     const age = now - this.#askedAt;
     const stale = this.#hasProc ? age >= CACHE_MS : age === Infinity || (this.#inBackground && age >= PS_CACHE_MS);

@@ -1,6 +1,6 @@
 import type { Redact } from '../../model/row';
 import { onExit } from '../../runtime/exit';
-import type { Undo } from '../../runtime/timers';
+import { Toggle } from '../../runtime/toggle';
 import { beforeSignal } from './signals';
 
 /** More than this is written out early, so that memory stays flat. */
@@ -10,9 +10,9 @@ const NEWLINE = 0x0a;
 /** Output that cannot be written yet, because a prompt or the dashboard is on the screen. None of it is ever lost. */
 export class HeldOutput {
   readonly #flush: () => void;
+  readonly #hooks = new Toggle(() => [onExit(this.#flush), beforeSignal(this.#flush)]);
   #chunks: Buffer[] = [];
   #bytes = 0;
-  #hooks: Undo[] = [];
 
   /** `flush` has to `take` the text and write it. It is called when too much is held, at exit, and before a signal. */
   constructor(flush: () => void) {
@@ -26,7 +26,7 @@ export class HeldOutput {
 
   /** Holds a copy of `chunk`, because its writer may use the same buffer again. */
   add(chunk: string | Buffer): void {
-    if (this.empty) this.#hooks = [onExit(this.#flush), beforeSignal(this.#flush)];
+    this.#hooks.set(true);
     const bytes = Buffer.from(chunk);
     this.#chunks.push(bytes);
     this.#bytes += bytes.length;
@@ -41,7 +41,7 @@ export class HeldOutput {
 
   /** Returns all that is held, and forgets it. */
   take(): string {
-    for (const undo of this.#hooks.splice(0)) undo();
+    this.#hooks.set(false);
     this.#bytes = 0;
     return Buffer.concat(this.#chunks.splice(0)).toString();
   }

@@ -1,7 +1,7 @@
 import { guarded } from '../../runtime/faults';
 import type { Undo } from '../../runtime/timers';
 import { announceUse, beforeFirstUse } from '../streams/stdio-use';
-import { type NodeStream, stdioDescriptor } from '../streams/stream';
+import { stdioDescriptor } from '../streams/stream';
 import { watchChildren } from './children';
 import { watchNativeConsole } from './native-console';
 import type { Pipe } from './neighbours';
@@ -23,23 +23,18 @@ export interface TerminalWatcher extends WriteWatcher {
 }
 
 /** Tells `watcher` of other code's writes to a terminal, and of children that inherit it, until the result is called. */
-export function intercept(
-  writer: TerminalWriter,
-  streams: readonly NodeStream[],
-  pipe: Pipe | undefined,
-  watcher: TerminalWatcher,
-): Undo {
+export function intercept(writer: TerminalWriter, pipe: Pipe | undefined, watcher: TerminalWatcher): Undo[] {
   writer.watch(watcher);
   const undos = [() => writer.watch(undefined)];
-  const descriptors = streams.flatMap((stream) => stdioDescriptor(stream) ?? []);
+  const descriptors = writer.streams.flatMap((stream) => stdioDescriptor(stream) ?? []);
   if (descriptors.length > 0) {
-    const stopWatchingChildren = watchChildren((inherits, blocks) => {
+    const childHooks = watchChildren((inherits, blocks) => {
       if (pipe && inherits(pipe.descriptor)) announceUse(pipe.descriptor);
       if (descriptors.some(inherits)) return watcher.lendTerminal();
       if (blocks) guarded(() => watcher.beforeBlocking());
       return inherits(0) ? watcher.lendInput() : undefined;
     });
-    undos.push(stopWatchingChildren, ...watchNativeConsole(descriptors, writer.onWrite, () => watcher.hold()));
+    undos.push(...childHooks, ...watchNativeConsole(descriptors, writer.onWrite, () => watcher.hold()));
   }
   if (pipe) {
     const onWrite: WriteListener = (_chunk, write) => {
@@ -52,7 +47,5 @@ export function intercept(
       ...watchNativeConsole([pipe.descriptor], onWrite, () => void announceUse(pipe.descriptor)),
     );
   }
-  return () => {
-    for (const undo of undos) undo();
-  };
+  return undos;
 }

@@ -41,12 +41,12 @@ export class Neighbours {
   }
 
   /** Whether there is a neighbour now. `wasStopped` says that the job has been stopped since the last call. */
-  present(now: number, wasStopped: boolean): boolean {
+  present(now: number, wasStopped = false): boolean {
     return this.otherProcess(now, wasStopped) || this.otherVersion;
   }
 
   /** Whether another process is likely to be writing: make's other jobs, the reader of our pipe, or the shell. */
-  otherProcess(now: number, wasStopped: boolean): boolean {
+  otherProcess(now: number, wasStopped = false): boolean {
     if (!this.#countsProcesses) return false;
     const { pipe } = this;
     const feedsPipe = pipe !== undefined && (wasUsed(pipe.descriptor) || Boolean(pipe.stream.bytesWritten));

@@ -3,6 +3,7 @@ import { FRAME_MS } from '../../model/style';
 import { isExiting } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
 import { every, type Undo } from '../../runtime/timers';
+import { Toggle } from '../../runtime/toggle';
 import { Sink } from '../streams/sink';
 import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import { type ForeignText, readForeign } from './foreign-text';
@@ -26,7 +27,8 @@ export interface WriteWatcher {
  * and holds our lines back while a prompt is open, because the prompt's next repaint would erase them.
  */
 export class TerminalWriter {
-  readonly #streams: readonly NodeStream[];
+  /** All the streams that lead to this terminal. */
+  readonly streams: readonly NodeStream[];
   readonly #sink: Sink;
   readonly #prompt: PromptDetector;
   readonly #held = new HeldOutput(() => this.#flush());
@@ -35,13 +37,18 @@ export class TerminalWriter {
   /** Whether a write is under way that the tap must let through: our own, or one that it has handled already. */
   #passing = false;
   #watcher: WriteWatcher | undefined;
-  #taps: Undo[] | undefined;
-  #stopPolling: Undo | undefined;
+  readonly #taps = new Toggle(() => [
+    ...this.streams.map((stream) => tapWrites(stream, this.onWrite)),
+    // Once the taps are off we would not see the line end, or the cursor come back.
+    () => this.#prompt.reset(),
+  ]);
+  /** Runs while lines are held, because a prompt does not announce its end. */
+  readonly #polling = new Toggle(() => every(FRAME_MS, () => this.poll()));
 
-  /** Writes to `stream`. `streams` are all that lead to the same terminal. */
+  /** Writes to `stream`. */
   constructor(stream: NodeStream, streams: readonly NodeStream[]) {
     const isOwnTerminal = streams.some((each) => each.isTTY && stdioDescriptor(each));
-    this.#streams = streams;
+    this.streams = streams;
     this.#sink = new Sink(stream);
     this.#prompt = new PromptDetector(isOwnTerminal ? terminalInput() : undefined);
   }
@@ -64,8 +71,7 @@ export class TerminalWriter {
   /** Writes whole lines, now or once the prompt has closed. */
   write(text: string): void {
     if (this.isPromptOpen()) {
-      // A prompt does not announce its end.
-      this.#stopPolling ??= every(FRAME_MS, () => this.poll());
+      this.#polling.set(true);
       this.#updateTaps();
       this.#held.add(text);
     } else {
@@ -76,7 +82,7 @@ export class TerminalWriter {
 
   /** Writes even if a prompt is open. */
   writeNow(text: string): void {
-    this.#pass(() => this.#sink.write(text, this.#taps !== undefined));
+    this.#pass(() => this.#sink.write(text, this.#taps.on));
   }
 
   /** Writes the held lines, if the prompt has closed. */
@@ -117,7 +123,7 @@ export class TerminalWriter {
       // Only before a write: after one, the prompt may be in the middle of its next frame.
       this.poll();
       watcher?.beforeWrite(text);
-      if (this.#taps) this.#prompt.record(text);
+      if (this.#taps.on) this.#prompt.record(text);
     });
     try {
       this.#pass(() => watcher?.divert(chunk) || write());
@@ -140,21 +146,13 @@ export class TerminalWriter {
     if (this.#held.empty) return;
     const text = (this.#prompt.needsNewline ? '\n' : '') + this.#held.take();
     this.#prompt.reset();
-    this.#stopPolling?.();
-    this.#stopPolling = undefined;
+    this.#polling.set(false);
     this.#updateTaps();
     this.writeNow(text);
   }
 
   /** The streams are tapped only while somebody watches or lines are held. */
   #updateTaps(): void {
-    if (this.#watcher || this.#stopPolling) {
-      this.#taps ??= this.#streams.map((stream) => tapWrites(stream, this.onWrite));
-    } else if (this.#taps) {
-      for (const undo of this.#taps) undo();
-      this.#taps = undefined;
-      // Without the taps we would not see the line end, or the cursor come back.
-      this.#prompt.reset();
-    }
+    this.#taps.set(this.#watcher !== undefined || this.#polling.on);
   }
 }

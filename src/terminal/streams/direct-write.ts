@@ -2,7 +2,7 @@ import { builtin } from '../../runtime/builtin';
 import { isExiting, onExit } from '../../runtime/exit';
 import { nativeBinding } from '../../runtime/host';
 import { unpatched } from '../../runtime/patch';
-import type { Undo } from '../../runtime/timers';
+import { Toggle } from '../../runtime/toggle';
 import type { NodeStream } from './stream';
 
 // Saved at import, so that a program's test which mocks it later does not swallow our lines.
@@ -20,7 +20,7 @@ export class DirectWriter {
   readonly #binding = nativeBinding('fs');
   /** Our text that is queued in the stream, behind text that other code has written. */
   readonly #queued = new Set<{ text: string }>();
-  #stopOnExit: Undo | undefined;
+  readonly #flushOnExit = new Toggle(() => onExit(() => this.#writeQueued()));
 
   /** `undefined` where the stream has to be used, such as for a Windows console, for which it converts to UTF-16. */
   static open(stream: NodeStream, descriptor: number): DirectWriter | undefined {
@@ -87,13 +87,10 @@ export class DirectWriter {
   #queue(text: string, after: (error?: Error | null) => void): void {
     const entry = { text };
     this.#queued.add(entry);
-    this.#stopOnExit ??= onExit(() => this.#writeQueued());
+    this.#flushOnExit.set(true);
     this.#stream.write(text, (error) => {
       this.#queued.delete(entry);
-      if (this.#queued.size === 0) {
-        this.#stopOnExit?.();
-        this.#stopOnExit = undefined;
-      }
+      this.#flushOnExit.set(this.#queued.size > 0);
       after(error);
     });
   }
