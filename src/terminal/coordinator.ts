@@ -77,6 +77,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Shows a new row before it returns. */
   add(row: Row): void {
     if (this.#hasNeighbour && row.running) this.#poll();
+    if (this.#claims.child > 0) this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.add(row);
     else if (!this.#writeDirectly(row)) this.#addToLayout(row);
   }
@@ -84,6 +85,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
     if (!row.running) this.#mirror.remove(row);
+    if (this.#claims.child > 0 && change === 'outcome') this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.update(row, change);
     else if (!this.#writeDirectly(row)) {
       this.#put(row);
@@ -105,6 +107,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Hides a new secret in all that may be drawn again, and redraws. */
   redact(redact: Redact): void {
     this.#fallback.redact(redact);
+    this.#mirror.redact(redact);
     this.#screen.layout.redact(redact);
     if (this.#screen.layout.active) this.#drawLine();
   }
@@ -149,7 +152,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#poll();
     const ours = this.#owner === 'us';
     if (ours && lines !== undefined) {
-      this.#screen.layout.addText(lines);
+      this.#screen.layout.addText(lines, true);
       this.#paint('log', false, lines.split('\n').length);
     } else if (ours || !this.#screen.clear) this.#paint('aside', false);
   }
@@ -214,7 +217,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (this.#owner !== 'child') return false;
     // A row's first line is its heading, which the layout prints at most once.
     if (isFirst) this.#screen.layout.introduce(row);
-    else this.#screen.layout.addText(text);
+    else this.#screen.layout.addText(text, false);
     this.#draw('all', false);
     return true;
   }

@@ -20,7 +20,10 @@ export interface Fallback extends RowListener {
 }
 
 /** Prints plain lines about running rows while a child has the terminal. The live display still prints their outcomes. */
-export type Mirror = RowListener;
+export interface Mirror extends RowListener {
+  /** Prints the updates that it has held back, so that they come before the next line. */
+  beforeLine(): void;
+}
 
 /** Prints a line of the mirror if a child still has the terminal, and returns whether it did. */
 export type PrintMirrored = (row: Row, text: string, isFirst: boolean) => boolean;

@@ -145,6 +145,29 @@ describe('a child that inherits the terminal', () => {
     expect(screen.all).toEqual(['• first…', '• second…', '• done']);
   });
 
+  const SERVER = `const spinner = log.spinner('start');
+    const server = require('node:child_process').spawn('sleep', ['600'], { stdio: 'inherit' });`;
+
+  test('keeps the order of a throttled update and a later line', async () => {
+    const screen = await finalScreen(`${SERVER}
+      for (const n of [1, 2, 3, 4, 5]) spinner.updateMessage('step ' + n);
+      log.info('line');
+      spinner.success('done');
+      server.kill();`);
+    expect(screen.all.slice(-3)).toEqual(['• step 5…', '• line', '• done']);
+  });
+
+  test('does not make a line show a secret that was added before it was printed', async () => {
+    const screen = await finalScreen(`${SERVER}
+      new bullets.HandleGroup(log.infoHandle('batch')).updateEach(() => { spinner.updateMessage('batched tok-1'); log.redact('tok-1'); });
+      for (const n of [1, 2, 3, 4, 5]) spinner.updateMessage(n < 5 ? 'step ' + n : 'throttled tok-2');
+      log.redact('tok-2');
+      log.info('line');
+      server.kill();`);
+    expect(screen.text).not.toContain('tok-');
+    expect(screen.all).toEqual(expect.arrayContaining(['• batched ***…', '• throttled ***…']));
+  });
+
   test('does not hide the rows that start while it runs, also after a delay', async () => {
     const run = runInPty(`
       const first = log.spinner('first');

@@ -103,9 +103,9 @@ export class Layout {
     return rows.sort((a, b) => a.id - b.id);
   }
 
-  /** Adds whole lines that other code writes, so that the cursor movements allow for them. */
-  addText(text: string): void {
-    this.#flow.push(new Block(text, true));
+  /** Adds whole lines of fixed text. `foreign` lines are written by other code, and the cursor has to allow for them. */
+  addText(text: string, foreign: boolean): void {
+    this.#flow.push(new Block(text, foreign));
   }
 
   /**
