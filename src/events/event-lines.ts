@@ -1,5 +1,7 @@
 /** The longest line of an event stream that is read, in characters. */
 export const MAX_EVENT_LINE = 32 * 1024 * 1024;
+/** A longer line is not searched for an event's start at every chunk, which would take quadratic time. */
+const MAX_FLUSHED = 65_536;
 
 /** The callbacks that `EventLines` calls for each line. */
 export interface EventReader {
@@ -21,6 +23,8 @@ export class EventLines {
   readonly #reader: EventReader;
   #line = '';
   #skipping = false;
+  /** Whether `flushText` has passed on the start of the current line. */
+  #flushed = false;
 
   constructor(reader: EventReader) {
     this.#reader = reader;
@@ -40,6 +44,14 @@ export class EventLines {
     }
   }
 
+  /** Passes on an unfinished line in which no event has begun, so that a question or a progress meter can be shown. */
+  flushText(): void {
+    if (this.#line.length > MAX_FLUSHED || this.#line.includes('{') || this.#line.trim() === '') return;
+    this.#reader.text(this.#line);
+    this.#line = '';
+    this.#flushed = true;
+  }
+
   /** Reads a last line that has no line ending. If it is a truncated event, it is passed on as text. */
   end(): void {
     if (this.#line !== '') this.#endLine('');
@@ -56,6 +68,8 @@ export class EventLines {
   }
 
   #read(line: string): void {
+    const continuesText = this.#flushed;
+    this.#flushed = false;
     // Other output without a line break, such as a prompt, may precede the event on its line.
     const start = /^\s*\{/.test(line) ? line.indexOf('{') : line.indexOf('{"v":');
     const event = start < 0 ? undefined : parse(line.slice(start));
@@ -63,7 +77,7 @@ export class EventLines {
       this.#reader.text(line);
       return;
     }
-    if (line.slice(0, start).trim() !== '') this.#reader.text(`${line.slice(0, start)}\n`);
+    if (continuesText || line.slice(0, start).trim() !== '') this.#reader.text(`${line.slice(0, start)}\n`);
     this.#reader.event(event);
   }
 }

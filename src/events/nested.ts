@@ -7,15 +7,23 @@ import { Replay } from './replay';
 export function nestUnder({ origin, row }: RowControl): NestedRows {
   const replay = new Replay(origin, row, 0);
   return {
-    reader: (collect, skip) =>
-      new EventLines({
+    reader(collect, skip) {
+      const lines = new EventLines({
         event: (event) => replay.event(event),
         text: collect,
         tooLong() {
           skip(MAX_EVENT_LINE);
           replay.tooLong();
         },
-      }),
+      });
+      return {
+        write(text) {
+          lines.write(text);
+          lines.flushText();
+        },
+        end: () => lines.end(),
+      };
+    },
     failed: () => replay.failed,
     end: (outcome) => replay.end(outcome),
   };

@@ -102,6 +102,14 @@ describe('run', () => {
     expect(run.screen.text).toMatch(/sure\? yes\n✓ ask\n.*reallysure\? no\n✗ again .*\n○ deploy \(not run\)/s);
   });
 
+  test('-i shows a question when the log is piped', async () => {
+    const run = inPty('sh', ['-c', `node ${CLI} run -i -n ask 'printf sure?; read answer' | cat`]);
+    await run.sees('│ sure?');
+    run.type('yes\r');
+    await run.exit;
+    expect(run.screen.text).toContain('✓ ask');
+  });
+
   test('on a terminal shows waiting commands and the last lines of output, and nests a child that uses the library', async () => {
     const file = program(`await log.task('inner', async () => { console.log('rolling'); await release(); });`);
     const run = cliInPty(['run', '-j2', 'node $FILE', 'until [ -e $DONE ]; do sleep 0.05; done', 'true'], {

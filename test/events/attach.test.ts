@@ -238,6 +238,18 @@ describe('sources', () => {
     expect(screen.all).toEqual(['• child', '  • inner', '    • sh', '    • []']);
   });
 
+  test("a nested child's unfinished line is shown at once, and an event after it is still read", async () => {
+    const { log, screen } = live();
+    const input = new PassThrough();
+    const result = log.exec('cat', [], { nested: true, input });
+    for (const percent of ['10%', '20%']) {
+      input.write(`\r${percent}`);
+      await until(() => log.snapshot()[0].detail?.[0] === percent);
+    }
+    input.end(`${line({ type: 'log', message: 'event' })}next\n`);
+    expect([(await result).stdout, screen.all]).toEqual(['\r10%\r20%\nnext\n', ['• cat', '  • event']]);
+  });
+
   test('a nested child that prints an endless line fails at maxBuffer', async () => {
     await expect(live().log.exec('cat', ['/dev/zero'], { nested: true })).rejects.toMatchObject({
       reason: 'maxBuffer',
