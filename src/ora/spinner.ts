@@ -1,7 +1,7 @@
 import type { SpinnerName } from 'cli-spinners';
 import { paint, stripStyles } from '../format/ansi';
 import { every } from '../runtime/timers';
-import { toggle } from '../runtime/toggle';
+import { Toggle } from '../runtime/toggle';
 import { paintNameOf } from './colors';
 import { framesFor, isInterval } from './frames';
 import { lineOf, partsOf } from './line';
@@ -42,10 +42,10 @@ export class OraSpinner implements Ora {
   /** The index of the frame that `frame()` returned last, and the time when it first returned it. */
   #frame: { index: number; at: number } | undefined;
   /**
-   * Starts or stops the spinner's own timer. The terminal's ticker animates the frames, so this one is needed only to
+   * The spinner's own timer. The terminal's ticker animates the frames, so this one is needed only to
    * call text functions again, and to bring the line back after `clear()`.
    */
-  readonly #setRefreshTimer = toggle(() => every(this.interval, () => this.#refresh()));
+  readonly #refreshTimer = new Toggle(() => every(this.interval, () => this.#refresh()));
 
   constructor(options: Options) {
     this.#row = new OraRow(options);
@@ -129,7 +129,7 @@ export class OraSpinner implements Ora {
     if (!isInterval(interval)) throw new Error('The `interval` option must be a positive integer');
     this.#interval = interval;
     // A refresh timer that is running has the old interval.
-    this.#setRefreshTimer(false);
+    this.#refreshTimer.set(false);
     this.#refresh();
   }
 
@@ -161,7 +161,7 @@ export class OraSpinner implements Ora {
     if (this.#enabled) {
       this.render();
       this.#started = true;
-      this.#setRefreshTimer(this.#hasFunctions);
+      this.#refreshTimer.set(this.#hasFunctions);
     } else {
       const line = lineOf(this.#indent, this.text ? '-' : '', partsOf(this.#texts));
       if (line.trim() !== '') this.#row.persist(line, 'info');
@@ -198,7 +198,7 @@ export class OraSpinner implements Ora {
   clear(): this {
     if (!this.isEnabled || !this.#row.shown) return this;
     this.#row.hide();
-    this.#setRefreshTimer(this.#started);
+    this.#refreshTimer.set(this.#started);
     return this;
   }
 
@@ -250,12 +250,12 @@ export class OraSpinner implements Ora {
   #markStopped(): void {
     this.#started = false;
     this.#frame = undefined;
-    this.#setRefreshTimer(false);
+    this.#refreshTimer.set(false);
   }
 
   /** Redraws a running spinner. If a text function throws, it stops, as in ora: a timer has no caller to throw to. */
   #refresh(): void {
-    this.#setRefreshTimer(this.isSpinning && this.#hasFunctions);
+    this.#refreshTimer.set(this.isSpinning && this.#hasFunctions);
     try {
       if (this.isSpinning) this.render();
     } catch {

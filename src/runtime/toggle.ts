@@ -23,9 +23,3 @@ export class Toggle {
     for (const undo of Array.isArray(undos) ? undos : [undos]) undo();
   }
 }
-
-/** The `set` method of a new `Toggle`. */
-export function toggle(start: () => Undo): (on: boolean) => void {
-  const created = new Toggle(start);
-  return (on) => created.set(on);
-}
