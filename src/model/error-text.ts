@@ -58,7 +58,7 @@ export function errorText(
   return chainText(error);
 }
 
-/** Whether `error` only passes on failures that are known: it is one, wraps one, or is made of nothing else. */
+/** Whether `error` is a known failure, has one among its causes, or is an aggregate of known failures only. */
 export function followsFrom(error: unknown, isKnown: (cause: unknown) => boolean): boolean {
   return causesOf(error).some((link) => {
     const members = membersOf(link);
@@ -101,13 +101,13 @@ export function membersOf(error: unknown): readonly unknown[] {
   }
 }
 
-/** The error's code and status, where `said` lacks them: ` (code ECONNRESET, status 502)`. */
-function factsOf(error: Error, said: string): string {
+/** The error's code and status, unless `text` has them already: ` (code ECONNRESET, status 502)`. */
+function factsOf(error: Error, text: string): string {
   const { code, status, statusCode } = error as { code?: unknown; status?: unknown; statusCode?: unknown };
   // A DOMException's code is a number from an old table, and says less than its message.
   const isLegacy = Object.prototype.toString.call(error) === '[object DOMException]';
   const facts = Object.entries({ code: isLegacy ? undefined : code, status: status ?? statusCode })
-    .filter(([, value]) => (typeof value === 'string' || typeof value === 'number') && !mentions(said, `${value}`))
+    .filter(([, value]) => (typeof value === 'string' || typeof value === 'number') && !mentions(text, `${value}`))
     .map(([name, value]) => `${name} ${value}`);
   return facts.length > 0 ? ` (${facts.join(', ')})` : '';
 }

@@ -19,7 +19,7 @@ export interface ProgressState {
   rate?: number;
   /** Milliseconds left. */
   eta?: number;
-  /** What is counted, unless a function words it. */
+  /** What is counted, unless the unit is a function. */
   unit?: string;
   /** The look of the bar. */
   style?: BarStyle;
@@ -112,11 +112,11 @@ export interface RunningRow extends RowState {
 
 /** A display of your own. */
 export interface Renderer {
-  /** Takes each event as it happens. What it throws is dropped. */
+  /** Takes each event as it happens. An error that it throws is ignored. */
   render(event: LogEvent): void;
 }
 
-/** Adds the state of a row at the time `now` to `start`. What JSON would leave out is not added. */
+/** Adds the state of a row at the time `now` to `start`. A key whose value is unset is left out. */
 function withState<T extends object>(start: T, row: Row, now: number): T & RowState {
   const state = start as T & RowState;
   const meter = meterAt(row, now);

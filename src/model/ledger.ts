@@ -1,7 +1,7 @@
 import { isActivity, isTookLine, type Outcome, type Row } from './row';
 import { valueText } from './value';
 
-/** A run remembers this many root causes, and this many of its longest parts. */
+/** A run remembers this many root causes, and this many spans for its timeline. */
 const MAX_FAILURES = 100;
 const MAX_SPANS = 20;
 
@@ -31,7 +31,7 @@ export interface Failure {
   readonly error: string | undefined;
 }
 
-/** A top-level task or step in time. */
+/** A top-level task or step, as a bar of the timeline. */
 export interface Span {
   /** Its title. */
   readonly title: string;
@@ -60,7 +60,10 @@ export function tallyOf(row: Row): keyof Counts | undefined {
   return row.level === 'error' && row.explained ? undefined : TALLIES[row.outcome ?? 'stopped'];
 }
 
-/** Whether a row that has ended with `outcome` is a part of the run. A spinner, a bar or ora's last line is only if it fails the run. */
+/**
+ * Whether the summary counts a row that has ended with `outcome`. Besides tasks, it counts a spinner, a bar or the
+ * final line of an ora spinner, but only one that has failed outside any task.
+ */
 function isCounted(row: Row, outcome: Outcome): boolean {
   if (row.kind !== 'task') return (isActivity(row.kind) || row.bare === true) && !row.owner && outcome === 'error';
   return outcome !== 'stopped' && !(row.transient && TALLIES[outcome] === 'done');
@@ -77,16 +80,16 @@ export class Ledger {
   startedAt = 0;
   /** The earliest and the latest `time` of any row. A replayed run takes its duration from these, not from the clock. */
   readonly recorded = { from: Infinity, to: 0 };
-  /** How many parts were too short to be kept. */
+  /** How many spans were too short to be kept. */
   omitted = 0;
-  /** The parts of the timeline, by row id. Their start times are on the wall clock. */
+  /** The spans of the timeline, by row id. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
   /** How each row was counted. A task can finish its row and throw afterwards, and then its first count is taken back. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
   readonly #failureKeys = new WeakMap<Row, string>();
 
-  /** The longest top-level parts, in the order in which they started, with their times counted from `origin`. */
+  /** The longest spans, in the order in which they started, with their times counted from `origin`. */
   spansFrom(origin: number): Span[] {
     const spans = [...this.#spans].sort(([a, first], [b, second]) => first.start - second.start || a - b);
     return spans.map(([, span]) => ({ ...span, start: Math.max(0, span.start - origin) }));
@@ -137,7 +140,7 @@ export class Ledger {
     if (this.failures.size < MAX_FAILURES) this.failures.set(key, { path, error });
   }
 
-  /** The timeline has only the least indented parts, because what is padded under a step belongs to that step. */
+  /** The timeline has only the least indented spans, because what is padded under a step belongs to that step. */
   #addSpan(row: Row, span: Span): void {
     const depth = row.depth - Number(isTookLine(row));
     if (depth > this.#spanDepth) return;
@@ -156,7 +159,7 @@ export class Ledger {
   }
 }
 
-/** The timeline keeps the parts with the greatest weight: failures first, and then the longest. */
+/** The timeline keeps the spans with the greatest weight: failures first, and then the longest. */
 function weightOf({ outcome, duration }: Span): number {
   return outcome === 'error' ? Infinity : duration;
 }

@@ -14,7 +14,7 @@ export interface TrailEntry {
   readonly fields: Readonly<Record<string, FieldValue>>;
 }
 
-/** What tasks noted before they failed. */
+/** The notes that tasks made before they failed. */
 export interface Trail {
   /** The entries, oldest first. */
   readonly entries: readonly TrailEntry[];

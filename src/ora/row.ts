@@ -20,7 +20,7 @@ interface Look extends Parts {
   readonly color: Color | false | undefined;
 }
 
-/** The row behind one of ora's spinners, on the output that the library's own loggers use for that stream. */
+/** The row that shows one ora spinner. It shares its output with the library's own loggers on the same stream. */
 export class OraRow {
   readonly #options: Options;
   readonly #origin: Origin;
@@ -36,7 +36,7 @@ export class OraRow {
     return this.#origin.config.settings;
   }
 
-  /** Whether the task around it has ended it. */
+  /** Whether the row has been cancelled with the task around it. */
   get cancelled(): boolean {
     return this.#control?.row.running === false;
   }
@@ -60,7 +60,7 @@ export class OraRow {
     else this.#control = control.start(undefined);
   }
 
-  /** Takes the row away. */
+  /** Removes the row from the screen. */
   hide(): void {
     this.#control?.finish('stopped');
     this.#control = undefined;

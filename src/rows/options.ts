@@ -12,7 +12,7 @@ import type { OutputStream } from '../terminal/streams/stream';
 export interface LoggerOptions {
   /** Where to write. Default `process.stderr`. */
   stream?: OutputStream | undefined;
-  /** The least level that is shown. Default `'info'`. */
+  /** The lowest level that is shown. Default `'info'`. */
   level?: Level | undefined;
   /** How to show it. Default `'auto'`: live on a terminal, plain elsewhere. */
   renderer?: RendererName | Renderer | TerminalRenderer | undefined;
@@ -26,15 +26,15 @@ export interface LoggerOptions {
   bullets?: Bullets | undefined;
   /** A theme's name, or what differs from the default theme. */
   theme?: ThemeName | Theme | undefined;
-  /** Cells in a bar, held to 5–100. Default 20. */
+  /** Cells in a bar, clamped to between 5 and 100. Default 20. */
   progressBarWidth?: number | undefined;
   /** Strips colours and links from the caller's text too. */
   sanitizeInput?: boolean | undefined;
   /** Local `HH:MM:SS` before each line. */
   timestamps?: boolean | undefined;
-  /** What ran longer than this many milliseconds keeps its `duration` on its final line. Default 10,000. */
+  /** A row that ran longer than this many milliseconds shows its `duration` on its final line. Default 10,000. */
   durations?: number | boolean | undefined;
-  /** Makes room for other writes to the terminal, and for children that inherit it. Default `true`. */
+  /** Moves running rows out of the way of other writes to the terminal, and of children that inherit it. Default `true`. */
   intercept?: boolean | undefined;
   /** Hides the cursor while rows animate. Signals then wait for synchronous work to end. */
   hideCursor?: boolean | undefined;
@@ -44,7 +44,7 @@ export interface LoggerOptions {
   ci?: CiName | false | undefined;
   /** Spinners, bars and tasks inside more tasks than this show only their warnings and failures. */
   maxDepth?: number | undefined;
-  /** Secrets to show as `***`. Empty and missing ones are passed over. */
+  /** Secrets to show as `***`. Empty and missing ones are ignored. */
   redact?: string | Iterable<string | undefined> | undefined;
   /** Keeps rows moving while the main thread is blocked, at the cost of a second thread. */
   keepSpinning?: boolean | undefined;
@@ -72,7 +72,7 @@ export interface ProgressOptions extends SpinnerOptions {
   total?: number | undefined;
   /** How much was done before; it does not count toward the rate. */
   initial?: number | undefined;
-  /** `'bytes'`, `'duration'` (milliseconds), `'%'`, a noun, or a function that words a value. */
+  /** `'bytes'`, `'duration'` (milliseconds), `'%'`, a noun, or a function that formats a value. */
   unit?: Unit | undefined;
   /** The look of the bar. Default `'line'`. */
   style?: BarStyle | undefined;
@@ -82,7 +82,7 @@ export interface ProgressOptions extends SpinnerOptions {
 export interface ParentTask {
   /** Aborts when its attempt has failed. */
   readonly signal: AbortSignal;
-  /** Which attempt it is. */
+  /** Which attempt it is, from 1. */
   readonly attempt: number;
 }
 
@@ -104,7 +104,7 @@ export interface TaskOptions extends ProgressOptions {
   retryIf?: ((error: unknown, attempt: number) => unknown) | undefined;
   /** Undoes the task's work once it has finally failed or been cancelled. It is awaited before the task rejects. */
   rollback?: ((error: unknown) => unknown) | undefined;
-  /** The task to stand under and be cancelled by, or `null` for none. Default: the one that the caller is inside. */
+  /** The task that it is shown under and cancelled with, or `null` for none. Default: the one that the caller is inside. */
   parent?: ParentTask | null | undefined;
 }
 

@@ -49,7 +49,7 @@ export class Origin {
     return derived;
   }
 
-  /** An origin like this one that keeps these settings, whatever happens to the logger. */
+  /** An origin with the same fields whose settings are fixed, so that later changes to the logger do not reach it. */
   keeping(settings: Setup): Origin {
     return new Origin(() => settings, this.#fields);
   }
@@ -175,7 +175,7 @@ export class Origin {
   }
 }
 
-/** A wrong variable is reported through the output itself, so that a JSON stream stays one. */
+/** A new logger's setup. Warnings go through its own output, so that a JSON stream holds nothing but JSON. */
 function setUp(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
@@ -183,10 +183,12 @@ function setUp(given: OutputStream | LoggerOptions): Setup {
   return setup;
 }
 
+/** The values of a line's fields that could be errors: the logger's own fields, and the error among those given. */
 function readErrors(own: readonly RawField[], given: unknown): unknown[] {
   return own.map(([, value]) => value).concat(isError(given) ? given : readProperty(Object(given), 'error'));
 }
 
+/** The names of `owner` and of the hidden tasks around it, up to the nearest task that is shown. */
 function hiddenNames(owner: Row): string {
   let names = '';
   for (let task: Row | undefined = owner; task && task !== owner.parent; task = task.owner)

@@ -66,6 +66,7 @@ export class RowControl implements Child, Unfinished {
     return this.#origin;
   }
 
+  /** At an exit, deeper rows are ended first. */
   get exitOrder(): number {
     return this.row.depth;
   }
@@ -95,7 +96,7 @@ export class RowControl implements Child, Unfinished {
     this.origin.config.settings.output.publish(row, 'outcome', row.shown);
   }
 
-  /** Ends a running row because the task around it has failed, which gives the reason. */
+  /** Ends a running row because the task around it has failed. That task's row shows the reason. */
   cancel(): void {
     if (!this.row.running) return;
     this.row.explained = true;
