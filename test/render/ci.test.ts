@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -140,6 +141,12 @@ test('markup is written only to stdout and stderr, and not if they are a file or
   const { stderr } = await runPiped(`new Logger({ ci: false }).warn('line')`);
   expect([pipe.text, readFileSync(file, 'utf8'), stderr]).toEqual(Array(3).fill('⚠ line\n'));
   expect(() => on('travis')).toThrow('github, gitlab, azure, teamcity, buildkite');
+});
+
+test('markup is still written while mock-fs makes stderr look like a file', async () => {
+  const mockFs = createRequire(import.meta.url).resolve('mock-fs');
+  const source = `(await import('${mockFs}')).default({}); new Logger().warn('line');`;
+  expect((await runPiped(source, { env: GITHUB })).stderr).toBe('::warning::line\n');
 });
 
 test('the folds of concurrent commands do not interleave', async () => {

@@ -30,6 +30,8 @@ export function runsInCi(): boolean {
 export function serviceReading(descriptor: 1 | 2 | undefined): CiName | undefined {
   const name = currentService();
   if (!name || !descriptor) return undefined;
+  // A stream with a native handle is a pipe or a terminal. `fstat` would call it a file while a test uses mock-fs.
+  if ('_handle' in (descriptor === 1 ? process.stdout : process.stderr)) return name;
   try {
     return builtin('fs').fstatSync(descriptor).isFile() ? undefined : name;
   } catch {
