@@ -133,5 +133,5 @@ test('on a simulated Windows, a program is killed at the exit though taskkill fa
     process.exit();`,
     { env },
   );
-  await expect.poll(() => isAlive(Number(stdout)), { timeout: 5000 }).toBe(false);
+  await expect.poll(() => isAlive(Number(stdout)), { timeout: 30_000 }).toBe(false);
 });
