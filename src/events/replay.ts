@@ -42,19 +42,15 @@ export class Replay {
   /** Shows one event. */
   event(event: ForeignEvent): void {
     if (event.v !== EVENT_VERSION) {
-      const version =
-        typeof event.v === 'number'
-          ? event.v
-          : `"${toText(event.v, this.#origin.config.settings.clean).slice(0, 20)}"`;
-      this.#warnOnce(
-        'version',
-        `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`,
-      );
+      const text = toText(event.v, this.#origin.config.settings.clean).slice(0, 20);
+      const version = typeof event.v === 'number' ? event.v : `"${text}"`;
+      const message = `attached events of version ${version} are skipped: this release reads version ${EVENT_VERSION}`;
+      this.#warnOnce(message, 'version');
       return;
     }
     const { type } = event;
     if (!isOneOf(type, TYPES)) {
-      this.#warnOnce('type', `attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
+      this.#warnOnce(`attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
       return;
     }
     if (this.#cancelled && type !== 'log' && type !== 'end') return;
@@ -76,10 +72,7 @@ export class Replay {
 
   /** Reports a line that was too long to read. */
   tooLong(): void {
-    this.#warnOnce(
-      'line',
-      `attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`,
-    );
+    this.#warnOnce(`attached lines that are too long are skipped: the limit is ${MAX_EVENT_LINE} characters`);
   }
 
   /** Ends the running rows, because the task around them has failed. Lines and results that still come are shown. */
@@ -112,7 +105,6 @@ export class Replay {
     const starts = isActivity(kind) && event.type !== 'end';
     if (starts && this.#running.size >= MAX_RUNNING && !this.#running.has(key)) {
       this.#warnOnce(
-        'rows',
         `too many attached rows run at once: the limit is ${MAX_RUNNING}, and the rest show when they end`,
       );
       return undefined;
@@ -121,8 +113,7 @@ export class Replay {
     const least = parent ? parent.depth + 1 : 0;
     const depth = Math.max(least, Math.floor(quantity(event.depth) ?? 0));
     const tooDeep = depth > MAX_DEPTH;
-    if (tooDeep)
-      this.#warnOnce('depth', `attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
+    if (tooDeep) this.#warnOnce(`attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
     const row =
       parent && !tooDeep
         ? this.#origin.placeRow(kind, parent.control.row, depth - least)
@@ -152,7 +143,7 @@ export class Replay {
     if (this.#handles.size > MAX_HANDLES) this.#handles.delete(this.#handles.keys().next().value as string);
   }
 
-  #warnOnce(topic: string, message: string): void {
+  #warnOnce(message: string, topic = message): void {
     if (!this.#warned.has(topic)) this.report('warn', message);
     this.#warned.add(topic);
   }
