@@ -27,7 +27,7 @@ type Send = (event: Partial<LogEvent>) => void;
  * Runs all commands at once, and shows each line behind its command's name. Resolves with the first failure.
  *
  * The library would show a command's lines under its row. So each command runs on a logger that only reports events,
- * and `log` is attached to a rewritten stream of them. It still does all the writing, and counts for the summary.
+ * and `log` is attached to a rewritten stream of them. That way `log` still writes the lines and keeps the summary.
  */
 export async function runParallel(log: Logger, commands: Command[], options: ParallelOptions): Promise<unknown> {
   const { signal, race, keepGoing } = options;
@@ -70,7 +70,7 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
   return firstFailure;
 }
 
-/** Logs the names in their colours. Returns whether `log` shows colour: if not, it strips it from the event too. */
+/** Logs the names in their colours. Returns whether `log` shows colour, which only the event of that line reveals. */
 function announce(log: Logger, labels: Label[]): boolean {
   let showsColor = false;
   const unsubscribe = log.subscribe(({ message }) => {
@@ -113,7 +113,7 @@ function rewriteEvents({ prefix }: Label, send: Send, winner: () => string | und
     else if (event.type === 'end' && !isAttempt) sendEnd(event);
     else if (event.type === 'end') {
       lastAttempt = event;
-      // The last words of a command that we ended are on its row, if they had no line break.
+      // If we ended the command, a last line without a line break was not streamed but put on its row.
       if (event.outcome === 'cancelled') event.output?.forEach(sendLine);
     }
   };

@@ -52,7 +52,7 @@ export async function run(args: string[]): Promise<number> {
   if (allAtOnce) failure = await runParallel(log, commands, { exec, signal, parallel, race, keepGoing });
   else {
     const concurrency = interactive ? 1 : (jobs ?? 1);
-    // Without a terminal an interactive command writes to us, and its question must not be held back.
+    // Without a terminal an interactive command's output is captured, and its question must not be held back.
     const output = verbose || interactive ? 'stream' : undefined;
     const options = { ...exec, nested: true, interactive, output, grouped: concurrency > 1 && !verbose } as const;
     failure = await runList(log, commands, options, { concurrency, keepGoing, signal });
@@ -69,7 +69,7 @@ async function runList(
   options: TaskListOptions,
 ): Promise<unknown> {
   const failedRows: number[] = [];
-  // With `keepGoing` the errors come in the order of the list, as the ids of the rows do. Only events tell the order in time.
+  // With `keepGoing` the errors come in the order of the list, and only events tell which failure came first in time.
   if (options.keepGoing)
     log.subscribe(({ type, outcome, parent, within, id }) => {
       if (type === 'end' && outcome === 'error' && parent === null && !within) failedRows.push(id);
@@ -82,6 +82,7 @@ async function runList(
     return undefined;
   } catch (error) {
     if (!(error instanceof AggregateError)) return error;
+    // Ids grow in the order of the list, so the number of smaller ids is the place of the first failure's error.
     const [first = 0] = failedRows;
     return error.errors[failedRows.filter((id) => id < first).length];
   }

@@ -85,7 +85,7 @@ export class Capture {
       this.#stopPromptTimer = after(STUCK_MS, () => this.#breakLines());
   }
 
-  /** Emits an unfinished line that has not grown for a while, such as a prompt. */
+  /** Shows an unfinished line that has not grown for a while, such as a prompt. */
   breakStuckLines(): void {
     if (now() - this.#lastChunkAt >= STUCK_MS) this.#breakLines();
   }

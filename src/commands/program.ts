@@ -49,7 +49,7 @@ export function programOf(command: Command, settings: Settings, showsSlowOutput:
     const renderer = { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' };
     return { ...command, terminal, env: { BULLETS_LEVEL: settings.level, ...color, ...env, ...renderer } };
   }
-  // If this process is itself a nested child, its own children must not take up the JSON renderer unasked.
+  // If this process is itself a nested child, its own children must not inherit the JSON renderer.
   const renderer = process.env.BULLETS_RENDERER === 'json' ? { BULLETS_RENDERER: undefined } : undefined;
   return { ...command, terminal, env: { ...renderer, BULLETS_NESTED: undefined, ...color, ...env } };
 }

@@ -16,7 +16,7 @@ export interface SummaryOptions {
   timeline?: boolean | undefined;
 }
 
-/** Prints how the run went, and begins the next one. A `recorded` run ends with its last event rather than now. */
+/** Prints how the run went, and starts counting anew. A `recorded` run ends with its last event rather than now. */
 export function summarize(origin: Origin, name: unknown, options: SummaryOptions, recorded = false): Summary {
   findUnknownOptions(options, { timeline: 1 }, (warning) => origin.warnOnce(warning));
   const { output, clean, stream } = origin.config.settings;

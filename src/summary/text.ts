@@ -19,7 +19,7 @@ export interface View {
   /** Whether it says how long the run took. */
   readonly timed: boolean;
   readonly timeline: boolean;
-  /** How many parts of the run the timeline leaves out. */
+  /** How many tasks and steps the timeline leaves out. */
   readonly omitted: number;
   readonly columns: number;
   /** Whether the verdict and the root causes must fit the columns, as on a terminal. The timeline always does. */

@@ -6,7 +6,7 @@ import { SERVICES } from './services';
 
 /** Writes commands for a CI service straight to its log, bypassing the renderer, which would defuse them. */
 export class Relay {
-  /** Whether GitHub's annotations and step summary are wanted. They are not if the logger only produces events. */
+  /** Whether to write GitHub's annotations and step summary. A logger that only produces events writes neither. */
   readonly annotates: boolean;
   readonly #service: CiName;
   readonly #sink: Sink;
