@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ExecError, Logger, TaskTimeoutError } from '../../src';
-import { anyFrame, onPipe } from '../support/loggers';
+import { anyFrame, onPipe, pass } from '../support/loggers';
 import { PERMISSION, program, releaseProgram, runPiped, scratch, until } from '../support/process';
 import { Screen } from '../support/screen';
 
@@ -45,9 +45,13 @@ describe('exec', () => {
 
   test('prints the output on failure, and rejects with it', async () => {
     const { log, pipe } = onPipe();
-    const error = await failure(
-      log.exec('sh', ['-c', 'echo out; sleep 0.1; printf err >&2; exit 3'], { message: 'run' }),
-    );
+    const cwd = scratch();
+    // Two pipes keep no order, so stderr is written only once stdout has been read.
+    const script = 'echo out; until [ -e go ]; do sleep 0.02; done; printf err >&2; exit 3';
+    const result = failure(log.exec('sh', ['-c', script], { cwd, message: 'run' }));
+    await until(() => JSON.stringify(log.snapshot()).includes('"out"'));
+    writeFileSync(join(cwd, 'go'), '');
+    const error = await result;
     expect(error).toBeInstanceOf(ExecError);
     expect(error).toMatchObject({ reason: 'exit', stdout: 'out\n', stderr: 'err', exitCode: 3 });
     expect(pipe.lines).toEqual(['• run…', '✗ run (error=sh exited with code 3)', '  │ out', '  │ err']);
@@ -72,14 +76,16 @@ describe('exec', () => {
       const pids = join(scratch(), 'pids');
       const controller = new AbortController();
       const options = {
-        timeout: { timeout: 1500 },
+        timeout: { timeout: 60_000 },
         maxBuffer: { maxBuffer: 1 },
         abort: { signal: controller.signal },
       }[how];
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
       const script = `trap '' TERM; sleep 60 & echo $$ $! > "${pids}"; echo started; wait`;
       const result = failure(onPipe().log.exec('sh', ['-c', script], options));
       await until(() => existsSync(pids) && readFileSync(pids, 'utf8'));
       controller.abort();
+      if (how === 'timeout') await pass(60_000);
       await result;
       expect(readFileSync(pids, 'utf8').split(' ').map(Number).map(isAlive)).toEqual([false, false]);
     },
@@ -95,7 +101,7 @@ describe('exec', () => {
       `--allow-fs-read=${process.cwd()}/*`,
     ];
     await runPiped(
-      `await log.exec('sh', ['-c', 'sleep 60 & echo $! > "${pid}"; wait'], { timeout: 1000 }).catch(() => {});`,
+      `await log.exec('sh', ['-c', 'sleep 60 & echo $! > "${pid}"; echo ready; wait'], { maxBuffer: 1 }).catch(() => {});`,
       { flags },
     );
     expect(isAlive(Number(readFileSync(pid, 'utf8')))).toBe(false);

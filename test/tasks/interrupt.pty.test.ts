@@ -131,14 +131,16 @@ describe('with interruptSignal()', () => {
     ['ends by itself', '', ''],
     [
       'calls process.exit',
-      `process.on('exit', () => console.error('handler')); await sleep(50); process.exit(0);`,
+      `process.on('exit', () => console.error('handler')); await handled(); process.exit(0);`,
       'handler',
     ],
-    ['crashes', `await sleep(50); throw new Error('a bug');`, 'a bug'],
+    ['crashes', `await handled(); throw new Error('a bug');`, 'a bug'],
   ])('a program that %s after a signal dies of it', async (_name, rest, text) => {
-    const { signal, stderr } = await runPiped(
-      `bullets.interruptSignal(); process.kill(process.pid, 'SIGTERM'); ${rest}`,
-    );
+    const { signal, stderr } = await runPiped(`
+      const signal = bullets.interruptSignal();
+      const handled = async () => { while (!signal.aborted) await sleep(10); };
+      process.kill(process.pid, 'SIGTERM');
+      ${rest}`);
     expect([signal, stderr]).toEqual(['SIGTERM', expect.stringContaining(text)]);
   });
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import pLimit from 'p-limit';
@@ -8,7 +8,9 @@ import { scratch, until } from '../support/process';
 import { failure, never, raise, settled, sh } from '../support/tasks';
 
 /** A command that notes its start and its end, and takes its time to die. */
-const SLOW_TO_DIE = `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; echo start >> log; touch ready; sleep 60 & wait`;
+const SLOW_TO_DIE = `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; echo start >> log; sleep 60 & touch ready; wait`;
+/** However busy the machine is, a command's trap gets the time to finish. */
+const killDelay = 60_000;
 const journal = (cwd) => readFileSync(join(cwd, 'log'), 'utf8').trim().split('\n').join(' ');
 
 describe('commands inside a task', () => {
@@ -18,7 +20,7 @@ describe('commands inside a task', () => {
     const work = () =>
       Promise.all([
         sh(log, 'until [ -e ready ]; do sleep 0.02; done; rm ready; exit 1', { cwd, message: 'fails' }),
-        sh(log, SLOW_TO_DIE, { cwd, message: 'upload' }),
+        sh(log, SLOW_TO_DIE, { cwd, killDelay, message: 'upload' }),
       ]);
     await failure(log.task('release', work, { retries: 2 }));
     expect(journal(cwd)).toBe('start gone start gone start gone');
@@ -29,8 +31,15 @@ describe('commands inside a task', () => {
   test("are waited for after their parent's timeout, however deep", async () => {
     const cwd = scratch();
     const { log } = onPipe();
-    const work = () => log.task('middle', () => sh(log, SLOW_TO_DIE, { cwd }));
-    await failure(log.task('top', work, { timeout: 1000, retries: 1 }));
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const work = () => log.task('middle', () => sh(log, SLOW_TO_DIE, { cwd, killDelay }));
+    const result = failure(log.task('top', work, { timeout: 60_000, retries: 1 }));
+    for (let attempt = 1; attempt <= 2; attempt++) {
+      await until(() => existsSync(join(cwd, 'ready')));
+      rmSync(join(cwd, 'ready'));
+      await pass(60_000);
+    }
+    await result;
     expect(journal(cwd)).toBe('start gone start gone');
   });
 
@@ -38,8 +47,8 @@ describe('commands inside a task', () => {
     const cwd = scratch();
     const { log, pipe } = onPipe();
     const controller = new AbortController();
-    const script = `trap 'echo stuck here; exit 1' TERM; touch ready; sleep 60 & wait`;
-    const result = failure(log.task('top', () => sh(log, script, { cwd }), { signal: controller.signal }));
+    const script = `trap 'echo stuck here; exit 1' TERM; sleep 60 & touch ready; wait`;
+    const result = failure(log.task('top', () => sh(log, script, { cwd, killDelay }), { signal: controller.signal }));
     await until(() => existsSync(join(cwd, 'ready')));
     controller.abort('enough');
     await result;
