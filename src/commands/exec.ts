@@ -66,7 +66,7 @@ export class CommandRun extends TaskRun<ExecResult> {
       : this.#attempt(task);
   }
 
-  /** Completes the row, which has just ended in any way. */
+  /** Attaches the command's output to the row, which has just ended with any outcome. */
   #complete(row: Row): void {
     this.#stopWatching?.();
     // The output has a heading for each attempt and the reason for its failure, so the trail would only repeat that.
@@ -166,8 +166,10 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 }
 
-/** Why a program could not be started. Node's own error is not used: it holds the arguments, which may be secret, and it
- * reports a missing `cwd` as a missing program. */
+/**
+ * Why a program could not be started. Node's own error is not used: it holds the arguments, which may be secret, and it
+ * reports a missing `cwd` as a missing program.
+ */
 function whyNot(error: NodeJS.ErrnoException, { options: { cwd } }: Program): string {
   if (error.code === 'EACCES') return 'permission denied (EACCES)';
   if (error.code !== 'ENOENT') return error.code ?? error.message;

@@ -17,7 +17,7 @@ export function terminateTree(pid: number): void {
 
 /**
  * Asks processes and their descendants to end, kills those that are left after `delay`, and resolves when all are gone.
- * If Ctrl-C has reached them, that was the asking: many programs take a second signal as an order to quit by force.
+ * Those that Ctrl-C has reached get no SIGTERM, because many programs take a second signal as an order to quit by force.
  */
 export async function killTree(roots: readonly number[], delay: number, afterCtrlC: boolean): Promise<void> {
   const tree = treeOf(roots);
@@ -93,7 +93,7 @@ function isAlive(pid: number): boolean {
   return statusOf(`${pid}`)[0] !== 'Z';
 }
 
-/** A shell makes the jobs that a script starts with `&` ignore SIGINT, so they have yet to be asked. Known on Linux only. */
+/** A shell makes the jobs that a script starts with `&` ignore SIGINT, so they still need SIGTERM. Known on Linux only. */
 function ignoresCtrlC(pid: number): boolean {
   try {
     // The mask is in hexadecimal, and SIGINT is the bit with the value 2 in its last digit.

@@ -24,7 +24,7 @@ export class TaskList implements Child {
   readonly #jobs: readonly Job[];
   readonly #options: TaskListOptions;
   readonly #waiting: WaitingItems;
-  /** The items that run. They belong to the task around the list too, which inherits what they leave running. */
+  /** Holds the items that run. Each is also a child of the task around the list, which inherits what they leave running. */
   readonly #scope = new Scope();
   readonly #results: unknown[];
   readonly #failures = new Map<number, unknown>();
@@ -66,7 +66,7 @@ export class TaskList implements Child {
     const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, signal.reason, true));
     // Otherwise tracking would be switched off and on again between any two items.
     startTracking();
-    // Each lane stays in the caller's async context, whichever item it has run before.
+    // A lane runs one item after another. It stays in the caller's async context, so no item is nested under an earlier one.
     await Promise.all(
       Array.from({ length: Math.min(Math.floor(concurrency), this.#jobs.length) }, () => this.#runLane()),
     );

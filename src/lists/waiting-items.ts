@@ -14,12 +14,12 @@ export class WaitingItems implements Queue, Unfinished {
   readonly #output: Output;
   readonly #titles: readonly unknown[];
   readonly #placeRow: () => Row;
-  /** A row in the place of the items, which is copied for each one that a display shows. */
+  /** A blank row at the items' depth. It is copied for each item that a display has room for. */
   readonly #pattern: Row;
   readonly #isVisible: boolean;
   #next = 0;
 
-  /** The items stand where the caller does. */
+  /** The items are shown under the caller's task, at the caller's padding. */
   constructor(origin: Origin, titles: readonly unknown[]) {
     const { context } = origin;
     const padding = origin.padding(context);

@@ -24,7 +24,7 @@ export class TaskRow {
   readonly #ownFields: readonly Field[];
   #retryFields: readonly Field[] = [];
 
-  /** Makes the row where the caller stands, without showing it yet. Throws for a wrong option. */
+  /** Makes the row under the caller's task, without showing it yet. Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
     this.control = RowControl.running(origin, 'task', message, options, names);
     const { row } = this.control;
@@ -96,7 +96,7 @@ export class TaskRow {
     }
   }
 
-  /** Completes the row, which has just ended in any way. An unfinished one keeps the fields that say where it stood. */
+  /** Sets the final fields and the trail. A row that an exit leaves unfinished keeps its fields, which show how far it got. */
   #complete(): void {
     const { row } = this.control;
     if (row.outcome === 'unfinished') return;

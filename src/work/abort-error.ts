@@ -3,7 +3,7 @@ export class AbortError extends Error {
   override readonly name = 'AbortError';
 }
 
-/** The reason for cancelling the work beside a failure. With the failure itself, that work would seem to have caused it. */
+/** The reason for cancelling the siblings of a failed task. If they rejected with `failure` itself, they would seem to have failed. */
 export function cancelledBy(failure: unknown): AbortError {
   return new AbortError('cancelled because other work failed', { cause: failure });
 }

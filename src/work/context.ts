@@ -12,7 +12,7 @@ export interface TaskContext {
   readonly scope: Scope;
   readonly causes: Causes;
   readonly row: Row;
-  /** The output that has the row. It is only compared: rows nest on the same output alone. */
+  /** The output that shows the row. It is only compared by identity, because rows nest only on the same output. */
   readonly output: object;
   /** Each logger's padding inside this task, so that concurrent tasks do not shift each other's lines. */
   paddings?: WeakMap<object, number>;
@@ -42,7 +42,7 @@ export function ownerOf(context: TaskContext | undefined): TaskContext | undefin
   return task;
 }
 
-/** The task that a row started from `context` stands under: the nearest one on `output` whose own row still runs. */
+/** The task under which a new row is shown: the nearest one on `output` whose own row still runs. */
 export function taskAround(context: TaskContext | undefined, output: object): TaskContext | undefined {
   let task = context;
   while (task && !(task.row.running && task.output === output)) task = task.outer;
@@ -66,7 +66,7 @@ export function rowsAroundCaller(): Row[] {
 /** From now on, cancels any task or command that the function of the task with this scope still starts. */
 export function refuseLateWork(scope: Scope, reason: unknown): void {
   scope.refusal = { reason };
-  // Tracking stays on for good, or the late work could not be told from any other.
+  // Tracking is never switched off again, because only the async context shows which task late work comes from.
   startTracking();
 }
 

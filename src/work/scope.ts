@@ -5,9 +5,9 @@ const CLEAN_UP_MS = 30_000;
 
 /** Something that was started inside a task: a spinner, a subtask, a list or a process. */
 export interface Child {
-  /** Ends it, or begins to. */
+  /** Ends the child. One that has `gone` may only begin to end. */
   cancel(reason: unknown): void;
-  /** Only on work that takes time to end: settles once that work is gone. */
+  /** Settles once the child has ended. A child that ends at once, such as a spinner, lacks this property. */
   readonly gone?: Promise<unknown> | undefined;
   /** Whether any of that work is still under way. A subtask that `cancel` has ended on the spot is not busy. */
   readonly busy?: boolean;

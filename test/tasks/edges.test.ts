@@ -153,7 +153,7 @@ describe('a failure', () => {
   });
 });
 
-test('an unfinished task keeps the fields that say where it stood', async () => {
+test('an unfinished task keeps the fields that show how far it got', async () => {
   const { stderr } = await runPiped(`log.task('a', (task) => [task.withField('step', 3), process.exit(1)]);`);
   expect(stderr).toMatch(/✗ a \(unfinished, step=3\)/);
 });

@@ -23,7 +23,7 @@ test.each([
   [12, ['⠋ a', '  ⠋ a1', '  ◦ a2', '  ◦ a3', '⠋ b', '  ⠋ b1', '  ◦ b2', '  ◦ b3', '◦ c']],
   [7, ['⠋ a', '  ⠋ a1', '⠋ b', '  ⠋ b1', '◦ c', '… and 4 more']],
   [4, ['⠋ a', '… and 8 more']],
-])('on %i rows, waiting items stand under their own task, and are the first to give way', (rows, lines) => {
+])('on %i rows, waiting items are shown under their own task, and are the first to be left out', (rows, lines) => {
   const { log, screen } = onScreen({ rows });
   const inner = (name) => ({ title: name, run: () => log.tasks(times(3, (n) => item(`${name}${n}`, 1000))) });
   log.tasks([inner('a'), inner('b'), inner('c')], { concurrency: 2 });
@@ -31,7 +31,7 @@ test.each([
   expect(anyFrame(screen.all)).toEqual(anyFrame(lines));
 });
 
-test("each item stands under the list's task, whichever item's end started it", async () => {
+test("each item is shown under the list's task, and not under the item before it", async () => {
   const { log, screen } = onScreen();
   const list = (name) =>
     log.task(name, () =>

@@ -95,7 +95,7 @@ describe('nesting', () => {
     expect(screen.all).toEqual(['• top', '  • middle', '    ⚠ [bad] careful', '    ✗ bad (error=no)']);
   });
 
-  test('a delayed task shows as soon as something stands under it', () => {
+  test('a delayed task shows as soon as it has a child', () => {
     const { log, screen } = onScreen();
     log.task('delayed', () => [log.info('child'), never()][1], { delay: 5000 });
     expect(screen.all).toEqual(['⠋ delayed', '  • child']);
@@ -132,7 +132,7 @@ describe('outcomes', () => {
   test.each([
     [new Error('disk full'), 'disk full'],
     ['just text', 'just text'],
-  ])('one failure rejects with its very error, and prints its reason once', async (error, reason) => {
+  ])('one failure rejects with the same error, and prints its reason once', async (error, reason) => {
     const { log, screen } = onScreen();
     expect(await settled(log.task('a', () => log.task('b', () => log.task('c', () => raise(error)))))).toBe(error);
     expect(screen.all).toEqual(['✗ a', '  ✗ b', `    ✗ c (error=${reason})`]);
