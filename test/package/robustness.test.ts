@@ -1,7 +1,7 @@
 // One program that uses every part of the package must print the same however it is bundled, and whatever happens
 // to the package's files or to `fs` after the import.
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -146,6 +146,9 @@ const DISTURBANCES = {
   'mocks fs.readFileSync': `
     fs.readFileSync = () => '{ "name": "mocked" }';
     require('node:module').syncBuiltinESMExports();`,
+  'uses mock-fs': `
+    require(${JSON.stringify(resolve('node_modules/mock-fs'))})({ 'package.json': '{}' });
+    assert(!fs.existsSync(DIST));`,
 };
 
 describe.each(['mjs', 'cjs'])('a .%s program that', (extension) => {
