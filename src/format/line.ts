@@ -25,8 +25,7 @@ export function formatLine(row: Row, label: string = row.within, suffix?: string
   try {
     line = composeLine(row, label, suffix ?? progressOf(row));
   } catch (error) {
-    // Catch here, because a line in a frame or a group is formatted after its log call has returned, and would be
-    // lost.
+    // A line in a frame or a group is formatted after its log call has returned, so `Output` could not save it.
     reportFault(error);
   }
   const under = rowsUnder(row);

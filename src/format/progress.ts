@@ -14,10 +14,7 @@ const MIN_MESSAGE = 6;
 const PERCENT = ' 100%'.length;
 const ETA = 'ETA 59m59s'.length;
 
-/**
- * Fits message, bar and figures into `room` cells. If needed, the rate is dropped first, then the amount, then the
- * ETA.
- */
+/** Fits message, bar and figures into `room` cells. The rate is dropped first, then the amount, then the ETA. */
 export function formatProgress(
   row: Row,
   meter: Meter,

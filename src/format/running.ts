@@ -67,9 +67,7 @@ export function isTooLongToDraw({ message }: Row): boolean {
   return message.length > MAX_CHARACTERS || message.split('\n').length > MAX_LINES;
 }
 
-/**
- * Formats a running row as unfinished. At exit this is drawn instead of a spinner, since no further frame may come.
- */
+/** Formats a running row as unfinished. At exit this is drawn instead of a spinner, since no frame may follow. */
 export function formatAbandoned(row: Row, columns: number, label: string): string {
   const level = process.exitCode ? 'error' : 'warn';
   const [first = ''] = formatLine({ ...row, running: false, outcome: 'unfinished', level }, label).split('\n', 1);

@@ -63,9 +63,7 @@ export function formatAmount(position: number, total: number | undefined, unit: 
   return `${scaled(position, powerOf(total, 999.95)).padStart(whole.indexOf(' '))}/${whole}`;
 }
 
-/**
- * `3.1 MB/s` or `12 files/s`, at a fixed width. Returns `undefined` for a rate that is unknown or would show as 0.0.
- */
+/** `3.1 MB/s` or `12 files/s`, at a fixed width; `undefined` for a rate that is unknown or would show as 0.0. */
 export function formatRate(rate: number | undefined, unit: Unit | undefined): string | undefined {
   // For a duration, the rate is how much faster than real time the work goes.
   const value = unit === 'duration' && rate ? rate / 1000 : rate;

@@ -11,6 +11,7 @@ const ACCENT = '\\u0300-\\u036f';
 
 const NOT_NARROW = new RegExp(`[^${NARROW}]`);
 const IS_WIDE = new RegExp(`[${WIDE}]`);
+/** The characters whose width differs between terminals. */
 const DISPUTED = new RegExp(`[^${NARROW}${WIDE}${ACCENT}]`, 'gu');
 /** Format characters take no cell, but the width library gives them one. */
 const INVISIBLE = /[\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
@@ -23,7 +24,7 @@ const CLUSTER =
   '\\p{RI}{2}|[^](?:[\\p{M}\\p{Emoji_Modifier}\\u200c\\u1160-\\u11ff\\u{e0020}-\\u{e007f}]|\\u200d[^]?)*';
 let cluster: RegExp | undefined;
 
-/** A slice of this is cheaper to write than the result of `repeat`: 10% of the benchmark's full line. */
+/** A slice of this is faster to write than the result of `repeat`, by 10% of the benchmark's full line. */
 const SPACES = '                                                                ';
 
 /** The width, in terminal cells, of one line of cleaned text. */

@@ -5,15 +5,15 @@ import type { SpinnerCoordinator } from '../terminal/coordinator';
 
 /** Shows rows. The live display is the `SpinnerCoordinator`. */
 export interface Display extends RowListener {
-  /** Whether running rows are redrawn in place, so that a command's last lines can scroll under its row. */
-  readonly rolls: boolean;
+  /** Whether running rows cannot be redrawn, so that a command's last lines cannot scroll under its row. */
+  readonly appendsOnly: boolean;
   /** Takes the running rows off the terminal until the result is called. If `interactive`, lines are held back too. */
   hold?(interactive: boolean): Undo | undefined;
   /** Is called when a list is created, and whenever one of its waiting items starts. */
   wait?(queue: Queue): void;
 }
 
-/** The method by which the dashboard opens a display, which gets rows and not events. Raise its number with `SHARED_KEY`'s. */
+/** The key of the method that creates the dashboard's display. Raise its number together with `SHARED_KEY`'s. */
 export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.3');
 
 /** A renderer of this package that takes over the whole terminal: the dashboard. */

@@ -12,10 +12,7 @@ const PROGRESS_MS = 100;
 
 interface Delivery {
   readonly event: LogEvent;
-  /**
-   * The listeners whose own logging caused this event. They do not get it, or a listener that logs would loop for
-   * ever.
-   */
+  /** The listeners whose logging caused this event. They do not get it, or a listener that logs would never stop. */
   readonly causes: readonly Listener[];
 }
 
@@ -25,8 +22,9 @@ export class EventFeed implements RowListener {
   readonly #source = shared('source', () => Math.random().toString(36).slice(2, 10));
   readonly #queue: Delivery[] = [];
   readonly #throttle: Throttle | undefined;
-  /** The frames that a row's `start` event gave, until they change. From then on every event gives them. */
+  /** The animation in each row's `start` event. Later events leave it out, until the row changes it. */
   readonly #firstFrames = new WeakMap<Row, Row['animation']>();
+  /** While an event is being delivered: the causes of any event that its present listener logs. */
   #causes: readonly Listener[] | undefined;
 
   /** If `timed` is false, the steps of bars are left out, because how many there are depends on the clock. */
@@ -43,7 +41,7 @@ export class EventFeed implements RowListener {
     return this.#listeners.size > 0;
   }
 
-  /** Adds a listener until the result is called. The bars among the rows that are `running` report to it too. */
+  /** Adds a listener until the result is called. It also gets the progress of bars that are `running` already. */
   subscribe(listener: Listener, running: Iterable<Row>): Undo {
     if (!this.hasListeners) for (const row of running) this.#throttle?.shown(row);
     this.#listeners.add(listener);
@@ -80,7 +78,7 @@ export class EventFeed implements RowListener {
 
   #hasFirstFrames(row: Row): boolean {
     const first = this.#firstFrames.get(row);
-    // The ora drop-in makes equal frames anew at every change.
+    // Compare the contents too, because the ora drop-in creates an equal animation at every change.
     if (first === row.animation || JSON.stringify(first) === JSON.stringify(row.animation)) return true;
     this.#firstFrames.delete(row);
     return false;

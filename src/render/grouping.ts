@@ -33,8 +33,8 @@ export class Grouping implements Display {
     this.#display = display;
   }
 
-  get rolls(): boolean {
-    return this.#display.rolls;
+  get appendsOnly(): boolean {
+    return this.#display.appendsOnly;
   }
 
   add(row: Row): void {
@@ -87,8 +87,8 @@ export class Grouping implements Display {
     for (const group of this.#groups.values()) if (!group.task.grouped) this.#dissolve(group);
   }
 
-  hold(asks: boolean): Undo | undefined {
-    return this.#display.hold?.(asks);
+  hold(interactive: boolean): Undo | undefined {
+    return this.#display.hold?.(interactive);
   }
 
   wait(queue: Queue): void {

@@ -4,7 +4,7 @@ import { reportFault } from '../runtime/faults';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
-/** If a parent started this process with `nested`, the display that the parent uses: `live` or `plain`. */
+/** The parent's display, `live` or `plain`, if a parent has started this process with `nested`. */
 export function parentDisplay(): string | undefined {
   return process.env.BULLETS_NESTED;
 }

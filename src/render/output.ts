@@ -29,11 +29,11 @@ export class Output {
   /** The rows that run, shown or not, in the order in which they started. */
   readonly running = new Set<Row>();
   readonly secrets: Secrets;
-  /** The warnings about wrong options that it has shown. */
+  /** The warnings about wrong options that it has shown, so that each is shown once. */
   readonly warned = new Set<string>();
   /** What has happened since the last summary. */
   ledger = new Ledger();
-  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
+  /** See `OutputOptions.timed`. */
   readonly timed: boolean;
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
@@ -59,7 +59,7 @@ export class Output {
 
   /** Whether lines cannot be redrawn, so that a command's output cannot scroll under its row. */
   get appendsOnly(): boolean {
-    return this.#display ? !this.#display.rolls : this.#isRecording;
+    return this.#display?.appendsOnly ?? this.#isRecording;
   }
 
   /** The id for a new row. */
@@ -67,19 +67,19 @@ export class Output {
     return ++this.#ids.last;
   }
 
-  /** Passes on a new or changed row. Never throws. */
+  /** Passes on a new or changed row. `visible` says whether it passes the log level. Never throws. */
   publish(row: Row, change: Change, visible: boolean): void {
     const wasShown = row.shown;
     row.shown = visible;
-    // An idle handle, or a task that fails after its row has ended, may be older than a secret.
+    // A new secret is hidden only in running rows. An idle handle, or a task that fails after its row has ended, missed it.
     const mayBeOld = row.kind === 'handle' || row.kind === 'task';
     if (mayBeOld && this.secrets.any && !this.running.has(row)) redactRow(row, this.#redact);
     if (row.startedAt !== undefined) this.#track(row);
     if (visible && row.parent?.showAt !== undefined && !isDelayed(row, now())) {
-      // Nothing stands under a task that cannot be seen yet.
-      const waits = isDelayed(row.parent, now());
+      // A row must not appear under a task that its delay still hides, so that delay ends now.
+      const wasDelayed = isDelayed(row.parent, now());
       row.parent.showAt = undefined;
-      if (waits) this.publish(row.parent, 'text', row.parent.shown);
+      if (wasDelayed) this.publish(row.parent, 'text', row.parent.shown);
     }
     if (change === 'outcome' || this.ledger.startedAt === 0) this.ledger.note(row);
     if (this.#display) this.#tell(this.#display, row, change, wasShown, visible && !vanishes(row));
@@ -114,12 +114,9 @@ export class Output {
     return treeOf(shown, now());
   }
 
-  /**
-   * Lets other code use the terminal until the result is called. If it `asks` the user something, log lines wait
-   * too.
-   */
-  hold(asks: boolean): Undo {
-    return this.#display?.hold?.(asks) ?? ((): void => {});
+  /** Lets other code use the terminal until the result is called. If `interactive`, our lines are held back too. */
+  hold(interactive: boolean): Undo {
+    return this.#display?.hold?.(interactive) ?? ((): void => {});
   }
 
   #tell(listener: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {

@@ -24,9 +24,7 @@ interface Printed {
   readonly figures: string;
 }
 
-/**
- * Decides what to print for spinners, bars, tasks and handles, and when, in a log whose lines cannot be rewritten.
- */
+/** Decides what to print for spinners, bars, tasks and handles, and when, in a log that cannot be rewritten. */
 export class PlainRows implements RowListener {
   readonly #printer: Printer;
   readonly #throttle: Throttle | undefined;
@@ -50,9 +48,7 @@ export class PlainRows implements RowListener {
     return this.#reminder?.idle !== false && this.#delayed.size === 0;
   }
 
-  /**
-   * Call this before printing a line. It prints the text updates that were held back, so that the order is kept.
-   */
+  /** Call this before printing a line. It prints the throttled text updates first, to keep the order. */
   beforeLine(): void {
     this.#throttle?.flush();
     this.#reminder?.linePrinted();

@@ -10,14 +10,14 @@ import { PlainRows, type Printer } from './plain-rows';
 export interface LineWriter {
   write(text: string): void;
   /** Holds lines back until the result is called, because a prompt has the terminal. */
-  claim?(): Undo;
+  openPrompt?(): Undo;
   /** Hides a new secret in the lines that are held back. */
   redact?(redact: Redact): void;
 }
 
 /** The display for pipes, files and CI. It only appends. */
 export class PlainDisplay implements Display, Printer {
-  readonly rolls = false;
+  readonly appendsOnly = true;
   readonly #writer: LineWriter;
   readonly #ci = new CiFormatter();
   readonly #rows: PlainRows;
@@ -33,8 +33,8 @@ export class PlainDisplay implements Display, Printer {
     return this.#rows.idle;
   }
 
-  hold(asks: boolean): Undo | undefined {
-    return asks ? this.#writer.claim?.() : undefined;
+  hold(interactive: boolean): Undo | undefined {
+    return interactive ? this.#writer.openPrompt?.() : undefined;
   }
 
   add(row: Row): void {

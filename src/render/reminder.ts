@@ -10,17 +10,11 @@ const SILENCE_MS = 30_000;
 const CHECK_MS = 500;
 const MAX_NAMED = 5;
 
-/**
- * Prints what is still running after 30 s without output. Some CI services kill a silent job, and readers suspect a
- * hang.
- */
+/** Prints what still runs after 30 s without output. Some CI services kill a silent job, and readers suspect a hang. */
 export class Reminder {
   readonly #print: (row: Row, text: string) => void;
   readonly #running = new Set<Row>();
-  /**
-   * When a check last found new output. Lines only set a flag, since reading the clock for each would slow them
-   * down.
-   */
+  /** When a check last found new output. A line only sets the flag, because reading the clock would slow it down. */
   #printedAt = 0;
   #hasNewOutput = false;
   readonly #timer = new Toggle(() => {

@@ -6,7 +6,7 @@ import type { Undo } from './timers';
 interface Hook {
   readonly actions: Set<(code: number) => void>;
   readonly listener: (code: number) => void;
-  /** Whether `runLate` has been set up. */
+  /** Whether `runLate` has been called. */
   late?: boolean;
 }
 
@@ -36,8 +36,8 @@ function createHook(): Hook {
 }
 
 /**
- * Runs the actions after all exit handlers, since Node does not call a listener that one of them adds. A process that ends by itself still
- * runs its microtasks, and `process.exit()` calls `reallyExit`. After an uncaught error nothing runs.
+ * Runs the actions after all exit handlers, since Node does not call a listener that one of them adds. A process that
+ * ends by itself still runs its microtasks, and `process.exit()` calls `reallyExit`. After an uncaught error nothing runs.
  */
 function runLate(hook: Hook): void {
   const run = (): void => hook.listener(Number(process.exitCode ?? 0));

@@ -20,10 +20,13 @@ import { TerminalWriter } from './sharing/terminal-writer';
 import { TypedInput } from './sharing/typed-input';
 import type { NodeStream } from './streams/stream';
 
-/** With more rows than this in the layout, an update is drawn without waiting for a frame, so that memory stays flat. */
+/** With more rows than this in the layout, an update is drawn at once, so that memory use is bounded. */
 const MAX_UNDRAWN_ROWS = 1000;
 
-/** The live display. It serves all loggers on one terminal, and decides when to draw. See `Owner` for its states. */
+/**
+ * The live display. It serves all loggers on one terminal, and decides when to draw. See `Owner` for its states, and
+ * `Pace` for what a flood is.
+ */
 export class SpinnerCoordinator implements TerminalWatcher {
   readonly stream: NodeStream;
   readonly #writer: TerminalWriter;
@@ -37,8 +40,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #ticker = new Toggle(() => every(FRAME_MS, () => this.tick()));
   readonly #listeners = new Toggle(() => this.#listen());
   readonly #interception = new Toggle(() => intercept(this.#writer, this.#neighbours.pipe, this));
-  /** Those who have taken the terminal and not yet given it back, each with the number of times. */
-  readonly #claims = { suspended: 0, child: 0 };
+  /** How many `suspend()` calls and how many children have the terminal now. */
+  readonly #takenBy = { suspended: 0, child: 0 };
   /** Whether the rows have been moved to the fallback because of a neighbour. */
   #hasNeighbour = false;
   #overlay: Overlay | undefined;
@@ -62,22 +65,22 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Who has the terminal. */
   get #owner(): Owner {
     if (this.#hasNeighbour) return 'neighbour';
-    if (this.#claims.suspended > 0) return 'suspended';
-    if (this.#claims.child > 0) return 'child';
+    if (this.#takenBy.suspended > 0) return 'suspended';
+    if (this.#takenBy.child > 0) return 'child';
     if (this.#overlay) return 'overlay';
     if (this.#writer.midLine) return 'unfinishedLine';
     return this.#writer.isPromptOpen() ? 'prompt' : 'us';
   }
 
-  /** Whether a row that starts now would be redrawn in place. */
-  get rolls(): boolean {
-    return this.#fallback.idle && !this.#neighbours.present(now());
+  /** Whether a row that starts now would go to the fallback, and so could not be redrawn. */
+  get appendsOnly(): boolean {
+    return !this.#fallback.idle || this.#neighbours.present(now());
   }
 
   /** Shows a new row before it returns. */
   add(row: Row): void {
     if (this.#hasNeighbour && row.running) this.#poll();
-    if (this.#claims.child > 0) this.#mirror.beforeLine();
+    if (this.#takenBy.child > 0) this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.add(row);
     else if (!this.#writeDirectly(row)) this.#addToLayout(row);
   }
@@ -85,7 +88,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   /** Shows an outcome before it returns, and any other change by the next frame. */
   update(row: Row, change: Change): void {
     if (!row.running) this.#mirror.remove(row);
-    if (this.#claims.child > 0 && change === 'outcome') this.#mirror.beforeLine();
+    if (this.#takenBy.child > 0 && change === 'outcome') this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.update(row, change);
     else if (!this.#writeDirectly(row)) {
       this.#put(row);
@@ -120,8 +123,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Takes the running rows off the screen until the result is called. If `interactive`, our lines are held back too. */
   hold(interactive = false): Undo {
-    const release = this.#claim('suspended');
-    const endPrompt = interactive ? this.#writer.claim() : undefined;
+    const release = this.#yieldTo('suspended');
+    const endPrompt = interactive ? this.#writer.openPrompt() : undefined;
     return () => {
       endPrompt?.();
       release();
@@ -129,7 +132,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Gives the terminal and the ticker to `overlay`, or with `undefined` takes them back. */
-  cover(overlay: Overlay | undefined): void {
+  setOverlay(overlay: Overlay | undefined): void {
     this.#overlay = overlay;
     this.#drawNow('all', true);
   }
@@ -154,11 +157,11 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (ours && lines !== undefined) {
       this.#screen.layout.addText(lines, true);
       this.#paint('log', false, lines.split('\n').length);
-    } else if (ours || !this.#screen.clear) this.#paint('aside', false);
+    } else if (ours || !this.#screen.isClear) this.#paint('final', false);
   }
 
   divert(chunk: string | Buffer): boolean {
-    return this.#overlay?.keep(chunk, true) === true;
+    return this.#overlay?.divert(chunk, true) === true;
   }
 
   /** After a cursor code more is likely to follow, so the rows come back at once only after a whole line. */
@@ -173,32 +176,32 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   beforePipeUse(): void {
     if (this.#hasNeighbour || !this.#neighbours.present(now())) return;
-    this.#screen.noticeStop(now(), this.#ticker.on);
+    this.#screen.forgetIfStopped(now(), this.#ticker.on);
     this.#yieldToNeighbour();
   }
 
-  lendTerminal(): Undo {
-    return this.#claim('child');
+  beforeChildWrites(): Undo {
+    return this.#yieldTo('child');
   }
 
-  lendInput(): Undo | undefined {
-    return this.#typed?.lend();
+  beforeChildReads(): Undo | undefined {
+    return this.#typed?.leaveToChild();
   }
 
   /** Gives the terminal to a writer that we cannot see, until the result is called. */
-  #claim(owner: 'suspended' | 'child'): Undo {
+  #yieldTo(owner: 'suspended' | 'child'): Undo {
     guarded(() => this.#poll());
-    this.#claims[owner]++;
+    this.#takenBy[owner]++;
     guarded(() => {
       this.#overlay?.hide();
       this.#drawNow('all');
       this.#mirrorRows();
       // The heading of the calling task shows whose output follows.
-      for (const task of rowsAroundCaller()) this.#screen.layout.introduce(task);
+      for (const task of rowsAroundCaller()) this.#screen.layout.addHeadingFor(task);
       this.#drawNow('all');
     });
     return () => {
-      this.#claims[owner]--;
+      this.#takenBy[owner]--;
       // The Enter that ended a prompt may have passed unseen. Drawing starts on a fresh line in any case.
       if (RULES[this.#owner].line !== 'freshLine') this.#writer.endLine();
       guarded(() => {
@@ -208,7 +211,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     };
   }
 
-  /** A child may be silent, or run for as long as we do, so the screen would be blank without these lines. */
+  /** Prints the running rows as plain lines if a child has the terminal. A silent child would leave it blank. */
   #mirrorRows(): void {
     if (this.#owner === 'child') for (const row of this.#screen.layout.dockedRows()) this.#mirror.add(row);
   }
@@ -216,7 +219,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #printMirrored(row: Row, text: string, isFirst: boolean): boolean {
     if (this.#owner !== 'child') return false;
     // A row's first line is its heading, which the layout prints at most once.
-    if (isFirst) this.#screen.layout.introduce(row);
+    if (isFirst) this.#screen.layout.addHeadingFor(row);
     else this.#screen.layout.addText(text, false);
     this.#draw('all', false);
     return true;
@@ -224,8 +227,9 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   /** Writes a final line without the layout if nothing of ours is on the screen, and says whether it did. */
   #writeDirectly(row: Row): boolean {
-    const { clear, layout } = this.#screen;
-    if (isChangeable(row) || !clear || RULES[this.#owner].line !== 'direct' || this.#batch.depth > 0) return false;
+    const { isClear, layout } = this.#screen;
+    if (isChangeable(row) || !isClear || RULES[this.#owner].line !== 'direct' || this.#batch.depth > 0)
+      return false;
     // With rows running, the screen is clear only in a flood of lines or behind a prompt.
     const flood = layout.active;
     if (flood && (!this.#flooded(now()) || !layout.passThrough(row))) return false;
@@ -238,13 +242,13 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #addToLayout(row: Row): void {
     const { layout, size } = this.#screen;
     const time = now();
-    // The items of a list may start and end by the thousand between two frames.
+    // A list's items may start and end by the thousand between two frames, so they are not drawn one by one.
     const shortLived = layout.hasWaiting && this.#flooded(time);
     // An ora spinner goes to the dock too, because it stays below what is printed meanwhile.
     this.#put(row, shortLived || row.bare === true || this.#owner === 'child');
     if (!row.running) this.#drawLine();
     else if (shortLived || (layout.length === 0 && isDelayed(row, time))) this.#drawUpdate(false);
-    // A row that the dock has no room for only changes a count.
+    // A row that the dock has no room for only changes the "and 25 more" line, which can wait.
     else if (layout.docked > size.rows || this.#writer.stalled) this.#drawUpdate(true);
     else this.#draw('all', row.meter !== undefined && isCounting(row, row.meter));
     if (row.running && this.#owner === 'child') this.#mirror.add(row);
@@ -255,7 +259,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#screen.layout.put(row, toDock);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;
     this.#discardInput ||= row.running && row.style.discardInput;
-    // A second tap would make a version that came first stop drawing too.
+    // Another version that has rows here would see our tap, take us for its neighbour, and stop drawing too.
     if (row.style.intercept && isChangeable(row) && !this.#interception.on && !this.#neighbours.otherVersion) {
       this.#interception.set(true);
     }
@@ -266,9 +270,9 @@ export class SpinnerCoordinator implements TerminalWatcher {
     this.#writer.poll();
     const neighbours = this.#neighbours;
     const time = now();
-    const stopped = this.#screen.noticeStop(time, this.#ticker.on);
+    const stopped = this.#screen.forgetIfStopped(time, this.#ticker.on);
     if (!neighbours.present(time, stopped)) {
-      // Rows that the fallback has started also end there.
+      // The neighbour has gone, but rows that started in the fallback have to end there first.
       if (this.#fallback.idle) this.#hasNeighbour = false;
     } else if (!this.#hasNeighbour) {
       // Another version writes through our tap, so the cursor is still where we left it.
@@ -280,7 +284,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     // A background job that reads the terminal is stopped by SIGTTIN.
     if (discards && neighbours.foreground?.inBackground(time) === false) {
       this.#typed ??= new TypedInput();
-      this.#screen.noticeEcho(this.#typed.discard());
+      this.#screen.recordEcho(this.#typed.discard());
     } else this.#typed?.stop(false);
   }
 
@@ -288,7 +292,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #yieldToNeighbour(): void {
     this.#hasNeighbour = true;
     this.#overlay?.dismiss();
-    this.#paint('aside', false);
+    this.#paint('final', false);
     for (const row of this.#screen.layout.dockedRows()) {
       this.#screen.layout.remove(row);
       this.#modes.track(row, false);
@@ -326,28 +330,28 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Draws now, or at the end of the batch that is under way. */
-  #draw(scope: Extent, animate: boolean): void {
+  #draw(extent: Extent, animate: boolean): void {
     if (this.#batch.depth > 0) this.#batch.repaints.add(this.#repaintAll);
-    else this.#drawNow(scope, animate);
+    else this.#drawNow(extent, animate);
   }
 
   readonly #repaintAll = (): void => this.#drawNow('all');
   readonly #repaintUpdates = (): void => this.#drawUpdate(true);
 
-  #drawNow(scope: Extent, animate = false): void {
+  #drawNow(extent: Extent, animate = false): void {
     if (!this.#hasNeighbour) this.#poll();
-    this.#paint(this.#owner === 'us' ? scope : 'aside', animate);
+    this.#paint(this.#owner === 'us' ? extent : 'final', animate);
     this.#updateHooks();
   }
 
   /** `foreign` is the number of lines at the end of the layout that other code is about to write itself. */
-  #paint(scope: Extent, animate: boolean, foreign?: number): void {
+  #paint(extent: Extent, animate: boolean, foreign?: number): void {
     const time = now();
     const screen = this.#screen;
-    const wasClear = screen.clear;
+    const wasClear = screen.isClear;
     if (animate) this.#pace.countFrame(time);
-    let text = screen.draw(scope, animate, time, foreign);
-    this.#stale = scope !== 'all' && (screen.layout.docked > 0 || screen.layout.hasWaiting);
+    let text = screen.draw(extent, animate, time, foreign);
+    this.#stale = extent !== 'all' && (screen.layout.docked > 0 || screen.layout.hasWaiting);
     // Only new lines can wait for a prompt. Text that erases our rows has to be written before the prompt is.
     const held = text !== '' && wasClear && this.#writer.isPromptOpen();
     if (text !== '' && wasClear) {
@@ -357,8 +361,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
         this.#writer.endLine();
       } else if (RULES[this.#owner].line === 'freshLine') text = screen.freshLine() + text;
     }
-    const codes = this.#modes.update(scope === 'aside');
-    if (text + codes === '' || this.#overlay?.keep(text + codes, false)) return;
+    const codes = this.#modes.update(extent === 'final');
+    if (text + codes === '' || this.#overlay?.divert(text + codes, false)) return;
     if (held) this.#writer.write(text);
     if (!held || codes !== '') this.write(held ? codes : text + codes);
   }

@@ -9,11 +9,11 @@ export interface Overlay {
   hide(): void;
   /** Gives the terminal back for good. */
   dismiss(): void;
-  /** Holds text for the ordinary screen if the overlay is in front, and says whether it did. `foreign` text is not ours. */
-  keep(chunk: string | Buffer, foreign: boolean): boolean;
+  /** Holds text back while the overlay is in front, and returns whether it did. `foreign` text is other code's. */
+  divert(chunk: string | Buffer, foreign: boolean): boolean;
 }
 
-/** A display that only appends, for when the cursor must not go up. */
+/** The display that takes over while there is a neighbour. It only appends, so it cannot erase the neighbour's lines. */
 export interface Fallback extends RowListener {
   /** Whether none of its rows runs. */
   readonly idle: boolean;

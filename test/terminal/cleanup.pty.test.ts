@@ -206,7 +206,7 @@ describe('lines that wait for a prompt', () => {
     expect(run.screen.all).toEqual(['ok?', '• held', '• bye']);
   });
 
-  test('are not held for a line that was ended after the tap came off', async () => {
+  test('are not held for an unfinished line that ended while the stream was not tapped', async () => {
     const run = runInPty(`const spinner = log.spinner('work');
       process.stdout.write('half ');
       spinner.stop();
@@ -218,7 +218,7 @@ describe('lines that wait for a prompt', () => {
     expect(run.screen.all).toEqual(['half and half', '• next']);
   });
 
-  test('are not held for a program that only takes keys and goes on printing', async () => {
+  test('are not held for a program that only reads keys and goes on printing', async () => {
     const run = runInPty(`${READLINE} process.stdin.on('keypress', () => {});
       const spinner = log.spinner('watching');
       console.log('press r to restart');

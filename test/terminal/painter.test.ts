@@ -66,7 +66,7 @@ test('no empty row appears above the first line if the width is a guess, and too
   expect(screen.all).toEqual(['first']);
 });
 
-test('a terminal that gets narrower and taller at once is only trusted with its old height', () => {
+test('a terminal that gets narrower and taller at once is rewritten only within its old height', () => {
   const { painter, size, draw } = createPainter({ rows: 4 });
   draw(running('0123456789'), running('0123456789'));
   expect(painter.resize(size, { columns: 5, rows: 20, known: true }, true)).toBe(1);

@@ -19,7 +19,7 @@ describe('others write to the terminal', () => {
     expect(screen.lines).toEqual(['• updated', '• done', 'one', 'a line that is long enough to wrap', 'a       b']);
   });
 
-  test('inside a task their lines and ours keep their order, and ours still say whose they are', async () => {
+  test('inside a task their lines and ours keep their order, and ours still name their task', async () => {
     const { log, screen } = onScreen();
     const inTurn = async () => {
       log.info('1');
@@ -196,7 +196,7 @@ test('lines that are held for a prompt are written early once they pass 1 MiB, i
   const pipe = createPipe();
   const writer = new TerminalWriter(pipe, [pipe]);
   const lines = times(1025, (n) => `${String(n).padEnd(1023)}\n`);
-  const endPrompt = writer.claim();
+  const endPrompt = writer.openPrompt();
   for (const line of lines.slice(0, -1)) writer.write(line);
   expect(pipe.text).toBe('');
   writer.write(lines.at(-1));

@@ -51,7 +51,7 @@ describe('a spinning ora line', () => {
   test.each([
     ['lines', 'x\n'.repeat(250)],
     ['characters', 'x'.repeat(17_000)],
-  ])('has the marker on a huge screen too, if it has more %s than a frame may cost', (_name, text) => {
+  ])('has the marker on a huge screen too, if it has more %s than a frame formats', (_name, text) => {
     const { screen } = onScreen({ columns: 100, rows: 300 });
     spin(screen, text);
     expect(screen.all.at(-1)).toBe('… (cut to fit the screen)');

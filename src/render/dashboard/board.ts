@@ -23,9 +23,9 @@ export class Board {
   readonly #finished = new Set<Row>();
 
   /** Records a new or changed row. */
-  note(row: Row): void {
+  record(row: Row): void {
     if (!isActivity(row.kind) && row.kind !== 'handle') {
-      if (row.kind !== 'blank') this.say(row);
+      if (row.kind !== 'blank') this.addMessage(row);
       return;
     }
     this.#rows.add(row);
@@ -52,7 +52,7 @@ export class Board {
   }
 
   /** Adds a message. */
-  say(message: Row | string): void {
+  addMessage(message: Row | string): void {
     if (this.messages.push(message) > MAX_MESSAGES) this.messages.shift();
   }
 

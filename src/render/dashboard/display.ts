@@ -53,8 +53,8 @@ export class DashboardDisplay implements Display, Overlay {
     this.#messages = messages;
   }
 
-  get rolls(): boolean {
-    return this.#coordinator.rolls;
+  get appendsOnly(): boolean {
+    return this.#coordinator.appendsOnly;
   }
 
   add(row: Row): void {
@@ -130,11 +130,11 @@ export class DashboardDisplay implements Display, Overlay {
     this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + this.#held.take());
   }
 
-  keep(chunk: string | Buffer, foreign: boolean): boolean {
+  divert(chunk: string | Buffer, foreign: boolean): boolean {
     if (!this.#inFront.on) return false;
     if (foreign) {
       const lines = sanitize(Buffer.from(chunk).subarray(-4096).toString(), false).split('\n');
-      for (const line of lines) if (line.trim() !== '') this.#board.say(line);
+      for (const line of lines) if (line.trim() !== '') this.#board.addMessage(line);
     }
     this.#held.add(chunk);
     return true;
@@ -146,14 +146,14 @@ export class DashboardDisplay implements Display, Overlay {
   }
 
   #updateBoard(row: Row): void {
-    if (this.#dismissed || !this.rolls) return;
-    this.#board.note(row);
+    if (this.#dismissed || this.appendsOnly) return;
+    this.#board.record(row);
     this.#style = row.style;
     // The keyboard is given back at once, because the program may ask a question next.
     if (this.#board.running.size === 0) this.#keys.set(false);
     else if (!this.#open.on) {
       this.#open.set(true);
-      this.#coordinator.cover(this);
+      this.#coordinator.setOverlay(this);
       this.#coordinator.tick();
     } else if (now() - this.#drawnAt > 2 * FRAME_MS) {
       // The ticker cannot run during synchronous work.
@@ -188,6 +188,6 @@ export class DashboardDisplay implements Display, Overlay {
     this.hide();
     this.#open.set(false);
     this.#top = undefined;
-    this.#coordinator.cover(undefined);
+    this.#coordinator.setOverlay(undefined);
   }
 }

@@ -25,10 +25,7 @@ export interface Page {
   readonly treeHeight: number;
 }
 
-/**
- * Returns a line for each terminal row: the title, the tree, the messages and the keys. A short terminal gets only
- * the tree.
- */
+/** Formats the title, the tree, the messages and the keys, a line for each row. A short terminal gets only the tree. */
 export function formatPage(board: Board, view: View, { columns, rows }: Size, now: number): Page {
   const { style } = view;
   const dim = (text: string): string => paint(style, 'dim', text);
@@ -63,9 +60,7 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   return { lines: lines.map((line) => clip(line, columns, ellipsisOf(style))), top, treeHeight };
 }
 
-/**
- * A finished row's first line. Its output is not formatted: that can be megabytes, and this runs at every frame.
- */
+/** A finished row's first line. Its output is left out: it can be megabytes, and this runs at every frame. */
 function formatFinished(row: Row): string {
   return firstLine(formatLine({ ...row, output: undefined, detail: undefined }));
 }

@@ -4,8 +4,8 @@ import type { Line } from '../drawing/painter';
 import type { Size } from '../streams/device';
 
 /**
- * The two threads share one integer. It holds the number of the scene that the background thread may paint, or one
- * of these. Either thread changes it only by compare-and-exchange, so they never write at the same time.
+ * The two threads share one integer. It holds the number of the scene that the background thread may paint, or
+ * `FORBIDDEN`, or `PAINTING`. Both take it by compare-and-exchange, so they never write at the same time.
  */
 export const FORBIDDEN = 0;
 /** The background thread is writing. */

@@ -18,18 +18,16 @@ export interface BlockLine extends Line {
 }
 
 /** A node of the dock's tree: its root, or a docked block. */
-export interface Holder {
+export interface DockNode {
   children: Set<Block> | undefined;
+  /** Whether `children` may be out of order. They are sorted only when they are next drawn. */
   unsorted: boolean;
 }
 
-/**
- * The unit that the layout moves: the lines of one row, or fixed text. It holds the live display's notes on that
- * row.
- */
-export class Block implements Holder {
+/** The unit that the layout moves: the lines of one row with the live display's notes on it, or fixed text. */
+export class Block implements DockNode {
   /** Its parent in the dock's tree, while it is docked. Only the dock changes this and the next two fields. */
-  holder: Holder | undefined;
+  dockParent: DockNode | undefined;
   children: Set<Block> | undefined;
   unsorted = false;
   /** The block that this one is indented under. */
@@ -55,7 +53,7 @@ export class Block implements Holder {
 
   /** Whether it is in the dock. */
   get docked(): boolean {
-    return this.holder !== undefined;
+    return this.dockParent !== undefined;
   }
 
   /** Whether its row is still running. */

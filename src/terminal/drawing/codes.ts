@@ -20,10 +20,7 @@ export function moveUp(rows: number): string {
   return `\r${cursorUp(rows)}`;
 }
 
-/**
- * Erases this line and all below it. It steps to column 1 first: from column 0, tmux would copy the screen to its
- * history.
- */
+/** Erases this line and all below. It steps to column 1 first, or tmux would copy the screen to its history. */
 export const eraseBelow: string = `${eraseLine}${cursorForward(1)}${eraseDown}\r`;
 
 /**
@@ -52,9 +49,7 @@ export function taskbarProgress(value: number | 'busy' | undefined): string {
   return `\x1b]9;4;${value === undefined ? '0;0' : value === 'busy' ? '3;0' : `1;${value}`}\x1b\\`;
 }
 
-/**
- * Switches to the alternate screen. A terminal may have none, so `rowsToSave` rows are scrolled into its history.
- */
+/** Switches to the alternate screen. A terminal may have none, so `rowsToSave` rows are scrolled into its history. */
 export function enterFullScreen(rowsToSave: number): string {
   return enterAlternativeScreen + '\n'.repeat(rowsToSave) + cursorHide;
 }

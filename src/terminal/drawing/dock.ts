@@ -4,7 +4,7 @@ import { clip } from '../../format/width';
 import { isDelayed, type Row } from '../../model/row';
 import { now } from '../../runtime/timers';
 import type { Size } from '../streams/device';
-import type { Block, BlockLine, Holder } from './block';
+import type { Block, BlockLine, DockNode } from './block';
 import { totalHeight } from './painter';
 
 /**
@@ -14,12 +14,11 @@ import { totalHeight } from './painter';
 export class Dock {
   /** How many rows it holds. */
   size = 0;
-  /**
-   * The rows that their `delay` still hides. They stay out of the tree, so that a frame does not have to skip them.
-   */
-  readonly #hidden: Holder & { children: Set<Block> } = { children: new Set(), unsorted: false };
+  /** The rows that their `delay` still hides. They stay out of the tree, so that a frame need not visit them. */
+  readonly #hidden: DockNode & { children: Set<Block> } = { children: new Set(), unsorted: false };
   #nextReveal = Infinity;
-  readonly #root: Holder = { children: undefined, unsorted: false };
+  readonly #root: DockNode = { children: undefined, unsorted: false };
+  /** The highest row id in the tree. A block with a lower one arrives out of order. */
   #newest = 0;
 
   /** How many of its rows are not hidden by their `delay`. */
@@ -31,35 +30,35 @@ export class Dock {
   add(block: Block): void {
     this.size++;
     if (block.row?.showAt !== undefined && isDelayed(block.row, now())) {
-      block.holder = this.#hidden;
+      block.dockParent = this.#hidden;
       this.#hidden.children.add(block);
       this.#nextReveal = Math.min(this.#nextReveal, block.row.showAt);
       return;
     }
     let above = block.above;
-    while (above && (!above.docked || above.holder === this.#hidden)) above = above.above;
+    while (above && (!above.docked || above.dockParent === this.#hidden)) above = above.above;
     this.#attach(block, above ?? this.#root);
   }
 
   /** Shows a block whose delay is over, or was cut short. */
   reveal(block: Block): void {
-    if (block.holder === this.#hidden && this.delete(block)) this.add(block);
+    if (block.dockParent === this.#hidden && this.delete(block)) this.add(block);
   }
 
   /** Shows all the blocks whose delay is over. */
   revealDue(): void {
     if (now() < this.#nextReveal) return;
     this.#nextReveal = Infinity;
-    for (const block of [...this.#hidden.children].sort((a, b) => idOf(a) - idOf(b))) this.reveal(block);
+    for (const block of oldestFirst(this.#hidden.children)) this.reveal(block);
   }
 
   /** Removes a block, and returns whether it was docked. The blocks under it move up to its parent. */
   delete(block: Block): boolean {
-    const { holder, children } = block;
-    if (!holder) return false;
-    holder.children?.delete(block);
-    if (children) for (const child of children) this.#attach(child, holder);
-    block.holder = block.children = undefined;
+    const { dockParent, children } = block;
+    if (!dockParent) return false;
+    dockParent.children?.delete(block);
+    if (children) for (const child of children) this.#attach(child, dockParent);
+    block.dockParent = block.children = undefined;
     this.size--;
     return true;
   }
@@ -67,11 +66,11 @@ export class Dock {
   /** The first `count` visible blocks, in tree order. The cost does not depend on how many others there are. */
   first(count: number): Block[] {
     const blocks: Block[] = [];
-    const visit = (holder: Holder): void => {
-      if (!holder.children) return;
-      if (holder.unsorted) holder.children = new Set([...holder.children].sort((a, b) => idOf(a) - idOf(b)));
-      holder.unsorted = false;
-      for (const child of holder.children) {
+    const visit = (node: DockNode): void => {
+      if (!node.children) return;
+      if (node.unsorted) node.children = new Set(oldestFirst(node.children));
+      node.unsorted = false;
+      for (const child of node.children) {
         if (blocks.length >= count) return;
         blocks.push(child);
         visit(child);
@@ -101,13 +100,17 @@ export class Dock {
     return lines;
   }
 
-  #attach(block: Block, holder: Holder): void {
-    block.holder = holder;
-    holder.children ??= new Set();
-    holder.children.add(block);
-    if (idOf(block) < this.#newest) holder.unsorted = true;
+  #attach(block: Block, dockParent: DockNode): void {
+    block.dockParent = dockParent;
+    dockParent.children ??= new Set();
+    dockParent.children.add(block);
+    if (idOf(block) < this.#newest) dockParent.unsorted = true;
     else this.#newest = idOf(block);
   }
+}
+
+function oldestFirst(blocks: Set<Block>): Block[] {
+  return [...blocks].sort((a, b) => idOf(a) - idOf(b));
 }
 
 function idOf(block: Block): number {

@@ -21,7 +21,7 @@ export class Layout {
   readonly #queues = new Set<Queue>();
   readonly #blocks = new Map<Row, Block>();
   readonly #barColumns = new WeakMap<Row, BarColumns>();
-  /** The latest block at each depth. Padding links no rows, so this is how a padded row finds its heading. */
+  /** The latest block at each depth. A padded row has no `parent`, so this is how it finds the row that it is under. */
   readonly #outline: Block[] = [];
 
   /** Whether anything is waiting to be drawn or can still change. */
@@ -93,7 +93,7 @@ export class Layout {
   }
 
   /** Prints a heading for a docked task, unless the log has one already. */
-  introduce(task: Row): void {
+  addHeadingFor(task: Row): void {
     this.#addHeading(this.#blocks.get(task));
   }
 
@@ -112,7 +112,7 @@ export class Layout {
    * Handles blocks that the cursor can no longer reach, for example after a resize. Running ones move to the dock.
    * Finished ones are forgotten, unless they have a change that is not drawn yet.
    */
-  lose(lost: ReadonlySet<Block | undefined>): void {
+  dropUnreachable(lost: ReadonlySet<Block | undefined>): void {
     for (const block of this.#flow.filter((each) => lost.has(each) && each.running)) {
       block.hasHeading = true;
       this.#dock.add(block);
@@ -178,9 +178,7 @@ export class Layout {
     return block;
   }
 
-  /**
-   * The block that `row` is indented under: an earlier row of the same task with less padding, or else the task.
-   */
+  /** The block that `row` is indented under: an earlier row of its task with less padding, or else the task. */
   #blockAbove(row: Row): Block | undefined {
     const nearest = this.#outline.slice(0, row.depth).findLast(Boolean);
     return nearest?.row?.parent === row.parent && nearest ? nearest : row.parent && this.#blocks.get(row.parent);
@@ -235,8 +233,7 @@ export class Layout {
     let left = room;
     for (const block of this.#flow) {
       const lines = block.lines(size, now);
-      // A row that its delay hides counts as one line. Otherwise any number would fit, and each frame would visit
-      // them all.
+      // A delayed row counts as one line. Otherwise any number would fit, and each frame would visit them all.
       if (lines.length === 0 && --left < 0) return false;
       for (const line of lines) {
         left -= heightAt(line, size);

@@ -16,12 +16,10 @@ const REPEAT_MS = 5000;
 export class Modes {
   readonly #write: (text: string) => void;
   readonly #hasTaskbar = showsTaskbarProgress();
+  /** The running rows that hide the cursor, and those that count towards the tab's progress. */
   readonly #hiding = new Set<Row>();
   readonly #counted = new Set<Row>();
-  /**
-   * How many bars have ended while others still run. They count as full, or the overall progress would go
-   * backwards.
-   */
+  /** How many bars have ended while others run. They count as full, or the overall progress would go backwards. */
   #ended = 0;
   #cursorHidden = false;
   #progress: number | 'busy' | undefined;

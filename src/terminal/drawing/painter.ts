@@ -15,11 +15,9 @@ import {
 /** One logical line, which may wrap over several terminal rows. */
 export interface Line {
   readonly text: string;
-  /**
-   * Whether it is known to fit one row. It is then written with wrapping off, in case the terminal measures it
-   * wider.
-   */
+  /** Whether it was cut to fit one row. It is written with wrapping off, in case the terminal finds it wider. */
   readonly clipped: boolean;
+  /** The cached result of `heightAt`. */
   measured?: { readonly columns: number; readonly height: number };
 }
 
@@ -56,6 +54,7 @@ export function totalHeight(lines: readonly Line[], size: Size): number {
 export class Painter<L extends Line = Line> {
   /** The lines that may still be rewritten. */
   drawn: readonly Drawn<L>[] = [];
+  /** Whether the screen still shows `drawn`, so that unchanged lines can be skipped. */
   #trusted = true;
   readonly #deletesRows: boolean;
 
@@ -103,10 +102,7 @@ export class Painter<L extends Line = Line> {
     return count;
   }
 
-  /**
-   * Returns the text that draws `frame`. Its last `foreign` lines are left out, because other code is about to
-   * write them.
-   */
+  /** Returns the text that draws `frame`, without its last `foreign` lines, which other code is about to write. */
   paint({ lines, retired }: Frame<L>, size: Size, foreign = 0): string {
     const { drawn } = this;
     const own = lines.length - foreign;
@@ -121,8 +117,7 @@ export class Painter<L extends Line = Line> {
       if (edit === undefined) break;
       text += edit;
     }
-    // Drop a colour's closing code where the next line opens a colour at once. That saves 5 bytes for each spinner
-    // in every frame.
+    // A colour need not be closed if the next line opens one at once. That saves 5 bytes a spinner in every frame.
     text = text.replace(/\x1b\[39m(?=\n *\x1b\[[39][0-7]m)/g, '');
 
     if (index < drawn.length) text += this.#deletesRows ? deleteRows(size.rows) : eraseBelow;
@@ -149,10 +144,7 @@ function editInPlace({ line: old, height }: Drawn<Line>, line: Line): string | u
   return `${changedStart(old.text, line.text) ?? eraseLine + textToWrite(line)}\n`;
 }
 
-/**
- * The first words of `text`, if writing only those over `old` leaves `text` on the screen. Usually that is the
- * spinner.
- */
+/** The first words of `text`, usually the spinner, if writing only those over `old` turns it into `text`. */
 function changedStart(old: string, text: string): string | undefined {
   let same = 0;
   while (same < text.length && old[old.length - 1 - same] === text[text.length - 1 - same]) same++;

@@ -8,17 +8,14 @@ import { freshLine } from './codes';
 import { Layout } from './layout';
 import { Painter } from './painter';
 
-/**
- * A frame only rewrites what changed. Everything is rewritten this often, to repair rows that a typed Enter has
- * shifted.
- */
+/** How often even unchanged lines are rewritten, to repair rows that a typed Enter has shifted. */
 const REWRITE_MS = 2000;
 
 /**
- * How much to draw. `all` is everything. `log` leaves out the dock. `aside` leaves nothing on the screen that could
+ * How much to draw. `all` is everything. `log` leaves out the dock. `final` leaves nothing on the screen that could
  * change, so that other code can use the terminal.
  */
-export type Extent = 'all' | 'log' | 'aside';
+export type Extent = 'all' | 'log' | 'final';
 
 /** Joins the layout and the painter, and corrects both when the terminal is resized or the job is stopped. */
 export class Screen {
@@ -46,20 +43,17 @@ export class Screen {
   }
 
   /** Whether the screen has no line that we could still rewrite. */
-  get clear(): boolean {
+  get isClear(): boolean {
     return this.#painter.drawn.length === 0;
   }
 
   /** Whether anything is drawn, or waiting to be, that can still change. */
   get inUse(): boolean {
-    return this.layout.active || !this.clear;
+    return this.layout.active || !this.isClear;
   }
 
-  /**
-   * Returns whether the job was stopped since the last call. If so, forgets what is drawn: the shell has printed
-   * since.
-   */
-  noticeStop(now: number, ticking: boolean): boolean {
+  /** Returns whether the job was stopped since the last call. If so the shell has printed, so our rows are forgotten. */
+  forgetIfStopped(now: number, ticking: boolean): boolean {
     const stopped = this.stops?.wasStopped(now, ticking) === true;
     if (stopped) this.forget();
     return stopped;
@@ -67,21 +61,22 @@ export class Screen {
 
   /** Forgets all that is drawn, because the cursor may be anywhere. */
   forget(): void {
-    this.#lose(this.#painter.drawn.length);
+    this.#forgetFirst(this.#painter.drawn.length);
   }
 
   /** Records that the echo of typed lines has moved the cursor down by this many rows. */
-  noticeEcho(rows: number): void {
-    if (rows > 0 && !this.clear) this.#lose(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
+  recordEcho(rows: number): void {
+    if (rows > 0 && !this.isClear)
+      this.#forgetFirst(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
   }
 
   /**
    * Returns the text that brings the terminal up to date, which the caller must write before anything else. `animate`
    * formats the running rows again. `foreign` is the number of last lines that other code is about to write itself.
    */
-  draw(scope: Extent, animate: boolean, now: number, foreign?: number): string {
+  draw(extent: Extent, animate: boolean, now: number, foreign?: number): string {
     const painter = this.#painter;
-    const rewriteDue = this.clear || (animate && now - this.#rewrittenAt > REWRITE_MS);
+    const rewriteDue = this.isClear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;
     if (this.#background?.halt() || rewriteDue) painter.rewriteAll();
 
@@ -89,11 +84,11 @@ export class Screen {
     const size = this.stops && now - this.#sizedAt < 1 ? this.#size : sizeOf(this.#stream);
     if (size !== this.#size) this.#sizedAt = now;
     const resized = !sameSize(size, this.#size);
-    if (resized) this.#lose(painter.resize(this.#size, size, this.#reflows));
+    if (resized) this.#forgetFirst(painter.resize(this.#size, size, this.#reflows));
     this.#size = size;
     if (resized || animate) this.layout.animate(size, now);
 
-    const frame = this.layout.compose(size, scope === 'aside' ? 0 : size.rows - 1, scope === 'all', now);
+    const frame = this.layout.compose(size, extent === 'final' ? 0 : size.rows - 1, extent === 'all', now);
     return painter.paint(frame, size, foreign);
   }
 
@@ -110,13 +105,11 @@ export class Screen {
     this.#background?.offer(this.#painter.drawn, this.#size, now);
   }
 
-  /**
-   * Forgets the first `count` lines. If they end inside a finished block, the rest of that block is forgotten too.
-   */
-  #lose(count: number): void {
+  /** Forgets the first `count` lines. If they end inside a finished block, the rest of that block goes too. */
+  #forgetFirst(count: number): void {
     const lines = this.#painter.drawn.map(({ line }) => line);
     const lost = new Set(lines.slice(0, count).map(({ block }) => block));
     this.#painter.forget(Math.max(count, 1 + lines.findLastIndex(({ block, final }) => final && lost.has(block))));
-    this.layout.lose(lost);
+    this.layout.dropUnreachable(lost);
   }
 }

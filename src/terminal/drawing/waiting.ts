@@ -32,8 +32,7 @@ export function withWaiting(
       left -= count;
       return { queue, count, place: count > 0 ? placeOf(queue, lines, fixed) : 0 };
     });
-  // Insert from the bottom up, so that the indexes stay valid. At the same index, an outer list goes below an inner
-  // one.
+  // Insert from the bottom up, so that the indexes stay valid. At one index, an outer list goes below an inner one.
   for (const { queue, count, place } of shares.sort((a, b) => b.place - a.place || a.queue.depth - b.queue.depth)) {
     result.splice(place, 0, ...queue.first(count).map((row) => lineOf(row, columns)));
   }

@@ -1,6 +1,6 @@
 import { isInForeground, statusOf } from '../../runtime/proc';
 
-/** How long an answer is cached. Nobody stops a job and sends it to the background faster than this. */
+/** How long an answer is cached. A person cannot stop a job and send it to the background this fast. */
 const CACHE_MS = 20;
 /** Without /proc each check starts `ps`, so a background job checks only this often. */
 const PS_CACHE_MS = 1000;

@@ -3,7 +3,7 @@ import { onExit } from '../../runtime/exit';
 import { Toggle } from '../../runtime/toggle';
 import { beforeSignal } from './signals';
 
-/** More than this is written out early, so that memory stays flat. */
+/** More than this is written out early, so that memory use is bounded. */
 const MAX_BYTES = 1024 * 1024;
 const NEWLINE = 0x0a;
 
@@ -30,7 +30,7 @@ export class HeldOutput {
     const bytes = Buffer.from(chunk);
     this.#chunks.push(bytes);
     this.#bytes += bytes.length;
-    // Only at the end of a line, or the next frame would be drawn over the line's first part.
+    // Flush only at the end of a line, or the next frame would be drawn over the line's first part.
     if (this.#bytes > MAX_BYTES && bytes.at(-1) === NEWLINE) this.#flush();
   }
 

@@ -1,6 +1,6 @@
 import { guarded } from '../../runtime/faults';
 import type { Undo } from '../../runtime/timers';
-import { announceUse, beforeFirstUse } from '../streams/stdio-use';
+import { announceUse, onFirstUse } from '../streams/stdio-use';
 import { stdioDescriptor } from '../streams/stream';
 import { watchChildren } from './children';
 import { watchNativeConsole } from './native-console';
@@ -10,12 +10,12 @@ import { tapWrites, type WriteListener } from './write-tap';
 
 /** Is told when others are about to use the terminal. */
 export interface TerminalWatcher extends WriteWatcher {
-  /** Somebody is about to print text that we cannot see. The result is called when they are done. */
+  /** Other code is about to print text that we cannot see. The result is called when it is done. */
   hold(): Undo;
   /** A child that writes to the terminal is about to start. The result is called when it has ended. */
-  lendTerminal(): Undo;
+  beforeChildWrites(): Undo;
   /** A child that only reads the terminal is about to start. The result is called when it has ended. */
-  lendInput(): Undo | undefined;
+  beforeChildReads(): Undo | undefined;
   /** This thread is about to wait for a child, so no timer will run. */
   beforeBlocking(): void;
   /** The pipe is about to get its first text, which its reader may print. After that the cursor could be anywhere. */
@@ -30,9 +30,9 @@ export function intercept(writer: TerminalWriter, pipe: Pipe | undefined, watche
   if (descriptors.length > 0) {
     const childHooks = watchChildren((inherits, blocks) => {
       if (pipe && inherits(pipe.descriptor)) announceUse(pipe.descriptor);
-      if (descriptors.some(inherits)) return watcher.lendTerminal();
+      if (descriptors.some(inherits)) return watcher.beforeChildWrites();
       if (blocks) guarded(() => watcher.beforeBlocking());
-      return inherits(0) ? watcher.lendInput() : undefined;
+      return inherits(0) ? watcher.beforeChildReads() : undefined;
     });
     undos.push(...childHooks, ...watchNativeConsole(descriptors, writer.onWrite, () => watcher.hold()));
   }
@@ -42,7 +42,7 @@ export function intercept(writer: TerminalWriter, pipe: Pipe | undefined, watche
       write();
     };
     undos.push(
-      beforeFirstUse(() => watcher.beforePipeUse()),
+      onFirstUse(() => watcher.beforePipeUse()),
       tapWrites(pipe.stream, onWrite),
       ...watchNativeConsole([pipe.descriptor], onWrite, () => void announceUse(pipe.descriptor)),
     );

@@ -2,7 +2,7 @@ import { builtin } from '../../runtime/builtin';
 import { isNode } from '../../runtime/host';
 import type { Undo } from '../../runtime/timers';
 
-/** Nobody stops a job, prints something and resumes it in less time than this. */
+/** The least time between two checks. A person cannot stop a job, print something and resume it this fast. */
 const LEAST_STOP_MS = 20;
 /** An event loop that was idle this long, although a timer was due every frame, must have been stopped. */
 const OVERSLEPT_MS = 500;
@@ -24,6 +24,7 @@ export class StopDetector {
   /** Whether a stop was detected before its SIGCONT came, which then must not count as a second one. */
   #signalExpected = false;
   #idleTime = 0;
+  /** How often each thread had gone to sleep at the last check. */
   #sleeps: Map<string, number> | undefined;
   /** A thread that did not wake between the last two checks, and so is the first one to check. */
   #quietThread = '';

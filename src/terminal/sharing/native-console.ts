@@ -12,7 +12,7 @@ const METHODS: Record<number, readonly string[]> = {
 /**
  * Watches the console of Bun and Deno, which, unlike Node's, does not write through `process.stdout` and `stderr`.
  * A call that prints one string goes to `onWrite`. What any other call prints is known only to the runtime, so
- * `onUnknown` is called before it, and the result of that after it.
+ * `onUnknown` is called before it, and the function that `onUnknown` returns is called after it.
  */
 export function watchNativeConsole(
   descriptors: readonly number[],

@@ -16,7 +16,7 @@ import { tapWrites, type WriteListener } from './write-tap';
 export interface WriteWatcher {
   /** Makes room for the text. */
   beforeWrite(text: ForeignText): void;
-  /** Keeps the chunk from the screen for now, if it has to be, and says whether it did. */
+  /** Holds the chunk back if the dashboard is in front, and returns whether it did. */
   divert(chunk: string | Buffer): boolean;
   /** The text has been written or diverted. */
   afterWrite(text: ForeignText): void;
@@ -33,7 +33,7 @@ export class TerminalWriter {
   readonly #prompt: PromptDetector;
   readonly #held = new HeldOutput(() => this.#flush());
   /** How many interactive commands are running. Their prompts cannot be detected, so each counts as one. */
-  #claims = 0;
+  #interactiveCommands = 0;
   /** Whether a write is under way that the tap must let through: our own, or one that it has handled already. */
   #passing = false;
   #watcher: WriteWatcher | undefined;
@@ -65,7 +65,7 @@ export class TerminalWriter {
 
   /** Whether a prompt is open, so that lines are held back. */
   isPromptOpen(): boolean {
-    return this.#claims > 0 ? !isExiting() : this.#prompt.isOpen();
+    return this.#interactiveCommands > 0 ? !isExiting() : this.#prompt.isOpen();
   }
 
   /** Writes whole lines, now or once the prompt has closed. */
@@ -95,11 +95,11 @@ export class TerminalWriter {
     this.#held.redact(redact);
   }
 
-  /** Counts a prompt as open until the result is called. */
-  claim(): Undo {
-    this.#claims++;
+  /** Treats a prompt as open until the result is called. */
+  openPrompt(): Undo {
+    this.#interactiveCommands++;
     return () => {
-      this.#claims--;
+      this.#interactiveCommands--;
     };
   }
 
@@ -108,7 +108,7 @@ export class TerminalWriter {
     if (!this.isPromptOpen()) this.#prompt.reset();
   }
 
-  /** Tells `watcher` of other code's writes from now on, or nobody. */
+  /** Tells `watcher` of other code's writes from now on. `undefined` ends that. */
   watch(watcher: WriteWatcher | undefined): void {
     this.#watcher = watcher;
     this.#updateTaps();
@@ -120,7 +120,7 @@ export class TerminalWriter {
     const text = readForeign(chunk);
     const watcher = this.#watcher;
     guarded(() => {
-      // Only before a write: after one, the prompt may be in the middle of its next frame.
+      // Held lines go out before a write and never after it, when a prompt may be halfway through its next frame.
       this.poll();
       watcher?.beforeWrite(text);
       if (this.#taps.on) this.#prompt.record(text);

@@ -24,7 +24,7 @@ export class TypedInput {
   }
 
   /** Leaves the input to a child until the result is called. */
-  lend(): Undo {
+  leaveToChild(): Undo {
     this.#readingChildren++;
     return () => {
       this.#readingChildren--;

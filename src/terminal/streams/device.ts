@@ -36,7 +36,7 @@ function stdioIsOneDevice(): boolean {
     const out = builtin('fs').fstatSync(1);
     const err = builtin('fs').fstatSync(2);
     if (out.dev === err.dev && out.ino === err.ino) return true;
-    // Only two terminal devices can be told apart this way; a Windows console is none.
+    // Different numbers prove two terminals only for character devices. A Windows console has no such numbers.
     const comparable = process.platform !== 'win32' && out.isCharacterDevice() && err.isCharacterDevice();
     return !comparable && process.stdout.isTTY === true && process.stderr.isTTY === true;
   } catch {

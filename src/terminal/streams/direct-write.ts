@@ -22,7 +22,7 @@ export class DirectWriter {
   readonly #queued = new Set<{ text: string }>();
   readonly #flushOnExit = new Toggle(() => onExit(() => this.#writeQueued()));
 
-  /** `undefined` where the stream has to be used, such as for a Windows console, for which it converts to UTF-16. */
+  /** Returns `undefined` where the stream has to be used. For a Windows console, only the stream converts to UTF-16. */
   static open(stream: NodeStream, descriptor: number): DirectWriter | undefined {
     stream._handle?.setBlocking?.(true);
     const isFile = stream.constructor.name === 'SyncWriteStream';
@@ -36,7 +36,7 @@ export class DirectWriter {
     this.#isFile = isFile;
   }
 
-  /** Takes all of `text` and returns true, unless it has to go through a patch on the stream or `fs` is mocked. */
+  /** Writes or queues all of `text`. Returns false, and does neither, if the stream is patched or `fs` is mocked. */
   write(text: string, skipsTap: boolean, afterQueued: (error?: Error | null) => void): boolean {
     const stream = this.#stream;
     const write = skipsTap ? unpatched(stream.write) : stream.write;

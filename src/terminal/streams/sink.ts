@@ -23,8 +23,8 @@ export class Sink {
   }
 
   /**
-   * Hands `text` to the stream before it returns. On a terminal, only the live display `skipsTap`: it has to see the
-   * lines of a plain or JSON logger, or its next frame would overwrite them.
+   * Hands `text` to the stream before it returns. `skipsTap` lets it bypass our own wrapper of `stream.write`. A plain or
+   * JSON logger on a terminal must not, because the live display's next frame would overwrite lines that it has not seen.
    */
   write(text: string, skipsTap: boolean = !this.#stream.isTTY): void {
     const stream = this.#stream;
@@ -36,7 +36,7 @@ export class Sink {
       const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
       if (accepted === false) this.#onBackpressure();
     } catch (error) {
-      // A caller that has used up the stack loses this line, but the stream is as good as before.
+      // A stream that throws is closed or broken. But a stack overflow in the caller loses only this line.
       this.#failed = !(error instanceof RangeError);
     }
   }

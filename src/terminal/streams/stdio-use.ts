@@ -23,7 +23,7 @@ export function wasUsed(descriptor: number): boolean {
 }
 
 /** Calls `watcher` just before the first use of each descriptor, until the result is called. */
-export function beforeFirstUse(watcher: () => void): Undo {
+export function onFirstUse(watcher: () => void): Undo {
   uses().watchers.add(watcher);
   return () => uses().watchers.delete(watcher);
 }
