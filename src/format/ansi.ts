@@ -10,6 +10,7 @@ const END_LINK = '\x1b]8;;\x1b\\';
 const LINK = -1;
 
 // picocolors' own detection looks at stdout alone, so each logger decides and this instance is always on.
+// It is created on first use, because picocolors touches stdout when it loads, and importing us must not.
 let colors: ReturnType<typeof picocolors.createColors> | undefined;
 
 /** `text` in a colour, if the style has colour. */

@@ -8,7 +8,6 @@ export const ESCAPE_SEQUENCE =
 
 /** Control characters but tab and newline, and the two overrides that would make text read backwards. */
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e]/;
-const NOT_PLAIN = /[\x00-\x1f\x7f-\x9f\u202d\u202e]/;
 const UNSAFE = new RegExp(`(${STYLE_CODE.source})|(${ESCAPE_SEQUENCE.source})|(\\r\\n?)|${CONTROL.source}`, 'g');
 
 /**
@@ -27,22 +26,11 @@ export function sanitize(text: string, keepStyles: boolean): string {
   return sealLines(safe);
 }
 
-/** Whether `text` has no control character, not even a tab or a newline. This is the fast path for most text. */
-function isPlain(text: string): boolean {
-  // For a short text a loop beats a regular expression.
-  if (text.length > 16) return !NOT_PLAIN.test(text);
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code < 0x20 || code >= 0x7f) return !NOT_PLAIN.test(text);
-  }
-  return true;
-}
-
 /** Creates the function that redacts and sanitizes text. All of a caller's text passes through it into a row. */
 export function createCleaner(keepStyles: boolean, secrets: Secrets, inCi: boolean): Cleaner {
   const clean = (text: string): string => {
     const redacted = secrets.redact(text);
-    if (isPlain(redacted)) return redacted;
+    if (!CONTROL.test(redacted)) return redacted;
     const safe = sanitize(redacted, keepStyles);
     if (!secrets.any) return safe;
     // The first pass misses a secret with escape codes in the middle, which would still be readable on the screen.

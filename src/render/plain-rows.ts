@@ -10,23 +10,17 @@ const UPDATE_MS = 5000;
 /** A grouped task prints its heading only if it runs this long. A quicker one is printed once, with its rows. */
 const GROUP_HEADING_MS = 10_000;
 
-/** Prints to a log that can only be appended to. */
-export interface Printer {
-  /** Prints a row in its finished form. */
-  printFinal(row: Row): void;
-  /** Prints `text`, which reports on a row that is still running. */
-  print(row: Row, text: string): void;
-}
-
 /** What was last printed for a row, without the timestamp. An update that would repeat it is dropped. */
 interface Printed {
   readonly words: string;
   readonly figures: string;
 }
 
-/** Decides what to print for spinners, bars, tasks and handles, and when, in a log that cannot be rewritten. */
-export class PlainRows implements RowListener {
-  readonly #printer: Printer;
+/**
+ * The base of the plain logs, whose lines cannot be rewritten. It decides what to print for spinners, bars, tasks and
+ * handles, and when. A subclass does the printing.
+ */
+export abstract class PlainRows implements RowListener {
   readonly #throttle: Throttle | undefined;
   readonly #reminder: Reminder | undefined;
   readonly #printed = new WeakMap<Row, Printed>();
@@ -36,12 +30,17 @@ export class PlainRows implements RowListener {
    * If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. If
    * `reminds` is false, the "still running" line is never printed.
    */
-  constructor(printer: Printer, { timed = true, reminds = true }) {
-    this.#printer = printer;
+  constructor({ timed = true, reminds = true }) {
     if (!timed) return;
     this.#throttle = new Throttle(UPDATE_MS, (row, onTime) => this.#printUpdate(row, onTime), hasFigures);
-    if (reminds) this.#reminder = new Reminder((row, text) => this.#print(row, text));
+    if (reminds) this.#reminder = new Reminder((row, text) => this.#report(row, text));
   }
+
+  /** Prints a row in its finished form. */
+  protected abstract printFinal(row: Row): void;
+
+  /** Prints `text`, which reports on a row that is still running. */
+  protected abstract print(row: Row, text: string): void;
 
   /** Whether none of its rows runs. */
   get idle(): boolean {
@@ -66,7 +65,7 @@ export class PlainRows implements RowListener {
     if (change === 'outcome') {
       this.#track(row);
       if (this.#repeatsTitle(row)) this.#printTook(row);
-      else this.#printer.printFinal(row);
+      else this.printFinal(row);
       if (row.kind === 'handle') this.#printed.set(row, { words: wordsOf(row), figures: '' });
     } else if (!this.#delayed.has(row)) {
       this.#reminder?.track(row);
@@ -93,8 +92,8 @@ export class PlainRows implements RowListener {
   #start(row: Row): void {
     this.#track(row);
     this.beforeLine();
-    if (row.kind === 'handle') this.#printer.printFinal(row);
-    else this.#print(row, formatHeading(row, labelOf(row), '', !isTitle(row)));
+    if (row.kind === 'handle') this.printFinal(row);
+    else this.#report(row, formatHeading(row, labelOf(row), '', !isTitle(row)));
     this.#printed.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
   }
 
@@ -104,7 +103,7 @@ export class PlainRows implements RowListener {
     const figures = onTime ? formatFigures(row.frozen ?? row, now()) : '';
     if (words === printed?.words && (figures === '' || figures === printed.figures)) return false;
     this.#printed.set(row, { words, figures });
-    this.#print(row, formatHeading(row, labelOf(row), figures, !isTitle(row)));
+    this.#report(row, formatHeading(row, labelOf(row), figures, !isTitle(row)));
     return true;
   }
 
@@ -116,7 +115,7 @@ export class PlainRows implements RowListener {
   #printTook(row: Row): void {
     if (!lastedLong(row)) return;
     const message = tookText(elapsedOf(row, now()), row.style);
-    this.#printer.printFinal({
+    this.printFinal({
       ...row,
       parent: row,
       within: '',
@@ -129,9 +128,9 @@ export class PlainRows implements RowListener {
     });
   }
 
-  #print(row: Row, text: string): void {
+  #report(row: Row, text: string): void {
     this.#reminder?.linePrinted();
-    this.#printer.print(row, text);
+    this.print(row, text);
   }
 
   #track(row: Row): void {
