@@ -51,7 +51,52 @@ describe('work that is over', () => {
   });
 });
 
+test.each([
+  ['a subtask that is never awaited', (log, abort) => log.task('b', never) && abort()],
+  [
+    'a skip function that aborts its list and throws',
+    (log, abort) => log.tasks([{ ...item('b'), skip: () => raise(abort()) }]),
+  ],
+])('an abort causes no unhandled rejection in %s', async (_name, start) => {
+  const { log } = onPipe();
+  const controller = new AbortController();
+  const unhandled = vi.fn();
+  process.on('unhandledRejection', unhandled);
+  const work = () => start(log, () => controller.abort('stop'));
+  await failure(log.task('a', work, { signal: controller.signal }));
+  await sleep(1);
+  process.off('unhandledRejection', unhandled);
+  expect(unhandled).not.toHaveBeenCalled();
+});
+
+test('an abort just as the function returns gives a result that agrees with the summary', async () => {
+  const results = new Set();
+  for (let ticks = 0; ticks < 6; ticks++) {
+    const { log } = onPipe();
+    const controller = new AbortController();
+    const abortAfter = (left) => (left > 0 ? queueMicrotask(() => abortAfter(left - 1)) : controller.abort('stop'));
+    const result = log.task('a', () => abortAfter(ticks) ?? 'value', { signal: controller.signal });
+    results.add(`${await result.catch(String)} ${log.summary().outcome}`);
+  }
+  expect([...results]).toEqual(['stop cancelled', 'value succeeded']);
+});
+
 describe('a retry', () => {
+  test('that throws after an attempt has timed out still cancels what it started', async () => {
+    vi.useFakeTimers();
+    const { log } = onPipe();
+    const work = (task) => (task.attempt === 1 ? never() : [log.spinner('left'), raise('no')]);
+    expect(await settled(log.task('a', work, { timeout: 10, retries: 1, retryDelay: 1 }), 20)).toBe('no');
+    expect(log.snapshot()).toEqual([]);
+  });
+
+  test('ends without a secret that became known after its row showed it', async () => {
+    const { log, pipe } = onPipe();
+    const work = (task) => (task.attempt === 1 ? raise('bad hunter22') : log.redact('hunter22'));
+    await log.task('a', work, { retries: 1 });
+    expect(pipe.lines.at(-1)).toBe('• a (attempt=2, lastError=bad ***)');
+  });
+
   test('is not asked about after the last attempt', async () => {
     const retryIf = vi.fn(() => true);
     await failure(onPipe().log.task('a', () => raise('no'), { retries: 1, retryIf }));

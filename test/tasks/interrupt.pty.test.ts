@@ -105,6 +105,29 @@ describe('with interruptSignal()', () => {
     },
   );
 
+  test('a second signal ends the process even during synchronous work', async () => {
+    const { signal, stdout } = await runPiped(`
+      bullets.interruptSignal();
+      process.kill(process.pid, 'SIGTERM');
+      for (let n = 0; n < 3000 && process.listenerCount('SIGHUP') > 0; n++) await sleep(10);
+      process.kill(process.pid, 'SIGHUP');
+      console.log('went on');`);
+    expect([signal, stdout]).toEqual(['SIGHUP', '']);
+  });
+
+  test('a command that starts after Ctrl-C has not had it, so it gets SIGTERM', async () => {
+    const run = runInPty(`
+      const signal = bullets.interruptSignal();
+      log.info('ready');
+      while (!signal.aborted) await sleep(10);
+      const script = 'trap "echo asked >&3; exit" TERM; echo begun; while :; do :; done';
+      await log.exec('sh', ['-c', 'exec 3>/dev/tty; ' + script], { maxBuffer: 1 }).catch(() => {});`);
+    await run.sees('ready');
+    run.type('\x03');
+    await run.exit;
+    expect(run.screen.writes.join('')).toContain('asked\r\n');
+  });
+
   test('a function that ignores its signal can start no more commands, but a finally can clean up', async () => {
     const { stdout } = await runPiped(`
       const say = (word) => log.exec('echo', [word]).then(() => console.log(word), () => console.log('no ' + word));
@@ -113,6 +136,18 @@ describe('with interruptSignal()', () => {
         await log.exec('sleep', ['60']).catch(() => say('clean-up'));
         await over;
         await say('publishing');
+      };
+      const over = log.task('release', work, { signal: bullets.interruptSignal() }).catch(() => {});`);
+    expect(stdout).toBe('clean-up\nno publishing\n');
+  });
+
+  test('a finally after a plain wait can clean up, but a finished subtask can start nothing later', async () => {
+    const { stdout } = await runPiped(`
+      const say = (word) => log.exec('echo', [word]).then(() => console.log(word), () => console.log('no ' + word));
+      const work = async ({ signal }) => {
+        await log.task('starter', () => void over.then(() => say('publishing')));
+        process.kill(process.pid, 'SIGHUP');
+        await require('node:timers/promises').setTimeout(60_000, 0, { signal }).finally(() => say('clean-up'));
       };
       const over = log.task('release', work, { signal: bullets.interruptSignal() }).catch(() => {});`);
     expect(stdout).toBe('clean-up\nno publishing\n');

@@ -55,6 +55,15 @@ describe('enabled', () => {
     expect(log.summary()).toMatchObject({ outcome: 'succeeded', done: 2, notRun: 0 });
   });
 
+  test('that is async and aborts the list leaves no row, and skip is not asked', async () => {
+    const { log, pipe } = onPipe();
+    const controller = new AbortController();
+    const skip = vi.fn();
+    const enabled = async () => !controller.abort('enough');
+    await failure(log.tasks([item('a', { enabled, skip })], { signal: controller.signal }));
+    expect([pipe.lines, skip.mock.calls]).toEqual([[], []]);
+  });
+
   test('that never answers does not hold up an abort', async () => {
     const { log } = onScreen();
     const controller = new AbortController();

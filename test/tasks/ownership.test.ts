@@ -48,7 +48,9 @@ describe('commands inside a task', () => {
     const { log, pipe } = onPipe();
     const controller = new AbortController();
     const script = `trap 'echo stuck here; exit 1' TERM; sleep 60 & touch ready; wait`;
-    const result = failure(log.task('top', () => sh(log, script, { cwd, killDelay }), { signal: controller.signal }));
+    const result = failure(
+      log.task('top', () => sh(log, script, { cwd, killDelay }), { signal: controller.signal }),
+    );
     await until(() => existsSync(join(cwd, 'ready')));
     controller.abort('enough');
     await result;
@@ -125,6 +127,53 @@ describe('rows inside a failed attempt', () => {
       'TaskTimeoutError',
       '  ⚠ clean-up (cancelled, duration=30s)',
     ]);
+  });
+
+  test('a clean-up that starts only after many awaits is waited for', async () => {
+    const { log, screen } = onScreen({ columns: 90 });
+    const cleanUp = async () => {
+      for (let n = 0; n < 50; n++) await undefined;
+      await log.task('clean-up', () => sleep(100));
+    };
+    const result = failure(log.task('top', () => log.task('work', never).finally(cleanUp), { timeout: 10 }));
+    const atRejection = result.then(() => screen.all.at(-1));
+    expect(await settled(atRejection, 200)).toBe('  • clean-up');
+  });
+
+  test('a clean-up that is cancelled after 30 s is waited for while it rolls back', async () => {
+    const { log } = onScreen();
+    const cleanUp = () => log.task('clean-up', never, { rollback: () => sleep(5000) });
+    const work = () => {
+      log.task('work', never, { rollback: () => sleep(31_000) });
+      sleep(10).then(cleanUp).catch(String);
+      raise('no');
+    };
+    const atRejection = failure(log.task('top', work)).then(() => log.snapshot());
+    expect(await settled(atRejection, 40_000)).toEqual([]);
+  });
+
+  test('include a handle of a finished subtask that has begun to run since', async () => {
+    const { log } = onScreen();
+    const work = async () => {
+      const handle = await log.task('starter', () => log.infoHandle('handle'));
+      handle.progress(1, 2);
+      raise('no');
+    };
+    await settled(log.task('top', work));
+    expect(log.snapshot()).toEqual([]);
+  });
+
+  test('do not include a task that outlived its parent and has ended since', async () => {
+    const { log } = onScreen();
+    const work = async () => {
+      const [left] = await log.task('starter', () => [log.task('left', () => sleep(10))]);
+      await left;
+      raise('no');
+    };
+    const onReject = vi.fn();
+    log.task('top', work).catch(onReject);
+    await pass(20);
+    expect(onReject).toHaveBeenCalledWith('no');
   });
 
   test('a failure of its own is not hidden by a cancellation that comes while it cleans up', async () => {

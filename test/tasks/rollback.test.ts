@@ -118,6 +118,13 @@ test('does not run for an interactive command that was still waiting for the ter
   expect(rollback).not.toHaveBeenCalled();
 });
 
+test('leaves what it has not finished to the task around it', async () => {
+  const { log, pipe } = onPipe();
+  const rollback = () => void log.spinner('left');
+  await failure(log.task('outer', () => log.task('inner', () => raise('no'), { rollback })));
+  expect(pipe.text).toContain('left (cancelled)');
+});
+
 test('is called as a method of its item, as run is', async () => {
   const item = { title: 'a', run: () => raise('no'), rollback: vi.fn() };
   await failure(onPipe().log.tasks([item]));
