@@ -1,3 +1,5 @@
+import { EventLines, MAX_EVENT_LINE } from '../events/event-lines';
+import { Replay } from '../events/replay';
 import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
 import { after, now, type Undo } from '../runtime/timers';
@@ -12,28 +14,10 @@ const STUCK_MS = 1000;
 /** One of the two streams that a program prints to. */
 export type StreamName = 'stdout' | 'stderr';
 
-/** Takes the decoded text of one stream. */
-export interface TextReader {
-  write(text: string): void;
-  end?(): void;
-}
-
-/** Picks the events of a nested child out of its output, and shows them. */
-export interface NestedRows {
-  /** A reader that passes ordinary text to `collect`. It drops a line that is too long, and tells `skip` its length. */
-  reader(collect: (text: string) => void, skip: (length: number) => void): TextReader;
-  /** Whether a task of the child has failed. */
-  failed(): boolean;
-  /** Ends the rows that the child has left running. */
-  end(outcome: 'error' | 'cancelled'): void;
-}
-
-/** Creates the `NestedRows` under a command's row. It is passed in because `events` lies above this folder. */
-export type Nest = (control: RowControl) => NestedRows;
-
 interface Channel {
   readonly decoder: Decoder;
-  readonly reader: TextReader;
+  /** Takes the decoded text. A nested child's events are picked out of it before it goes to `lines`. */
+  readonly reader: EventLines | WholeLines;
   readonly lines: WholeLines;
   readonly data: Uint8Array[];
 }
@@ -44,16 +28,16 @@ export class Capture {
   size = 0;
   readonly #output: CommandOutput;
   readonly #options: ExecOptions;
-  readonly #nested: NestedRows | undefined;
+  readonly #nested: Replay | undefined;
   readonly #channels: Record<StreamName, Channel>;
   #open = true;
   #lastChunkAt = 0;
   #stopPromptTimer: Undo | undefined;
 
-  constructor(control: RowControl, output: CommandOutput, options: ExecOptions, nest: Nest) {
+  constructor(control: RowControl, output: CommandOutput, options: ExecOptions) {
     this.#output = output;
     this.#options = options;
-    this.#nested = options.nested ? nest(control) : undefined;
+    this.#nested = options.nested ? new Replay(control.origin, control.row, 0) : undefined;
     this.#channels = { stdout: this.#createChannel(control), stderr: this.#createChannel(control) };
   }
 
@@ -66,7 +50,7 @@ export class Capture {
 
   /** Whether a nested child has given the reason for its failure in a row of its own. */
   get explained(): boolean {
-    return this.#nested?.failed() === true;
+    return this.#nested?.failed === true;
   }
 
   /** Takes a chunk of one stream. */
@@ -76,6 +60,7 @@ export class Capture {
     this.#lastChunkAt = now();
     if (!this.#nested) this.#keep(data, chunk);
     reader.write(decoder.write(chunk));
+    if (reader instanceof EventLines) reader.flushText();
     this.#output.updateTail(
       Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []),
     );
@@ -97,7 +82,7 @@ export class Capture {
     this.#stopPromptTimer?.();
     for (const { decoder, reader, lines } of Object.values(this.#channels)) {
       reader.write(decoder.end());
-      reader.end?.();
+      reader.end();
       lines.end();
     }
     this.#nested?.end(cancelled ? 'cancelled' : 'error');
@@ -118,15 +103,21 @@ export class Capture {
     const { settings } = origin.config;
     const commands = new RunnerCommands(settings, true);
     const lines = new WholeLines(settings.output.secrets, (block) => this.#output.add(commands.filter(block)));
-    const collect = (text: string): void => {
-      if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
-      lines.write(text);
-    };
-    // Dropped text counts as output. Otherwise an endless line would never reach `maxBuffer`.
-    const skip = (length: number): void => {
-      if (this.#options.capture !== false) this.size += length;
-    };
-    const reader = this.#nested?.reader(collect, skip) ?? lines;
-    return { decoder: new Decoder(this.#options.encoding), reader, lines, data };
+    const decoder = new Decoder(this.#options.encoding);
+    const nested = this.#nested;
+    if (!nested) return { decoder, reader: lines, lines, data };
+    const reader = new EventLines({
+      event: (event) => nested.event(event),
+      text: (text) => {
+        if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
+        lines.write(text);
+      },
+      tooLong: () => {
+        // Dropped text counts as output. Otherwise an endless line would never reach `maxBuffer`.
+        if (this.#options.capture !== false) this.size += MAX_EVENT_LINE;
+        nested.tooLong();
+      },
+    });
+    return { decoder, reader, lines, data };
   }
 }

@@ -9,7 +9,7 @@ import type { Task } from '../tasks/task';
 import { type ListHooks, TaskRun } from '../tasks/task-run';
 import { briefly } from '../tasks/timeout';
 import { TaskTimeoutError } from '../tasks/timeout-error';
-import { Capture, type Nest, type StreamName } from './capture';
+import { Capture, type StreamName } from './capture';
 import { type ProcessEnd, runProgram } from './child';
 import { CommandOutput } from './command-output';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
@@ -27,15 +27,13 @@ export function exec(
   command: string,
   args: readonly string[],
   options: ExecOptions,
-  nest: Nest,
 ): Promise<ExecResult> {
-  return new CommandRun(origin, checkCommand(command, args, options), EXEC_OPTIONS, nest, callSite(exec)).start();
+  return new CommandRun(origin, checkCommand(command, args, options), EXEC_OPTIONS, callSite(exec)).start();
 }
 
 /** A task whose work is a program. */
 export class CommandRun extends TaskRun<ExecResult> {
   readonly #command: Command;
-  readonly #nest: Nest;
   readonly #locate: Locate;
   readonly #output: CommandOutput;
   #capture: Capture | undefined;
@@ -43,11 +41,10 @@ export class CommandRun extends TaskRun<ExecResult> {
   #stopWatching: Undo | undefined;
 
   /** Throws for a wrong option. */
-  constructor(origin: Origin, command: Command, names: OptionNames, nest: Nest, locate: Locate) {
+  constructor(origin: Origin, command: Command, names: OptionNames, locate: Locate) {
     const { options } = command;
     super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, names);
     this.#command = command;
-    this.#nest = nest;
     this.#locate = locate;
     this.#output = new CommandOutput(this.control, options);
   }
@@ -100,7 +97,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     await Promise.resolve();
     task.signal.throwIfAborted();
 
-    const capture = new Capture(this.control, this.#output, program.options, this.#nest);
+    const capture = new Capture(this.control, this.#output, program.options);
     const stopper = new AbortController();
     const collect = (stream: StreamName, chunk: Buffer): void => {
       capture.write(stream, chunk);

@@ -1,4 +1,3 @@
-import type { Nest } from '../commands/capture';
 import { CommandRun } from '../commands/exec';
 import { checkCommand, commandLineOf } from '../commands/program';
 import { invalid } from '../model/validate';
@@ -27,7 +26,6 @@ export function runTasks(
   origin: Origin,
   items: readonly (TaskItem | CommandItem)[],
   options: TaskListOptions,
-  nest: Nest,
 ): Promise<unknown[]> {
   const { concurrency = 1, grouped } = options;
   if (!Array.isArray(items)) throw invalid('list', items, 'an array of { title, run } or { command, args }');
@@ -54,7 +52,7 @@ export function runTasks(
       message: item.title ?? item.message,
     });
     const title = command.options.message ?? commandLineOf(command, origin.config.settings.clean);
-    const createRun = (): CommandRun => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, nest, site);
+    const createRun = (): CommandRun => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, site);
     return { title, item, isListed: isListed(item), createRun };
   };
 

@@ -1,9 +1,8 @@
 import type { Writable } from 'node:stream';
+import { attach, type EventSource } from '../commands/attach';
 import { exec } from '../commands/exec';
 import type { ExecResult } from '../commands/exec-error';
 import { createWriter, type WriterOptions } from '../commands/writer';
-import { attach, type EventSource } from '../events/attach';
-import { nestUnder } from '../events/nested';
 import { checkSecrets } from '../format/secrets';
 import { checkBullets, clampBarWidth } from '../format/theme';
 import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lists/item-types';
@@ -265,7 +264,7 @@ export class Logger {
   /** The same without commands. Overrides and `Parameters<Logger['tasks']>` that were written for 0.2 need this form. */
   tasks<List extends readonly TaskItem[] | []>(list: List, options?: TaskListOptions): Promise<TaskResults<List>>;
   tasks(list: readonly (TaskItem | CommandItem)[], options: TaskListOptions = {}): Promise<unknown> {
-    return runTasks(this.origin, list, options, nestUnder);
+    return runTasks(this.origin, list, options);
   }
 
   /** Logs a summary of the tasks so far, with the root causes of any failures, and returns it as data. */
@@ -275,7 +274,7 @@ export class Logger {
 
   /** Runs a program as a task with its last lines of output under it. */
   exec(command: string, args: readonly string[] = [], options: ExecOptions = {}): Promise<ExecResult> {
-    return exec(this.origin, command, args, options, nestUnder);
+    return exec(this.origin, command, args, options);
   }
 
   /** A stream that logs each line behind a gutter, at info level. */

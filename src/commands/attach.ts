@@ -1,12 +1,12 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { Decoder } from '../commands/decoder';
-import { outputLinesFor } from '../commands/writer';
+import { EventLines, isEventLike } from '../events/event-lines';
+import { Replay } from '../events/replay';
 import { invalid } from '../model/validate';
 import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
 import { callerContext, ownerOf } from '../work/context';
-import { EventLines, isEventLike } from './event-lines';
-import { Replay } from './replay';
+import { Decoder } from './decoder';
+import { outputLinesFor } from './writer';
 
 /** Where events come from: a stream of JSON lines, a worker or a port. */
 export type EventSource = AsyncIterable<string | Uint8Array> | Worker | MessagePort;
