@@ -85,6 +85,8 @@ export class Ledger {
   /** The spans of the timeline, by row id. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
+  /** The weight of the last span that was dropped. Searching for every span makes a long list a tenth slower. */
+  #leastWeight = -Infinity;
   /** How each row was counted. A task can finish its row and throw afterwards, and then its first count is taken back. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
   readonly #failureKeys = new WeakMap<Row, string>();
@@ -147,14 +149,17 @@ export class Ledger {
     if (depth < this.#spanDepth) {
       this.#spans.clear();
       this.omitted = 0;
+      this.#leastWeight = -Infinity;
     }
     this.#spanDepth = depth;
-    this.#spans.set(row.id, span);
+    if (weightOf(span) > this.#leastWeight) this.#spans.set(row.id, span);
+    else this.omitted++;
     if (this.#spans.size <= MAX_SPANS) return;
-    const [lightest] = [...this.#spans].reduce((least, each) =>
+    const [id, lightest] = [...this.#spans].reduce((least, each) =>
       weightOf(each[1]) <= weightOf(least[1]) ? each : least,
     );
-    this.#spans.delete(lightest);
+    this.#spans.delete(id);
+    this.#leastWeight = weightOf(lightest);
     this.omitted++;
   }
 }
