@@ -112,26 +112,20 @@ export class TaskList implements Child {
       return;
     }
     const run = job.createRun();
-    const child: Child = {
-      cancel: (reason) => run.cancel(reason, this.#stopped?.bySignal),
-      get busy() {
-        return run.busy;
-      },
-    };
     // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
     const prepare = async (task: Task): Promise<boolean> => {
       const answer = await skip;
       if (answer) task.skip(reasonIn(answer));
       return !answer;
     };
-    this.#scope.adopt(child);
+    this.#scope.adopt(run);
     // The caller's `skip` or `enabled` may itself have aborted the list's signal.
-    if (this.#stopped) child.cancel(this.#stopped.error);
+    if (this.#stopped) run.cancel(this.#stopped.error, this.#stopped.bySignal);
     try {
       const beforeRollback = (error: unknown): void => this.#fail(index, error);
       this.#results[index] = await run.start({ prepare: skip ? prepare : undefined, beforeRollback });
     } finally {
-      this.#scope.release(child);
+      this.#scope.release(run);
     }
   }
 
@@ -144,7 +138,7 @@ export class TaskList implements Child {
   #stop(error: unknown, reason: unknown, bySignal = false): void {
     if (this.#stopped) return;
     this.#stopped = { error, bySignal };
-    this.#scope.abort(reason);
+    this.#scope.abort(reason, bySignal);
     // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
     if (!this.busy) this.#waiting.abandon();
   }

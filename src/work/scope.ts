@@ -5,8 +5,11 @@ const CLEAN_UP_MS = 30_000;
 
 /** Something that was started inside a task: a spinner, a subtask, a list or a process. */
 export interface Child {
-  /** Ends the child. One that has `gone` may only begin to end. */
-  cancel(reason: unknown): void;
+  /**
+   * Ends the child. One that has `gone` may only begin to end. `bySignal` says that the reason comes from the
+   * caller's signal, so that no other row gives it.
+   */
+  cancel(reason: unknown, bySignal?: boolean): void;
   /** Settles once the child has ended. A child that ends at once, such as a spinner, lacks this property. */
   readonly gone?: Promise<unknown> | undefined;
   /** Whether any of that work is still under way. A subtask that `cancel` has ended on the spot is not busy. */
@@ -57,12 +60,12 @@ export class Scope {
   }
 
   /** Cancels the present children, and aborts the signal. */
-  abort(reason: unknown): void {
+  abort(reason: unknown, bySignal = false): void {
     const controller = this.#controller;
     this.#controller = undefined;
     this.#needsDrain ||= this.#slowChildren().length > 0;
     // The children come first: a spinner that also watches the signal would otherwise fail, and repeat the reason.
-    for (const child of [...this.#children]) child.cancel(reason);
+    for (const child of [...this.#children]) child.cancel(reason, bySignal);
     controller?.abort(reason);
   }
 
