@@ -109,6 +109,14 @@ export class RowControl implements Child, Unfinished {
     else undo();
   }
 
+  /** Returns a function that calls, ahead of the row's end, whatever has been given to `atEnd` from now on. */
+  markEndActions(): Undo {
+    const { length } = this.#atEnd;
+    return () => {
+      for (const action of this.#atEnd.splice(length)) action();
+    };
+  }
+
   /** Any value as cleaned text. */
   text(value: unknown): string {
     return toText(value, this.origin.config.settings.clean);

@@ -4,11 +4,11 @@ import type { Meter } from '../model/meter';
 import { mergeTrails, TrailLog } from '../model/trail';
 import { toText } from '../model/value';
 import { meterFor } from '../progress/meter-options';
-import { cancelToken, tokenOf } from '../progress/shared-progress';
 import type { OptionNames } from '../rows/option-names';
 import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
+import type { Undo } from '../runtime/timers';
 import { isAbortError } from '../work/abort-error';
 import type { Causes } from '../work/causes';
 import { interruptIn } from '../work/interrupt';
@@ -23,6 +23,8 @@ export class TaskRow {
   /** The fields that stay on the final line. Those that the task's function adds are part of the trail. */
   readonly #ownFields: readonly Field[];
   #retryFields: readonly Field[] = [];
+  /** Ends what an attempt has tied to the row, such as a shared count. Otherwise the row would hold every attempt. */
+  #cleanUpAttempt: Undo | undefined;
 
   /** Makes the row under the caller's task, without showing it yet. Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
@@ -40,13 +42,14 @@ export class TaskRow {
 
   /** Counts a new attempt, and returns the meter that it counts its progress on. */
   beginAttempt(): Meter {
+    this.#cleanUpAttempt ??= this.control.markEndActions();
     return (++this.trail.attempt === 1 && this.control.row.meter) || meterFor(this.control, this.#options);
   }
 
   /** Gives the row a copy of the meter, so that nothing which the failed attempt still does is shown. */
   detachAttempt(): void {
     const { row } = this.control;
-    if (row.meter?.shared) cancelToken(tokenOf(row.meter));
+    this.#cleanUpAttempt?.();
     row.meter &&= { ...row.meter };
   }
 

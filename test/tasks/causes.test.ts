@@ -99,3 +99,15 @@ test.each([
     });`;
   expect((await runPiped(source, { flags: ['--expose-gc'] })).stdout).toBe('40 true\n');
 });
+
+test('a task that is retried again and again does not hold on to its earlier attempts', async () => {
+  const source = `const attempts = [];
+    await log.task('a', async (task) => {
+      task.share();
+      if (attempts.push(new WeakRef(task)) < 40) throw new Error('no');
+      await sleep(1);
+      gc();
+      console.log(attempts.filter((attempt) => attempt.deref()).length < 5);
+    }, { retries: 40 });`;
+  expect((await runPiped(source, { flags: ['--expose-gc'] })).stdout).toBe('true\n');
+});
