@@ -1,6 +1,6 @@
 import { onExit } from '../runtime/exit';
 import { shared } from '../runtime/shared';
-import type { Undo } from '../runtime/timers';
+import { Toggle } from '../runtime/toggle';
 
 /** A running row, or a list with items that wait: work that the log has to account for if the process exits. */
 export interface Unfinished {
@@ -12,20 +12,21 @@ export interface Unfinished {
 
 interface Registry {
   readonly all: Set<Unfinished>;
-  stopOnExit?: Undo | undefined;
+  readonly exitHook: Toggle;
 }
 
 /** Adds `work` to what is abandoned when the process exits, or removes it. */
 export function setUnfinished(work: Unfinished, isUnfinished: boolean): void {
-  const registry = shared('unfinished', (): Registry => ({ all: new Set() }));
-  const { all } = registry;
-  if (isUnfinished) {
-    all.add(work);
-    registry.stopOnExit ??= onExit((exitCode) => {
-      for (const each of [...all].sort((a, b) => b.exitOrder - a.exitOrder)) each.abandon(exitCode);
-    });
-  } else if (all.delete(work) && all.size === 0) {
-    registry.stopOnExit?.();
-    registry.stopOnExit = undefined;
-  }
+  const { all, exitHook } = shared('unfinished', createRegistry);
+  if (isUnfinished) all.add(work);
+  else all.delete(work);
+  exitHook.set(all.size > 0);
+}
+
+function createRegistry(): Registry {
+  const all = new Set<Unfinished>();
+  const abandonAll = (exitCode: number): void => {
+    for (const work of [...all].sort((a, b) => b.exitOrder - a.exitOrder)) work.abandon(exitCode);
+  };
+  return { all, exitHook: new Toggle(() => onExit(abandonAll)) };
 }
