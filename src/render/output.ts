@@ -119,6 +119,13 @@ export class Output {
     return this.#display?.hold?.(interactive) ?? ((): void => {});
   }
 
+  /** Writes a line as it is, with the running rows off the screen so that the next frame does not erase it. */
+  writePastDisplay(sink: Sink, line: string): void {
+    const release = this.hold(false);
+    sink.write(`${line}\n`);
+    release();
+  }
+
   #tell(listener: RowListener, row: Row, change: Change, wasShown: boolean, shown: boolean): void {
     try {
       if (shown && wasShown) listener.update(row, change);
@@ -157,8 +164,6 @@ export class Output {
 
   /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
   #writeBare({ message, style: { service } }: Row): void {
-    const release = this.hold(false);
-    this.#bareLines?.write(`${service ? defuse(message, service) : message}\n`);
-    release();
+    if (this.#bareLines) this.writePastDisplay(this.#bareLines, service ? defuse(message, service) : message);
   }
 }

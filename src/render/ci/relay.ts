@@ -27,8 +27,6 @@ export class Relay {
 
   /** Writes one line as it is. */
   write(line: string): void {
-    const release = this.#output.hold(false);
-    this.#sink.write(`${line}\n`);
-    release();
+    this.#output.writePastDisplay(this.#sink, line);
   }
 }
