@@ -1,10 +1,10 @@
 import { EventLines, MAX_EVENT_LINE } from '../events/event-lines';
 import { Replay } from '../events/replay';
-import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
 import { after, now, type Undo } from '../runtime/timers';
 import type { CommandOutput } from './command-output';
 import { Decoder, decodeData } from './decoder';
+import type { ExecOptions } from './options';
 import { RunnerCommands, withoutMask } from './runner-commands';
 import { WholeLines } from './whole-lines';
 

@@ -1,8 +1,8 @@
 import type { Row } from '../model/row';
 import { SERVICES } from '../render/ci/services';
 import type { Settings } from '../rows/config';
-import type { ExecOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
+import type { ExecOptions } from './options';
 import { FAILURE_EXCERPT, OutputLog } from './output-log';
 import { ReadableLines } from './readable-lines';
 

@@ -1,6 +1,5 @@
 import type { Row } from '../model/row';
-import { EXEC_OPTIONS, type OptionNames } from '../rows/option-names';
-import type { ExecOptions } from '../rows/options';
+import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
 import { callSite, type Locate } from '../runtime/call-site';
@@ -15,6 +14,7 @@ import { CommandOutput } from './command-output';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { claimInput } from './input';
 import { interactively } from './interactive';
+import { EXEC_OPTIONS, type ExecOptions } from './options';
 import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;

@@ -1,6 +1,6 @@
 import { finished, type Readable, type Writable } from 'node:stream';
-import type { ExecOptions } from '../rows/options';
 import type { Undo } from '../runtime/timers';
+import type { ExecOptions } from './options';
 
 type Input = ExecOptions['input'];
 

@@ -1,8 +1,8 @@
 import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
-import type { ExecOptions } from '../rows/options';
 import { checkEncoding } from './decoder';
+import type { ExecOptions } from './options';
 
 /** What a call of `exec` asks for. */
 export interface Command {

@@ -1,5 +1,6 @@
 import type { ExecResult } from '../commands/exec-error';
-import type { ExecOptions, TaskOptions } from '../rows/options';
+import type { ExecOptions } from '../commands/options';
+import type { TaskOptions } from '../tasks/options';
 import type { Task } from '../tasks/task';
 
 /** `true` or a reason skips an item. */

@@ -1,11 +1,12 @@
 import { CommandRun } from '../commands/exec';
+import { EXEC_OPTIONS } from '../commands/options';
 import { checkCommand, commandLineOf } from '../commands/program';
 import { invalid } from '../model/validate';
-import { EXEC_OPTIONS, findUnknownOptions, type OptionNames, TASK_OPTIONS } from '../rows/option-names';
+import { findUnknownOptions, type OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { checkSignal } from '../rows/row-control';
 import { callSite, type Locate } from '../runtime/call-site';
-import { checkTaskOptions } from '../tasks/check-options';
+import { checkTaskOptions, TASK_OPTIONS } from '../tasks/options';
 import { FunctionRun } from '../tasks/task-run';
 import type { CommandItem, TaskItem, TaskListOptions } from './item-types';
 import { type Job, TaskList } from './list';

@@ -1,9 +1,9 @@
 import { BAR_STYLES, createMeter, type Meter, type Unit } from '../model/meter';
 import { elapsedOf } from '../model/row';
 import { invalid, oneOf, quantity } from '../model/validate';
-import type { ProgressOptions } from '../rows/options';
 import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
+import type { ProgressOptions } from './options';
 
 /**
  * Creates a meter from these options. An invalid total counts as unknown and does not throw, as it often comes from

@@ -2,14 +2,13 @@ import type { Transform } from 'node:stream';
 import { etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
 import { quantity } from '../model/validate';
-import { PROGRESS_OPTIONS } from '../rows/option-names';
-import type { ProgressOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
 import { now } from '../runtime/timers';
 import { createByteCounter } from './byte-counter';
 import { meterFor } from './meter-options';
+import { PROGRESS_OPTIONS, type ProgressOptions } from './options';
 import { cancelToken, type ProgressToken, tokenOf } from './shared-progress';
 
 /**

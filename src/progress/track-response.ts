@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { UnderlyingSource } from 'node:stream/web';
 import { invalid, quantity } from '../model/validate';
-import type { ProgressOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
+import type { ProgressOptions } from './options';
 import { type ProgressBar, startProgress } from './progress-bar';
 
 const PARTIAL_CONTENT = 206;

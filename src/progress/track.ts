@@ -1,7 +1,7 @@
 import { invalid, quantity } from '../model/validate';
 import { isResponse } from '../model/value';
-import type { ProgressOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
+import type { ProgressOptions } from './options';
 import { type ProgressBar, startProgress } from './progress-bar';
 import { trackResponse } from './track-response';
 

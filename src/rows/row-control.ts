@@ -13,8 +13,8 @@ import type { Child, Scope } from '../work/scope';
 import { setUnfinished, type Unfinished } from '../work/unfinished';
 import type { Settings } from './config';
 import { findUnknownOptions, type OptionNames } from './option-names';
-import type { SpinnerOptions } from './options';
 import type { Origin } from './origin';
+import type { SpinnerOptions } from './spinner-options';
 
 /** Changes and publishes one row. It holds what spinners, bars, tasks and handles have in common. */
 export class RowControl implements Child, Unfinished {

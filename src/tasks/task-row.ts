@@ -5,7 +5,6 @@ import { mergeTrails, TrailLog } from '../model/trail';
 import { toText } from '../model/value';
 import { meterFor } from '../progress/meter-options';
 import type { OptionNames } from '../rows/option-names';
-import type { TaskOptions } from '../rows/options';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import type { Undo } from '../runtime/timers';
@@ -13,6 +12,7 @@ import { isAbortError } from '../work/abort-error';
 import type { Causes } from '../work/causes';
 import { interruptIn } from '../work/interrupt';
 import { addNote } from './notes';
+import type { TaskOptions } from './options';
 import { briefly } from './timeout';
 
 /** What is shown of a task. `TaskRun` decides what happens, and tells this class. */

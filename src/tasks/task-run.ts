@@ -1,7 +1,6 @@
 import { invalid } from '../model/validate';
 import type { Output } from '../render/output';
-import { type OptionNames, TASK_OPTIONS } from '../rows/option-names';
-import type { TaskOptions } from '../rows/options';
+import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
@@ -22,8 +21,8 @@ import {
 } from '../work/context';
 import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
-import { checkTaskOptions } from './check-options';
 import { addNote } from './notes';
+import { checkTaskOptions, TASK_OPTIONS, type TaskOptions } from './options';
 import { Task } from './task';
 import { TaskRow } from './task-row';
 import { timeoutErrorFor } from './timeout';
