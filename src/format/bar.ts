@@ -1,4 +1,4 @@
-import type { Row } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { paint } from './ansi';
 
 /** The characters of each bar style. `parts` are the stages of the one cell that is partly filled. */
@@ -12,7 +12,7 @@ const CELLS = {
 const EPSILON = 1e-9;
 
 /** A bar of exactly `width` cells. */
-export function formatBar(fraction: number, width: number, { style, color, meter }: Row): string {
+export function formatBar(fraction: number, width: number, { style, color, meter }: RowView): string {
   const look = meter?.style ?? 'line';
   if (look === 'ascii' || !style.unicode) return width < 3 ? '' : formatArrowBar(fraction, width - 2);
   const { full, parts, empty } = CELLS[look];

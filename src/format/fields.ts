@@ -1,5 +1,6 @@
 import type { Field } from '../model/fields';
-import { type Row, toneOf } from '../model/row';
+import { toneOf } from '../model/row';
+import type { RowView } from '../model/row-view';
 import type { Style, Tone } from '../model/style';
 import { valueText } from '../model/value';
 import { entryOf } from '../runtime/shared';
@@ -26,7 +27,7 @@ const keyCaches = new WeakMap<Style, Map<Tone, Map<string, string>>>();
 const MAX_CACHED_KEYS = 500;
 
 /** Formats a row's fields. An outcome that no bullet can show, such as `skipped`, comes first as a remark. */
-export function formatFields(row: Row, fields: readonly Field[] = row.fields): FormattedFields {
+export function formatFields(row: RowView, fields: readonly Field[] = row.fields): FormattedFields {
   const { style } = row;
   const remark = remarkOf(row);
   if (fields.length === 0 && remark === '') return NONE;
@@ -104,7 +105,7 @@ export function splitLines(text: string, limit?: number): string[] {
   return lines.map(expandTabs);
 }
 
-function remarkOf({ outcome, reason, waiting }: Row): string {
+function remarkOf({ outcome, reason, waiting }: RowView): string {
   if (outcome !== 'skipped' && outcome !== 'cancelled' && outcome !== 'unfinished') return '';
   if (waiting) return 'not run';
   return reason ? `${outcome}: ${oneLine(reason)}` : outcome;

@@ -1,5 +1,6 @@
 import { etaOf, fractionOf, type Meter, rateOf } from '../model/meter';
-import { isCounting, meterAt, type Row } from '../model/row';
+import { isCounting, meterAt } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { entryOf } from '../runtime/shared';
 import { formatPercent } from './bar';
 import { formatAmount, formatDuration, formatRate } from './units';
@@ -25,7 +26,7 @@ export interface BarColumns {
 }
 
 /** The meter of a row that has progress to show: a bar always, a task once it counts something. */
-export function shownMeter(row: Row, now: number): Meter | undefined {
+export function shownMeter(row: RowView, now: number): Meter | undefined {
   const meter = row.kind === 'handle' ? undefined : meterAt(row, now);
   return meter && isCounting(row, meter) ? meter : undefined;
 }
@@ -43,7 +44,7 @@ export function figuresOf(meter: Meter): Figures {
 }
 
 /** The figures of a row for a line of the log, each after a space. */
-export function formatFigures(row: Row, now: number): string {
+export function formatFigures(row: RowView, now: number): string {
   const meter = shownMeter(row, now);
   if (!meter) return '';
   const { percent, amount, rate, eta } = figuresOf(meter);
@@ -51,7 +52,12 @@ export function formatFigures(row: Row, now: number): string {
 }
 
 /** The widths that a bar's line needs, and at least those that it is `aligned` to. */
-export function columnsOf(row: Row, meter: Meter, figures: Figures, aligned: BarColumns | undefined): BarColumns {
+export function columnsOf(
+  row: RowView,
+  meter: Meter,
+  figures: Figures,
+  aligned: BarColumns | undefined,
+): BarColumns {
   const own = {
     message: Math.min(MAX_ALIGNED_MESSAGE, widthOf(row.message.slice(0, 1024).split('\n', 1)[0] ?? '')),
     amount: widthOf(figures.amount),
@@ -65,8 +71,8 @@ export function columnsOf(row: Row, meter: Meter, figures: Figures, aligned: Bar
  * Gives the bars under one parent the same column widths, so that they line up. `aligned` is the display's record
  * of those widths. They only grow, because columns that shrank again would jitter.
  */
-export function alignBars(rows: Iterable<Row>, aligned: WeakMap<Row, BarColumns>, now: number): void {
-  const groups = new Map<string, { rows: Row[]; columns: BarColumns }>();
+export function alignBars(rows: Iterable<RowView>, aligned: WeakMap<RowView, BarColumns>, now: number): void {
+  const groups = new Map<string, { rows: RowView[]; columns: BarColumns }>();
   for (const row of rows) {
     const meter = row.frozen ? undefined : shownMeter(row, now);
     if (!meter) continue;

@@ -1,7 +1,8 @@
 import type { Field } from '../model/fields';
 import { fractionOf } from '../model/meter';
 import { isOverlapped } from '../model/overlap';
-import { elapsedOf, isActivity, type Row, toneOf } from '../model/row';
+import { elapsedOf, isActivity, toneOf } from '../model/row';
+import type { RowView } from '../model/row-view';
 import type { Style } from '../model/style';
 import { rowsUnder } from '../model/tree';
 import { reportFault } from '../runtime/faults';
@@ -20,7 +21,7 @@ const MAX_NAME = 40;
  * Formats a row in its finished form: uncut, on as many lines as it needs, without a newline at the end. `label`
  * names its task, and `suffix` follows its message. The head of a finished group brings the group's rows along.
  */
-export function formatLine(row: Row, label: string = row.within, suffix?: string): string {
+export function formatLine(row: RowView, label: string = row.within, suffix?: string): string {
   let line = row.message;
   try {
     line = composeLine(row, label, suffix ?? progressOf(row));
@@ -32,7 +33,7 @@ export function formatLine(row: Row, label: string = row.within, suffix?: string
   return under ? [line, ...under.map((inner) => formatLine(inner))].join('\n') : line;
 }
 
-function composeLine(row: Row, label: string, suffix: string): string {
+function composeLine(row: RowView, label: string, suffix: string): string {
   if (row.kind === 'blank') return '';
   const { style } = row;
   if (row.waiting && !row.outcome) {
@@ -68,18 +69,18 @@ function composeLine(row: Row, label: string, suffix: string): string {
 }
 
 /** Formats a running row as a permanent line of the log: `• building…`. */
-export function formatHeading(row: Row, label: string, figures = '', ellipsis = true): string {
+export function formatHeading(row: RowView, label: string, figures = '', ellipsis = true): string {
   const shown = row.frozen ?? row;
   if (row.kind === 'handle') return formatLine(shown, label);
   const dots =
     !ellipsis || /(\.\.\.|\u2026)$/.test(stripStyles(row.message.slice(-40))) ? '' : ellipsisOf(row.style);
   // The heading may be printed after the row has ended, so its outcome is hidden.
-  const heading: Row = { ...shown, level: 'info', outcome: undefined, running: true, color: undefined };
+  const heading: RowView = { ...shown, level: 'info', outcome: undefined, running: true, color: undefined };
   return formatLine(heading, label, dots + figures);
 }
 
 /** Whether a finished spinner, bar or task ran long enough for its final line to show the duration. */
-export function lastedLong(row: Row): boolean {
+export function lastedLong(row: RowView): boolean {
   const { stoppedAt, startedAt = 0 } = row;
   if (stoppedAt === undefined || row.running || row.outcome === 'skipped' || !isActivity(row.kind)) return false;
   return stoppedAt - startedAt > row.style.durations;
@@ -91,42 +92,42 @@ export function tookText(elapsed: number, style: Style): string {
 }
 
 /** The task names to put before a row's message, because indentation does not show them. Often empty. */
-export function labelOf(row: Row): string {
-  let outermost: Row | undefined;
+export function labelOf(row: RowView): string {
+  let outermost: RowView | undefined;
   for (let task = row.parent; task; task = task.parent) if (isOverlapped(task)) outermost = task;
   return outermost ? pathOf(row, outermost.parent) : row.within;
 }
 
 /** The names of the tasks around a row: all, or those inside `outer`. */
-export function pathOf(row: Row, outer?: Row): string {
+export function pathOf(row: RowView, outer?: RowView): string {
   let path = row.within;
   for (let task = row.parent; task && task !== outer; task = task.parent) path = joinNames(task, path);
   return path;
 }
 
 /** The name of `task`, followed by the names of the tasks inside it. */
-export function joinNames(task: Row, inner: string): string {
+export function joinNames(task: RowView, inner: string): string {
   return inner === '' ? nameOf(task) : `${nameOf(task)} ${task.style.unicode ? '›' : '>'} ${inner}`;
 }
 
 /** A short name for a row: the start of its message. */
-export function nameOf(row: Row): string {
+export function nameOf(row: RowView): string {
   return shorten(row.message.split('\n', 1)[0] ?? '', MAX_NAME, row.style);
 }
 
 /** The text before the bullet: the timestamp, the theme's margin and the indentation. */
-export function marginOf({ style, depth, time }: Row): string {
+export function marginOf({ style, depth, time }: RowView): string {
   const indent = spaces(style.margin + 2 * depth);
   return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
 }
 
 /** The cells that `marginOf` takes. */
-export function marginWidthOf({ style, depth }: Row): number {
+export function marginWidthOf({ style, depth }: RowView): number {
   return (style.timestamps ? 'HH:MM:SS '.length : 0) + style.margin + 2 * depth;
 }
 
 /** A handle's bullet, in colour. */
-export function handleBulletOf(row: Row): string {
+export function handleBulletOf(row: RowView): string {
   const { style } = row;
   const tone = toneOf(row);
   const symbol = (row.bullet && showable(row.bullet, style.unicode)) || style.bullets[tone];
@@ -134,19 +135,19 @@ export function handleBulletOf(row: Row): string {
 }
 
 /** A handle's bar and percentage, with a space before them. */
-export function handleBarOf(row: Row, width: number = row.meter?.width ?? row.style.barWidth): string {
+export function handleBarOf(row: RowView, width: number = row.meter?.width ?? row.style.barWidth): string {
   if (!row.meter) return '';
   const fraction = fractionOf(row.meter) ?? 0;
   return ` ${formatArrowBar(fraction, width)} ${formatPercent(fraction)}`;
 }
 
-function withDuration(row: Row): readonly Field[] {
+function withDuration(row: RowView): readonly Field[] {
   const hasOwn = row.fields.some(([key]) => key === 'duration');
   return hasOwn ? row.fields : [...row.fields, ['duration', formatElapsed(elapsedOf(row, 0))]];
 }
 
 /** The progress that a final line shows: a handle's bar, how far a failed bar got, or how much a slow one did. */
-function progressOf(row: Row): string {
+function progressOf(row: RowView): string {
   const { meter, outcome } = row;
   if (!meter) return '';
   if (row.kind === 'handle') return handleBarOf(row);

@@ -1,5 +1,5 @@
 import { fractionOf, type Meter } from '../model/meter';
-import type { Row } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { paint } from './ansi';
 import { formatBar } from './bar';
 import { type BarColumns, columnsOf, figuresOf } from './figures';
@@ -16,7 +16,7 @@ const ETA = 'ETA 59m59s'.length;
 
 /** Fits message, bar and figures into `room` cells. The rate is dropped first, then the amount, then the ETA. */
 export function formatProgress(
-  row: Row,
+  row: RowView,
   meter: Meter,
   message: string,
   room: number,
@@ -54,7 +54,7 @@ export function formatProgress(
 }
 
 /** A handle's message and bar in `room` cells. */
-export function formatHandleProgress(row: Row, message: string, room: number): string {
+export function formatHandleProgress(row: RowView, message: string, room: number): string {
   const full = row.meter?.width ?? row.style.barWidth;
   const bar = handleBarOf(row, Math.max(MIN_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)));
   return clip(message, Math.max(MIN_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;

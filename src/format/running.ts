@@ -1,4 +1,5 @@
-import { elapsedOf, isDelayed, type Row } from '../model/row';
+import { elapsedOf, isDelayed } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
@@ -20,13 +21,13 @@ const MAX_CHARACTERS = 16_384;
 const MAX_LINES = 200;
 
 /** A running row at the time `now`: lines of at most `columns` cells, or none during its `delay`. */
-export function formatRunning(row: Row, columns: number, now: number, aligned?: BarColumns): string[] {
+export function formatRunning(row: RowView, columns: number, now: number, aligned?: BarColumns): string[] {
   const ellipsis = ellipsisOf(row.style);
   return composeRunning(row, columns, now, aligned).map((line) => clip(startOf(line), columns, ellipsis));
 }
 
 /** The lines of a running row before they are cut or wrapped. Only a bar and the clock are fitted to `columns`. */
-export function composeRunning(live: Row, columns: number, now: number, aligned?: BarColumns): string[] {
+export function composeRunning(live: RowView, columns: number, now: number, aligned?: BarColumns): string[] {
   if (isDelayed(live, now)) return [];
   const row = live.frozen ?? live;
   const { style } = row;
@@ -63,12 +64,12 @@ export function composeRunning(live: Row, columns: number, now: number, aligned?
 }
 
 /** Whether `composeRunning` leaves out the end of the row's message. */
-export function isTooLongToDraw({ message }: Row): boolean {
+export function isTooLongToDraw({ message }: RowView): boolean {
   return message.length > MAX_CHARACTERS || message.split('\n').length > MAX_LINES;
 }
 
 /** Formats a running row as unfinished. At exit this is drawn instead of a spinner, since no frame may follow. */
-export function formatAbandoned(row: Row, columns: number, label: string): string {
+export function formatAbandoned(row: RowView, columns: number, label: string): string {
   const level = process.exitCode ? 'error' : 'warn';
   const [first = ''] = formatLine({ ...row, running: false, outcome: 'unfinished', level }, label).split('\n', 1);
   return clip(startOf(first), columns, ellipsisOf(row.style));

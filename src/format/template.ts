@@ -1,5 +1,6 @@
 import { fractionOf } from '../model/meter';
-import { elapsedOf, meterAt, type Row } from '../model/row';
+import { elapsedOf, meterAt } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { invalid } from '../model/validate';
 import { formatBar } from './bar';
 import { type BarColumns, figuresOf } from './figures';
@@ -29,7 +30,7 @@ export function checkTemplate(template: string): void {
 /** Fills in a template. A `{bar}` without a width gets the cells of `room` that the rest leaves over. */
 export function fillTemplate(
   template: string,
-  row: Row,
+  row: RowView,
   texts: { spinner: string; msg: string },
   room: number,
   now: number,

@@ -1,4 +1,4 @@
-import type { Row } from '../model/row';
+import type { RowView } from '../model/row-view';
 import {
   type Bullets,
   COLOR_NAMES,
@@ -175,7 +175,7 @@ export function wordFor(style: Style, tone: Tone): string {
 }
 
 /** `message` in bold, if `row` is the title of a task or step and the theme has `boldTitles`. */
-export function paintTitle({ style, kind, step }: Row, message: string): string {
+export function paintTitle({ style, kind, step }: RowView, message: string): string {
   if (!style.boldTitles || (kind !== 'task' && step !== 'start')) return message;
   return message
     .split('\n')

@@ -1,7 +1,8 @@
 import { now } from '../runtime/timers';
 import type { Level } from './level';
 import { type BarStyle, etaOf, type Meter, rateOf } from './meter';
-import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type Row, type RowKind } from './row';
+import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type RowKind } from './row';
+import type { RowView } from './row-view';
 import type { Animation, ColorName } from './style';
 import type { TrailEntry } from './trail';
 import type { FieldValue } from './value';
@@ -117,7 +118,7 @@ export interface Renderer {
 }
 
 /** Adds the state of a row at the time `now` to `start`. A key whose value is unset is left out. */
-function withState<T extends object>(start: T, row: Row, now: number): T & RowState {
+function withState<T extends object>(start: T, row: RowView, now: number): T & RowState {
   const state = start as T & RowState;
   const meter = meterAt(row, now);
   state.id = row.id;
@@ -154,7 +155,7 @@ function progressOf(meter: Meter): ProgressState {
   return defined({ position, total, rate: rateOf(meter), eta: etaOf(meter), unit: noun, style, width });
 }
 
-function objectOf(fields: Row['fields']): RowState['fields'] {
+function objectOf(fields: RowView['fields']): RowState['fields'] {
   const object: RowState['fields'] = {};
   for (const field of fields) {
     // Assigning to `__proto__` would set the prototype instead of adding a key.
@@ -165,7 +166,7 @@ function objectOf(fields: Row['fields']): RowState['fields'] {
 }
 
 /** An event about a row. */
-export function eventOf(type: LogEvent['type'], row: Row, source: string): LogEvent {
+export function eventOf(type: LogEvent['type'], row: RowView, source: string): LogEvent {
   const time = (type === 'update' && row.running ? 0 : row.time) || Date.now();
   const clock = isActivity(row.kind) ? now() : 0;
   const event: LogEvent = withState({ v: EVENT_VERSION, type, time, source } as const, row, clock);
@@ -175,9 +176,9 @@ export function eventOf(type: LogEvent['type'], row: Row, source: string): LogEv
 }
 
 /** Running rows as a tree. Parents come before their children in `rows`. */
-export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
+export function treeOf(rows: Iterable<RowView>, now: number): RunningRow[] {
   const roots: RunningRow[] = [];
-  const nodes = new Map<Row | undefined, RunningRow>();
+  const nodes = new Map<RowView | undefined, RunningRow>();
   for (const row of rows) {
     const notes = notesOf(row);
     const node = { ...withState({}, row, now), ...(notes.length > 0 && { notes }), children: [] };
@@ -188,7 +189,7 @@ export function treeOf(rows: Iterable<Row>, now: number): RunningRow[] {
 }
 
 /** The notes in a task's trail. Entries without a message only record fields, and are left out. */
-function notesOf({ trail }: Row): Note[] {
+function notesOf({ trail }: RowView): Note[] {
   const entries = trail?.numbered.map(([, entry]) => entry).filter(({ message }) => message !== '') ?? [];
   return entries.map(noteOf);
 }

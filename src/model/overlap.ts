@@ -1,5 +1,5 @@
 import { entryOf, shared } from '../runtime/shared';
-import type { Row } from './row';
+import type { RowView } from './row-view';
 
 /**
  * Finds the overlapped tasks: those whose lines are mixed with other rows in the log, as when tasks run at the same
@@ -7,10 +7,10 @@ import type { Row } from './row';
  */
 export class OverlapDetector {
   /** The running tasks under each parent. */
-  readonly #tasks = new Map<Row | undefined, Set<Row>>();
+  readonly #tasks = new Map<RowView | undefined, Set<RowView>>();
 
   /** Takes a new, changed or removed row. It overlaps every running task that has the same parent. */
-  see(row: Row): void {
+  see(row: RowView): void {
     if (row.kind !== 'task' && this.#tasks.size === 0) return;
     const runs = row.kind === 'task' && row.running && row.shown;
     const tasks = runs ? entryOf(this.#tasks, row.parent, () => new Set()).add(row) : this.#tasks.get(row.parent);
@@ -24,16 +24,16 @@ export class OverlapDetector {
 }
 
 /** Makes every further line inside `task` name it. */
-export function markOverlapped(task: Row): void {
+export function markOverlapped(task: RowView): void {
   overlappedTasks().add(task);
 }
 
 /** Whether the lines inside `task` have to name it. */
-export function isOverlapped(task: Row): boolean {
+export function isOverlapped(task: RowView): boolean {
   return overlappedTasks().has(task);
 }
 
 /** One set for the thread, because a row can pass from the dashboard to the live display, and on to the plain one. */
-function overlappedTasks(): WeakSet<Row> {
-  return shared('overlapped', () => new WeakSet<Row>());
+function overlappedTasks(): WeakSet<RowView> {
+  return shared('overlapped', () => new WeakSet<RowView>());
 }

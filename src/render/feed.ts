@@ -1,5 +1,6 @@
 import { eventOf, type LogEvent, noteOf } from '../model/event';
-import { type Change, isActivity, type Redact, type Row, type RowListener } from '../model/row';
+import { type Change, isActivity, type Redact, type RowListener } from '../model/row';
+import type { RowView } from '../model/row-view';
 import type { TrailEntry } from '../model/trail';
 import { shared } from '../runtime/shared';
 import type { Undo } from '../runtime/timers';
@@ -23,13 +24,13 @@ export class EventFeed implements RowListener {
   readonly #queue: Delivery[] = [];
   readonly #throttle: Throttle | undefined;
   /** The animation in each row's `start` event. Later events leave it out, until the row changes it. */
-  readonly #firstFrames = new WeakMap<Row, Row['animation']>();
+  readonly #firstFrames = new WeakMap<RowView, RowView['animation']>();
   /** While an event is being delivered: the causes of any event that its present listener logs. */
   #causes: readonly Listener[] | undefined;
 
   /** If `timed` is false, the steps of bars are left out, because how many there are depends on the clock. */
   constructor(timed: boolean) {
-    const deliver = (row: Row): boolean => {
+    const deliver = (row: RowView): boolean => {
       this.#emit('update', row);
       return true;
     };
@@ -42,7 +43,7 @@ export class EventFeed implements RowListener {
   }
 
   /** Adds a listener until the result is called. It also gets the progress of bars that are `running` already. */
-  subscribe(listener: Listener, running: Iterable<Row>): Undo {
+  subscribe(listener: Listener, running: Iterable<RowView>): Undo {
     if (!this.hasListeners) for (const row of running) this.#throttle?.shown(row);
     this.#listeners.add(listener);
     return () => {
@@ -51,12 +52,12 @@ export class EventFeed implements RowListener {
     };
   }
 
-  add(row: Row): void {
+  add(row: RowView): void {
     this.#throttle?.shown(row);
     this.#emit(!isActivity(row.kind) ? 'log' : row.running ? 'start' : 'end', row);
   }
 
-  update(row: Row, change: Change): void {
+  update(row: RowView, change: Change): void {
     // A handle whose bar is full may never change again, so that change is sent at once.
     if (change === 'progress' || (change === 'figures' && row.kind !== 'handle')) {
       this.#throttle?.offer(row);
@@ -71,12 +72,12 @@ export class EventFeed implements RowListener {
     this.#throttle?.redact(redact);
   }
 
-  remove(row: Row): void {
+  remove(row: RowView): void {
     this.#throttle?.shown(row);
     this.#emit('end', { ...row, outcome: 'stopped' });
   }
 
-  #hasFirstFrames(row: Row): boolean {
+  #hasFirstFrames(row: RowView): boolean {
     const first = this.#firstFrames.get(row);
     // Compare the contents too, because the ora drop-in creates an equal animation at every change.
     if (first === row.animation || JSON.stringify(first) === JSON.stringify(row.animation)) return true;
@@ -85,7 +86,7 @@ export class EventFeed implements RowListener {
   }
 
   /** Events that a listener causes are queued, so that all listeners get the events in the same order. */
-  #emit(type: LogEvent['type'], row: Row, note?: TrailEntry): void {
+  #emit(type: LogEvent['type'], row: RowView, note?: TrailEntry): void {
     const event = eventOf(type, row, this.#source);
     if (type === 'start') this.#firstFrames.set(row, row.animation);
     else if (row.running && row.animation && !this.#hasFirstFrames(row)) event.animation = row.animation;

@@ -1,6 +1,7 @@
 import { markOverlapped, OverlapDetector } from '../model/overlap';
 import type { Queue } from '../model/queue';
-import { type Change, collapsesInto, type Redact, type Row, redactRow } from '../model/row';
+import { type Change, collapsesInto, type Redact, redactRow } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { inTreeOrder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { batch } from '../terminal/batch';
@@ -11,8 +12,8 @@ const MAX_HELD = 20_000;
 
 /** A running task, and the rows that have finished inside it and wait for its end. */
 interface Group {
-  readonly task: Row;
-  readonly held: Set<Row>;
+  readonly task: RowView;
+  readonly held: Set<RowView>;
 }
 
 /**
@@ -25,9 +26,9 @@ export class Grouping implements Display {
   readonly #display: Display;
   readonly #overlaps = new OverlapDetector();
   /** The groups, by their task. They do not nest: the outermost task holds all the rows inside it. */
-  readonly #groups = new Map<Row, Group>();
+  readonly #groups = new Map<RowView, Group>();
   /** The rows that were kept from the display. If a handle among them runs again, it is new to the display. */
-  readonly #withheld = new WeakSet<Row>();
+  readonly #withheld = new WeakSet<RowView>();
 
   constructor(display: Display) {
     this.#display = display;
@@ -37,7 +38,7 @@ export class Grouping implements Display {
     return this.#display.appendsOnly;
   }
 
-  add(row: Row): void {
+  add(row: RowView): void {
     this.#overlaps.see(row);
     const around = this.#groupAround(row);
     if (around && !row.running) {
@@ -50,7 +51,7 @@ export class Grouping implements Display {
     this.#display.add(row);
   }
 
-  update(row: Row, change: Change): void {
+  update(row: RowView, change: Change): void {
     this.#overlaps.see(row);
     const own = this.#groups.get(row);
     const around = this.#groupAround(row);
@@ -64,7 +65,7 @@ export class Grouping implements Display {
     } else this.#display.update(row, change);
   }
 
-  remove(row: Row): void {
+  remove(row: RowView): void {
     this.#overlaps.see(row);
     this.#groupAround(row)?.held.delete(row);
     const own = this.#groups.get(row);
@@ -95,14 +96,14 @@ export class Grouping implements Display {
     this.#display.wait?.(queue);
   }
 
-  #groupAround(row: Row): Group | undefined {
+  #groupAround(row: RowView): Group | undefined {
     if (this.#groups.size === 0) return undefined;
     let task = row.parent;
     while (task && !this.#groups.has(task)) task = task.parent;
     return task && this.#groups.get(task);
   }
 
-  #holdBack(row: Row, group: Group): void {
+  #holdBack(row: RowView, group: Group): void {
     group.held.add(row);
     this.#withheld.add(row);
     dropCollapsed(row, group.held);
@@ -126,7 +127,7 @@ export class Grouping implements Display {
 
   /** Prints the held rows before their task has ended. They do not stand under its line, so they have to name it. */
   #spill({ task, held }: Group): void {
-    const trees: { top: Row; under: Row[] }[] = [];
+    const trees: { top: RowView; under: RowView[] }[] = [];
     for (const row of inTreeOrder(held)) {
       if (row.parent && held.has(row.parent)) trees.at(-1)?.under.push(row);
       else trees.push({ top: row, under: [] });
@@ -137,7 +138,7 @@ export class Grouping implements Display {
   }
 }
 
-function dropCollapsed(task: Row, held: Set<Row>): void {
+function dropCollapsed(task: RowView, held: Set<RowView>): void {
   if (!task.collapse || task.outcome !== 'success') return;
   for (const row of held) if (collapsesInto(row, task)) held.delete(row);
 }

@@ -1,5 +1,5 @@
 import { formatLine, labelOf } from '../format/line';
-import type { Row } from '../model/row';
+import type { RowView } from '../model/row-view';
 import type { Mirror, PrintMirrored } from '../terminal/displays';
 import { PlainRows } from './plain-rows';
 
@@ -7,7 +7,7 @@ import { PlainRows } from './plain-rows';
 export class PlainMirror extends PlainRows implements Mirror {
   readonly #printMirrored: PrintMirrored;
   /** One row may run beside many children in turn, and should not repeat its line for each. */
-  readonly #lastLines = new WeakMap<Row, string>();
+  readonly #lastLines = new WeakMap<RowView, string>();
 
   constructor(printMirrored: PrintMirrored) {
     // Reminders would be printed over a child that is an editor or a pager.
@@ -15,17 +15,17 @@ export class PlainMirror extends PlainRows implements Mirror {
     this.#printMirrored = printMirrored;
   }
 
-  override add(row: Row): void {
+  override add(row: RowView): void {
     // This cancels a timer that is left from an earlier child.
     this.remove(row);
     super.add(row);
   }
 
-  protected printFinal(row: Row): void {
+  protected printFinal(row: RowView): void {
     this.print(row, formatLine(row, labelOf(row)));
   }
 
-  protected print(row: Row, text: string): void {
+  protected print(row: RowView, text: string): void {
     const last = this.#lastLines.get(row);
     if (text !== last && this.#printMirrored(row, text, last === undefined)) this.#lastLines.set(row, text);
   }

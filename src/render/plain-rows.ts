@@ -1,7 +1,8 @@
 import { formatFigures, shownMeter } from '../format/figures';
 import { formatHeading, labelOf, lastedLong, tookText } from '../format/line';
 import { NO_FIELDS } from '../model/fields';
-import { type Change, elapsedOf, isDelayed, type Redact, type Row, type RowListener } from '../model/row';
+import { type Change, elapsedOf, isDelayed, type Redact, type RowListener } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { every, now, type Undo } from '../runtime/timers';
 import { Reminder } from './reminder';
 import { Throttle } from './throttle';
@@ -23,8 +24,8 @@ interface Printed {
 export abstract class PlainRows implements RowListener {
   readonly #throttle: Throttle | undefined;
   readonly #reminder: Reminder | undefined;
-  readonly #printed = new WeakMap<Row, Printed>();
-  readonly #delayed = new Map<Row, Undo>();
+  readonly #printed = new WeakMap<RowView, Printed>();
+  readonly #delayed = new Map<RowView, Undo>();
 
   /**
    * If `timed` is false, no timer runs: every change of text is printed at once, and figures never are. If
@@ -37,10 +38,10 @@ export abstract class PlainRows implements RowListener {
   }
 
   /** Prints a row in its finished form. */
-  protected abstract printFinal(row: Row): void;
+  protected abstract printFinal(row: RowView): void;
 
   /** Prints `text`, which reports on a row that is still running. */
-  protected abstract print(row: Row, text: string): void;
+  protected abstract print(row: RowView, text: string): void;
 
   /** Whether none of its rows runs. */
   get idle(): boolean {
@@ -53,14 +54,14 @@ export abstract class PlainRows implements RowListener {
     this.#reminder?.linePrinted();
   }
 
-  add(row: Row): void {
+  add(row: RowView): void {
     if (isQuiet(row)) this.#reminder?.track(row);
     else if (isGroup(row)) this.#startIn(row, GROUP_HEADING_MS);
     else if (isDelayed(row, now())) this.#startIn(row, (row.showAt ?? 0) - now());
     else this.#start(row);
   }
 
-  update(row: Row, change: Change): void {
+  update(row: RowView, change: Change): void {
     if (isQuiet(row) || (row.bare && row.running)) return;
     if (change === 'outcome') {
       this.#track(row);
@@ -76,7 +77,7 @@ export abstract class PlainRows implements RowListener {
     } else if (!isGroup(row) && !isDelayed(row, now())) this.#start(row);
   }
 
-  remove(row: Row): void {
+  remove(row: RowView): void {
     this.#track(row);
   }
 
@@ -84,12 +85,12 @@ export abstract class PlainRows implements RowListener {
     this.#throttle?.redact(redact);
   }
 
-  #startIn(row: Row, ms: number): void {
+  #startIn(row: RowView, ms: number): void {
     const start = (): void => this.#start(row);
     if (this.#throttle) this.#delayed.set(row, every(ms, start));
   }
 
-  #start(row: Row): void {
+  #start(row: RowView): void {
     this.#track(row);
     this.beforeLine();
     if (row.kind === 'handle') this.printFinal(row);
@@ -97,7 +98,7 @@ export abstract class PlainRows implements RowListener {
     this.#printed.set(row, { words: wordsOf(row), figures: formatFigures(row, now()) });
   }
 
-  #printUpdate(row: Row, onTime: boolean): boolean {
+  #printUpdate(row: RowView, onTime: boolean): boolean {
     const printed = this.#printed.get(row);
     const words = wordsOf(row);
     const figures = onTime ? formatFigures(row.frozen ?? row, now()) : '';
@@ -107,12 +108,12 @@ export abstract class PlainRows implements RowListener {
     return true;
   }
 
-  #repeatsTitle(row: Row): boolean {
+  #repeatsTitle(row: RowView): boolean {
     const addsNothing = row.outcome === 'success' && !row.output?.length && !row.folded?.length;
     return addsNothing && isTitle(row) && wordsOf(row) === this.#printed.get(row)?.words;
   }
 
-  #printTook(row: Row): void {
+  #printTook(row: RowView): void {
     if (!lastedLong(row)) return;
     const message = tookText(elapsedOf(row, now()), row.style);
     this.printFinal({
@@ -128,12 +129,12 @@ export abstract class PlainRows implements RowListener {
     });
   }
 
-  #report(row: Row, text: string): void {
+  #report(row: RowView, text: string): void {
     this.#reminder?.linePrinted();
     this.print(row, text);
   }
 
-  #track(row: Row): void {
+  #track(row: RowView): void {
     this.#delayed.get(row)?.();
     this.#delayed.delete(row);
     this.#throttle?.shown(row);
@@ -142,23 +143,23 @@ export abstract class PlainRows implements RowListener {
 }
 
 /** Whether the theme prints this row as a title: without an ellipsis, and not a second time when it succeeds. */
-function isTitle(row: Row): boolean {
+function isTitle(row: RowView): boolean {
   return row.style.tookLines && row.kind === 'task';
 }
 
 /** Whether a row prints nothing while it runs, because a printed line cannot be removed or moved into its group. */
-function isQuiet(row: Row): boolean {
+function isQuiet(row: RowView): boolean {
   return row.running && (row.transient === true || row.parent?.grouped === true);
 }
 
-function isGroup(row: Row): boolean {
+function isGroup(row: RowView): boolean {
   return row.kind === 'task' && row.grouped === true;
 }
 
-function hasFigures(row: Row): boolean {
+function hasFigures(row: RowView): boolean {
   return row.kind === 'handle' ? row.running : shownMeter(row, now()) !== undefined;
 }
 
-function wordsOf(row: Row): string {
+function wordsOf(row: RowView): string {
   return formatHeading({ ...(row.frozen ?? row), time: 0 }, '');
 }

@@ -1,5 +1,6 @@
 import { labelOf } from '../format/line';
-import { isChangeable, type Redact, type Row } from '../model/row';
+import { isChangeable, type Redact } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { CiFormatter } from './ci/format';
@@ -31,7 +32,7 @@ export class PlainDisplay extends PlainRows implements Display {
     return interactive ? this.#writer.openPrompt?.() : undefined;
   }
 
-  override add(row: Row): void {
+  override add(row: RowView): void {
     if (isChangeable(row)) super.add(row);
     else this.printFinal(row);
   }
@@ -41,7 +42,7 @@ export class PlainDisplay extends PlainRows implements Display {
     this.#writer.redact?.(redact);
   }
 
-  protected printFinal(row: Row): void {
+  protected printFinal(row: RowView): void {
     this.beforeLine();
     // Each row of a finished group is formatted by itself, because each may need an annotation or a fold.
     const under = rowsUnder(row);
@@ -50,7 +51,7 @@ export class PlainDisplay extends PlainRows implements Display {
     this.#writer.write(`${text}\n`);
   }
 
-  protected print(row: Row, text: string): void {
+  protected print(row: RowView, text: string): void {
     this.#writer.write(`${this.#ci.interimLine(row, text)}\n`);
   }
 }

@@ -2,7 +2,8 @@ import { gutter } from '../format/fields';
 import { formatLine, nameOf } from '../format/line';
 import { formatDuration } from '../format/units';
 import { NO_FIELDS } from '../model/fields';
-import { elapsedOf, type Row } from '../model/row';
+import { elapsedOf } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { every, now } from '../runtime/timers';
 import { Toggle } from '../runtime/toggle';
 
@@ -12,8 +13,8 @@ const MAX_NAMED = 5;
 
 /** Prints what still runs after 30 s without output. Some CI services kill a silent job, and readers suspect a hang. */
 export class Reminder {
-  readonly #print: (row: Row, text: string) => void;
-  readonly #running = new Set<Row>();
+  readonly #print: (row: RowView, text: string) => void;
+  readonly #running = new Set<RowView>();
   /** When a check last found new output. A line only sets the flag, because reading the clock would slow it down. */
   #printedAt = 0;
   #hasNewOutput = false;
@@ -22,7 +23,7 @@ export class Reminder {
     return every(CHECK_MS, () => this.#check());
   });
 
-  constructor(print: (row: Row, text: string) => void) {
+  constructor(print: (row: RowView, text: string) => void) {
     this.#print = print;
   }
 
@@ -37,7 +38,7 @@ export class Reminder {
   }
 
   /** Records whether a row is running. */
-  track(row: Row): void {
+  track(row: RowView): void {
     if (row.running && row.shown) this.#running.add(row);
     else this.#running.delete(row);
     this.#timer.set(!this.idle);

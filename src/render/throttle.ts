@@ -1,4 +1,5 @@
-import { meterAt, type Redact, type Row, redactRow } from '../model/row';
+import { meterAt, type Redact, redactRow } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { onExit } from '../runtime/exit';
 import { entryOf } from '../runtime/shared';
 import { every, now } from '../runtime/timers';
@@ -17,7 +18,7 @@ interface History {
 }
 
 /** Shows a row's change, and returns whether it showed anything. `onTime` says that a whole interval has passed. */
-type Deliver = (row: Row, onTime: boolean) => boolean;
+type Deliver = (row: RowView, onTime: boolean) => boolean;
 
 /**
  * Limits how often each row's changes are delivered: the first few at once, then one in each interval. The latest
@@ -26,13 +27,13 @@ type Deliver = (row: Row, onTime: boolean) => boolean;
 export class Throttle {
   readonly #intervalMs: number;
   readonly #deliver: Deliver;
-  readonly #alwaysWaits: (row: Row) => boolean;
-  readonly #histories = new WeakMap<Row, History>();
-  readonly #waiting = new Set<Row>();
+  readonly #alwaysWaits: (row: RowView) => boolean;
+  readonly #histories = new WeakMap<RowView, History>();
+  readonly #waiting = new Set<RowView>();
   /** The waiting rows whose change must be delivered before any later line. */
-  readonly #urgent = new Set<Row>();
+  readonly #urgent = new Set<RowView>();
   /** The running bars. Their position is polled, because `advance()` and other threads do not report every step. */
-  readonly #polled = new Set<Row>();
+  readonly #polled = new Set<RowView>();
   readonly #polling = new Toggle(() => [
     every(Math.min(this.#intervalMs, LONGEST_POLL_MS), () => this.#poll()),
     // At exit a running row is printed as unfinished anyway. A handle is not, so its last change is delivered here.
@@ -40,14 +41,14 @@ export class Throttle {
   ]);
 
   /** A row for which `alwaysWaits` is true gets no first few changes: it waits for the interval from its start. */
-  constructor(intervalMs: number, deliver: Deliver, alwaysWaits: (row: Row) => boolean = () => false) {
+  constructor(intervalMs: number, deliver: Deliver, alwaysWaits: (row: RowView) => boolean = () => false) {
     this.#intervalMs = intervalMs;
     this.#deliver = deliver;
     this.#alwaysWaits = alwaysWaits;
   }
 
   /** Delivers a row's change now or later. If it has to wait and is `urgent`, the next `flush` delivers it. */
-  offer(row: Row, urgent = false, mustWait: boolean = this.#alwaysWaits(row)): void {
+  offer(row: RowView, urgent = false, mustWait: boolean = this.#alwaysWaits(row)): void {
     const history = this.#historyOf(row);
     const onTime = now() - history.deliveredAt >= this.#intervalMs;
     if (onTime || (history.immediateLeft > 0 && !mustWait) || this.#waiting.size >= MAX_WAITING) {
@@ -65,7 +66,7 @@ export class Throttle {
   }
 
   /** Records that the caller has shown the row itself, so that no change of it is waiting any more. */
-  shown(row: Row): void {
+  shown(row: RowView): void {
     this.#stopWaiting(row);
     if (row.running && row.shown && row.meter && row.kind !== 'handle') {
       this.#historyOf(row).position = row.meter.position;
@@ -90,7 +91,7 @@ export class Throttle {
     this.#updatePolling();
   }
 
-  #deliverAll(rows: Iterable<Row>): void {
+  #deliverAll(rows: Iterable<RowView>): void {
     for (const row of rows) {
       this.#stopWaiting(row);
       this.#deliver(row, false);
@@ -98,11 +99,11 @@ export class Throttle {
     this.#updatePolling();
   }
 
-  #stopWaiting(row: Row): void {
+  #stopWaiting(row: RowView): void {
     if (this.#waiting.delete(row)) this.#urgent.delete(row);
   }
 
-  #historyOf(row: Row): History {
+  #historyOf(row: RowView): History {
     return entryOf(this.#histories, row, () => ({
       immediateLeft: FIRST_FEW,
       deliveredAt: now(),

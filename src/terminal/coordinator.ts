@@ -1,6 +1,7 @@
 import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
-import { type Change, isChangeable, isCounting, isDelayed, type Redact, type Row } from '../model/row';
+import { type Change, isChangeable, isCounting, isDelayed, type Redact } from '../model/row';
+import type { RowView } from '../model/row-view';
 import { FRAME_MS } from '../model/style';
 import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
@@ -78,7 +79,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Shows a new row before it returns. */
-  add(row: Row): void {
+  add(row: RowView): void {
     if (this.#hasNeighbour && row.running) this.#poll();
     if (this.#takenBy.child > 0) this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.add(row);
@@ -86,7 +87,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
-  update(row: Row, change: Change): void {
+  update(row: RowView, change: Change): void {
     if (!row.running) this.#mirror.remove(row);
     if (this.#takenBy.child > 0 && change === 'outcome') this.#mirror.beforeLine();
     if (this.#hasNeighbour) this.#fallback.update(row, change);
@@ -99,7 +100,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Takes a row off the screen before it returns. */
-  remove(row: Row): void {
+  remove(row: RowView): void {
     this.#mirror.remove(row);
     if (this.#hasNeighbour) this.#fallback.remove(row);
     this.#modes.track(row, false);
@@ -216,7 +217,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (this.#owner === 'child') for (const row of this.#screen.layout.dockedRows()) this.#mirror.add(row);
   }
 
-  #printMirrored(row: Row, text: string, isFirst: boolean): boolean {
+  #printMirrored(row: RowView, text: string, isFirst: boolean): boolean {
     if (this.#owner !== 'child') return false;
     // A row's first line is its heading, which the layout prints at most once.
     if (isFirst) this.#screen.layout.addHeadingFor(row);
@@ -226,7 +227,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
   }
 
   /** Writes a final line without the layout if nothing of ours is on the screen, and says whether it did. */
-  #writeDirectly(row: Row): boolean {
+  #writeDirectly(row: RowView): boolean {
     const { isClear, layout } = this.#screen;
     if (isChangeable(row) || !isClear || RULES[this.#owner].line !== 'direct' || this.#batch.depth > 0)
       return false;
@@ -239,7 +240,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     return true;
   }
 
-  #addToLayout(row: Row): void {
+  #addToLayout(row: RowView): void {
     const { layout, size } = this.#screen;
     const time = now();
     // A list's items may start and end by the thousand between two frames, so they are not drawn one by one.
@@ -254,7 +255,7 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (row.running && this.#owner === 'child') this.#mirror.add(row);
   }
 
-  #put(row: Row, toDock = false): void {
+  #put(row: RowView, toDock = false): void {
     this.#modes.track(row, row.running);
     this.#screen.layout.put(row, toDock);
     this.#keepSpinning ||= row.running && row.style.keepSpinning;

@@ -1,4 +1,5 @@
-import type { Row, RowListener } from '../model/row';
+import type { RowListener } from '../model/row';
+import type { RowView } from '../model/row-view';
 import type { TerminalWriter } from './sharing/terminal-writer';
 
 /** A display that takes the whole terminal for a while: the dashboard. */
@@ -26,7 +27,7 @@ export interface Mirror extends RowListener {
 }
 
 /** Prints a line of the mirror if a child still has the terminal, and returns whether it did. */
-export type PrintMirrored = (row: Row, text: string, isFirst: boolean) => boolean;
+export type PrintMirrored = (row: RowView, text: string, isFirst: boolean) => boolean;
 
 /** Creates the two kinds of plain log that the coordinator uses. They live in `render`, which this folder cannot import. */
 export interface PlainLog {

@@ -2,7 +2,7 @@ import { stripStyles } from '../../format/ansi';
 import { formatLine, nameOf, pathOf } from '../../format/line';
 import { wordBoundary } from '../../model/cut';
 import { RANK } from '../../model/level';
-import type { Row } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { CiName } from '../../model/style';
 import { valueText } from '../../model/value';
 import { defuse, SERVICES } from './services';
@@ -16,7 +16,7 @@ export class CiFormatter {
   #outputLabel: string | undefined;
 
   /** A row as it stays in the log. `label` names its task. */
-  finalLine(row: Row, label: string): string {
+  finalLine(row: RowView, label: string): string {
     const { ci } = row.style;
     if (!ci) return this.interimLine(row, formatLine(row, label));
     if (row.kind === 'output' && SERVICES[ci].hasProblemMatchers) return defuse(this.#rawOutput(row, label), ci);
@@ -25,13 +25,13 @@ export class CiFormatter {
   }
 
   /** `text`, a line about a row that is still running, made safe for the service. */
-  interimLine({ style: { service } }: Row, text: string): string {
+  interimLine({ style: { service } }: RowView, text: string): string {
     this.#outputLabel = undefined;
     return service ? defuse(text, service) : text;
   }
 
   /** A label in front would defeat the problem matchers too, so it gets a line of its own whenever it changes. */
-  #rawOutput(row: Row, label: string): string {
+  #rawOutput(row: RowView, label: string): string {
     const needsLabel = label !== '' && label !== this.#outputLabel;
     this.#outputLabel = label;
     return needsLabel ? `${formatLine({ ...row, message: '' }, label).trimEnd()}\n${row.message}` : row.message;
@@ -42,7 +42,7 @@ export class CiFormatter {
  * A final line with the service's markup. A warning or a root cause becomes an annotation. The output of a command
  * that succeeded is folded before the line, in one piece, because folds cannot interleave.
  */
-function withMarkup(row: Row, label: string, name: CiName): string {
+function withMarkup(row: RowView, label: string, name: CiName): string {
   const { annotate, fold, heading, hasProblemMatchers } = SERVICES[name];
   const lines =
     hasProblemMatchers && row.output && !row.running
@@ -62,12 +62,12 @@ function withMarkup(row: Row, label: string, name: CiName): string {
 }
 
 /** An annotation is also read away from the log, so it names all of its tasks and has no bullet or margin. */
-function annotationOf(row: Row): [text: string, isWhole: boolean] {
+function annotationOf(row: RowView): [text: string, isWhole: boolean] {
   const leads = { ...row.style.leads, [row.level]: '' };
   const leadWidths = { ...row.style.leadWidths, [row.level]: 0 };
   const style = { ...row.style, leads, leadWidths, margin: 0, timestamps: false, fields: 'parentheses' } as const;
-  const isLong = ([, value]: Row['fields'][number]): boolean => valueText(value).trimEnd().includes('\n');
-  const brief: Row = {
+  const isLong = ([, value]: RowView['fields'][number]): boolean => valueText(value).trimEnd().includes('\n');
+  const brief: RowView = {
     ...row,
     kind: row.kind === 'handle' ? 'line' : row.kind,
     depth: 0,

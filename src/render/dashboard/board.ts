@@ -1,7 +1,8 @@
 import type { BarColumns } from '../../format/figures';
 import { tallyOf } from '../../model/ledger';
 import type { Queue } from '../../model/queue';
-import { isActivity, type Redact, type Row, redactRow } from '../../model/row';
+import { isActivity, type Redact, redactRow } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { inTreeOrder } from '../../model/tree';
 
 /** Older finished rows leave the tree. The log that is printed on leaving has them all. */
@@ -11,19 +12,19 @@ const MAX_WAITING = 100;
 
 /** What the dashboard knows: the tree of rows, running and finished, and the latest messages. */
 export class Board {
-  readonly running = new Set<Row>();
+  readonly running = new Set<RowView>();
   /** The latest logged lines, and the lines that other code has written. */
-  readonly messages: (Row | string)[] = [];
+  readonly messages: (RowView | string)[] = [];
   readonly queues = new Set<Queue>();
-  readonly barColumns = new WeakMap<Row, BarColumns>();
+  readonly barColumns = new WeakMap<RowView, BarColumns>();
   /** Counted by the summary's rule, but for every row in the tree: the summary leaves out most spinners and bars. */
   done = 0;
   failed = 0;
-  readonly #rows = new Set<Row>();
-  readonly #finished = new Set<Row>();
+  readonly #rows = new Set<RowView>();
+  readonly #finished = new Set<RowView>();
 
   /** Records a new or changed row. */
-  record(row: Row): void {
+  record(row: RowView): void {
     if (!isActivity(row.kind) && row.kind !== 'handle') {
       if (row.kind !== 'blank') this.addMessage(row);
       return;
@@ -38,11 +39,11 @@ export class Board {
     const tally = row.outcome ? tallyOf(row) : 'done';
     if (this.running.delete(row) && (tally === 'done' || tally === 'failed')) this[tally]++;
     this.#finished.add(row);
-    if (this.#finished.size > MAX_FINISHED) this.forget(this.#finished.values().next().value as Row);
+    if (this.#finished.size > MAX_FINISHED) this.forget(this.#finished.values().next().value as RowView);
   }
 
   /** Takes a row out of the tree. */
-  forget(row: Row): void {
+  forget(row: RowView): void {
     for (const rows of [this.#rows, this.running, this.#finished]) rows.delete(row);
   }
 
@@ -52,12 +53,12 @@ export class Board {
   }
 
   /** Adds a message. */
-  addMessage(message: Row | string): void {
+  addMessage(message: RowView | string): void {
     if (this.messages.push(message) > MAX_MESSAGES) this.messages.shift();
   }
 
   /** The rows, each followed by those inside it. */
-  tree(): Row[] {
+  tree(): RowView[] {
     return inTreeOrder(new Set([...this.#rows, ...[...this.queues].flatMap((queue) => queue.first(MAX_WAITING))]));
   }
 }

@@ -1,6 +1,7 @@
 import { oneLine, sanitize } from '../../format/sanitize';
 import type { Queue } from '../../model/queue';
-import type { Change, Redact, Row } from '../../model/row';
+import type { Change, Redact } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { FRAME_MS, type Style } from '../../model/style';
 import { isExiting, onExit } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
@@ -57,18 +58,18 @@ export class DashboardDisplay implements Display, Overlay {
     return this.#coordinator.appendsOnly;
   }
 
-  add(row: Row): void {
+  add(row: RowView): void {
     this.#updateBoard(row);
     this.#log.groupsAll = this.#open.on;
     this.#log.add(row);
   }
 
-  update(row: Row, change: Change): void {
+  update(row: RowView, change: Change): void {
     this.#updateBoard(row);
     this.#log.update(row, change);
   }
 
-  remove(row: Row): void {
+  remove(row: RowView): void {
     this.#board.forget(row);
     if (this.#board.running.size === 0) this.#keys.set(false);
     this.#log.remove(row);
@@ -145,7 +146,7 @@ export class DashboardDisplay implements Display, Overlay {
     return mayLackAlternateScreen() ? sizeOf(this.#coordinator.stream).rows : 0;
   }
 
-  #updateBoard(row: Row): void {
+  #updateBoard(row: RowView): void {
     if (this.#dismissed || this.appendsOnly) return;
     this.#board.record(row);
     this.#style = row.style;

@@ -4,7 +4,7 @@ import { formatLine, joinNames } from '../../format/line';
 import { formatRunning, startOf } from '../../format/running';
 import { ellipsisOf } from '../../format/theme';
 import { clip, expandTabs } from '../../format/width';
-import type { Row } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { Style } from '../../model/style';
 import type { Size } from '../../terminal/streams/device';
 import type { Board } from './board';
@@ -39,7 +39,7 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
   const window = tree.slice(top, top + treeHeight);
   const running = window.filter((row) => row.running);
   alignBars(running, board.barColumns, now);
-  const formatRow = (row: Row): string =>
+  const formatRow = (row: RowView): string =>
     row.running ? (formatRunning(row, columns, now, board.barColumns.get(row))[0] ?? '') : formatFinished(row);
   const lines = filled(window.map(formatRow), treeHeight);
 
@@ -61,11 +61,11 @@ export function formatPage(board: Board, view: View, { columns, rows }: Size, no
 }
 
 /** A finished row's first line. Its output is left out: it can be megabytes, and this runs at every frame. */
-function formatFinished(row: Row): string {
+function formatFinished(row: RowView): string {
   return firstLine(formatLine({ ...row, output: undefined, detail: undefined }));
 }
 
-function formatMessage(message: Row | string): string {
+function formatMessage(message: RowView | string): string {
   if (typeof message === 'string') return expandTabs(firstLine(message));
   const label = message.parent ? joinNames(message.parent, message.within) : message.within;
   return firstLine(formatLine({ ...message, depth: 0 }, label));

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
-import { isAnimating, type Row } from '../../model/row';
+import { isAnimating } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { builtin } from '../../runtime/builtin';
 import { reportFault } from '../../runtime/faults';
 import { isNode } from '../../runtime/host';
@@ -77,8 +78,8 @@ export class BackgroundPainter {
 }
 
 /** A copy of a row that can be posted to the thread. It has only what the row's first line needs. */
-function portable(row: Row): Row {
-  const copy: Row = { ...row, owner: undefined, parent: undefined };
+function portable(row: RowView): RowView {
+  const copy: RowView = { ...row, owner: undefined, parent: undefined };
   copy.detail = copy.output = copy.trail = undefined;
   copy.message = row.message.slice(0, 32_768);
   if (typeof row.meter?.unit === 'function') {

@@ -1,5 +1,5 @@
 import type { BarColumns } from '../../format/figures';
-import type { Row } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { Line } from '../drawing/painter';
 import type { Size } from '../streams/device';
 
@@ -35,7 +35,7 @@ export interface Scene {
 /** A line on the screen. The first line of an animated row comes with what is needed to format it again. */
 interface SceneLine extends Line {
   readonly height: number;
-  readonly row: Row | undefined;
+  readonly row: RowView | undefined;
   readonly barColumns: BarColumns | undefined;
 }
 

@@ -1,7 +1,8 @@
 import type { BarColumns } from '../../format/figures';
 import { formatLine } from '../../format/line';
 import { formatAbandoned, formatRunning } from '../../format/running';
-import { isChangeable, type Redact, type Row, redactRow } from '../../model/row';
+import { isChangeable, type Redact, redactRow } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { rowsUnder } from '../../model/tree';
 import { isExiting } from '../../runtime/exit';
 import type { Size } from '../streams/device';
@@ -40,12 +41,12 @@ export class Block implements DockNode {
   hasHeading = false;
   /** The widths that its bar shares with the bars beside it. */
   barColumns: BarColumns | undefined;
-  readonly row: Row | undefined;
+  readonly row: RowView | undefined;
   /** Whether other code wrote the text, for example with `console.log`. */
   readonly foreign: boolean;
   #lines: BlockLine[] | undefined;
 
-  constructor(content: Row | string, foreign = false) {
+  constructor(content: RowView | string, foreign = false) {
     this.foreign = foreign;
     if (typeof content === 'string') this.#lines = this.#finalLines(content);
     else this.row = content;
@@ -91,7 +92,7 @@ export class Block implements DockNode {
   lines(size: Size, now: number, maxRows = Infinity): BlockLine[] {
     const row = this.row;
     if (!row?.running) {
-      this.#lines ??= this.#finalLines(formatLine(row as Row, this.label));
+      this.#lines ??= this.#finalLines(formatLine(row as RowView, this.label));
       return this.#lines;
     }
     if (isExiting()) return [{ text: formatAbandoned(row, size.columns, this.label), clipped: true, block: this }];

@@ -1,7 +1,8 @@
 import { paint } from '../../format/ansi';
 import { ellipsisOf } from '../../format/theme';
 import { clip } from '../../format/width';
-import { isDelayed, type Row } from '../../model/row';
+import { isDelayed } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { now } from '../../runtime/timers';
 import type { Size } from '../streams/device';
 import type { Block, BlockLine, DockNode } from './block';
@@ -96,7 +97,7 @@ export class Dock {
       return own;
     });
     if (overflows && room > 1)
-      lines.push(countLine(blocks[0]?.row as Row, this.visible - blocks.length + waiting, size.columns));
+      lines.push(countLine(blocks[0]?.row as RowView, this.visible - blocks.length + waiting, size.columns));
     return lines;
   }
 
@@ -118,7 +119,7 @@ function idOf(block: Block): number {
 }
 
 /** The "and 25 more" line, for rows that do not fit. */
-export function countLine({ style }: Row, count: number, columns: number): BlockLine {
+export function countLine({ style }: RowView, count: number, columns: number): BlockLine {
   const text = `${' '.repeat(style.margin)}${ellipsisOf(style)} and ${count} more`;
   return { text: paint(style, 'dim', clip(text, columns, ellipsisOf(style))), clipped: true, isCount: true };
 }

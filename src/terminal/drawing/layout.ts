@@ -1,7 +1,8 @@
 import { alignBars, type BarColumns } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
-import { collapsesInto, isAnimating, isDelayed, isInside, type Redact, type Row } from '../../model/row';
+import { collapsesInto, isAnimating, isDelayed, isInside, type Redact } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
@@ -17,10 +18,10 @@ import { withWaiting } from './waiting';
 export class Layout {
   #flow: Block[] = [];
   readonly #dock = new Dock();
-  readonly #animating = new Set<Row>();
+  readonly #animating = new Set<RowView>();
   readonly #queues = new Set<Queue>();
-  readonly #blocks = new Map<Row, Block>();
-  readonly #barColumns = new WeakMap<Row, BarColumns>();
+  readonly #blocks = new Map<RowView, Block>();
+  readonly #barColumns = new WeakMap<RowView, BarColumns>();
   /** The latest block at each depth. A padded row has no `parent`, so this is how it finds the row that it is under. */
   readonly #outline: Block[] = [];
 
@@ -57,7 +58,7 @@ export class Layout {
   }
 
   /** Places a new row, or marks a known one as changed. A row that was retired counts as new. */
-  put(row: Row, toDock: boolean): void {
+  put(row: RowView, toDock: boolean): void {
     const block = this.#blocks.get(row) ?? this.#create(row, toDock);
     if (isAnimating(row)) this.#animating.add(row);
     else this.#animating.delete(row);
@@ -69,7 +70,7 @@ export class Layout {
   }
 
   /** Takes a row off the screen. */
-  remove(row: Row): void {
+  remove(row: RowView): void {
     const block = this.#blocks.get(row);
     if (!block) return;
     this.#animating.delete(row);
@@ -79,7 +80,7 @@ export class Layout {
   }
 
   /** Returns whether a finished row can simply be appended to the log. If so, the layout forgets the row. */
-  passThrough(row: Row): boolean {
+  passThrough(row: RowView): boolean {
     if (this.#flow.length > 0 || (row.depth > 0 && !(row.parent && this.#blocks.get(row.parent)?.hasHeading)))
       return false;
     if (this.#blocks.has(row)) this.remove(row);
@@ -93,12 +94,12 @@ export class Layout {
   }
 
   /** Prints a heading for a docked task, unless the log has one already. */
-  addHeadingFor(task: Row): void {
+  addHeadingFor(task: RowView): void {
     this.#addHeading(this.#blocks.get(task));
   }
 
   /** The rows in the dock, including those that their delay hides, in the order in which they were made. */
-  dockedRows(): Row[] {
+  dockedRows(): RowView[] {
     const rows = [...this.#blocks.values()].flatMap((block) => (block.docked && block.row) || []);
     return rows.sort((a, b) => a.id - b.id);
   }
@@ -125,10 +126,10 @@ export class Layout {
   animate(size: Size, now: number): void {
     this.#dock.revealDue();
     const blocks = this.#flow.filter((block) => block.running).concat(this.#dock.first(size.rows));
-    const rows = blocks.map((block) => block.row as Row);
+    const rows = blocks.map((block) => block.row as RowView);
     alignBars(rows, this.#barColumns, now);
     for (const block of blocks) {
-      block.barColumns = this.#barColumns.get(block.row as Row);
+      block.barColumns = this.#barColumns.get(block.row as RowView);
       block.invalidate();
     }
   }
@@ -166,7 +167,7 @@ export class Layout {
     return { lines: withWaiting(all, retired, queues, spare, size.columns), retired };
   }
 
-  #create(row: Row, toDock: boolean): Block {
+  #create(row: RowView, toDock: boolean): Block {
     const block = new Block(row);
     block.above = row.depth > 0 ? this.#blockAbove(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
@@ -179,18 +180,18 @@ export class Layout {
   }
 
   /** The block that `row` is indented under: an earlier row of its task with less padding, or else the task. */
-  #blockAbove(row: Row): Block | undefined {
+  #blockAbove(row: RowView): Block | undefined {
     const nearest = this.#outline.slice(0, row.depth).findLast(Boolean);
     return nearest?.row?.parent === row.parent && nearest ? nearest : row.parent && this.#blocks.get(row.parent);
   }
 
-  #parentInFlow({ parent }: Row): boolean {
+  #parentInFlow({ parent }: RowView): boolean {
     const block = parent && this.#blocks.get(parent);
     return block !== undefined && !block.docked;
   }
 
   /** Inserts a block after the last block of its task, or at the end if its task is not in the flow. */
-  #insert(block: Block, row: Row): void {
+  #insert(block: Block, row: RowView): void {
     const task = row.parent;
     if (task && this.#parentInFlow(row)) {
       const flow = this.#flow;
@@ -254,5 +255,5 @@ export class Layout {
 
 function headingOf(block: Block, label: string): Block {
   block.hasHeading = true;
-  return new Block(formatHeading(block.row as Row, label));
+  return new Block(formatHeading(block.row as RowView, label));
 }

@@ -1,5 +1,6 @@
 import { fractionOf } from '../../model/meter';
-import { isAnimating, type Row } from '../../model/row';
+import { isAnimating } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import { every } from '../../runtime/timers';
 import { Toggle } from '../../runtime/toggle';
 import { beforeSignal } from '../sharing/signals';
@@ -17,8 +18,8 @@ export class Modes {
   readonly #write: (text: string) => void;
   readonly #hasTaskbar = showsTaskbarProgress();
   /** The running rows that hide the cursor, and those that count towards the tab's progress. */
-  readonly #hiding = new Set<Row>();
-  readonly #counted = new Set<Row>();
+  readonly #hiding = new Set<RowView>();
+  readonly #counted = new Set<RowView>();
   /** How many bars have ended while others run. They count as full, or the overall progress would go backwards. */
   #ended = 0;
   #cursorHidden = false;
@@ -31,7 +32,7 @@ export class Modes {
   }
 
   /** Records whether a row is running. */
-  track(row: Row, running: boolean): void {
+  track(row: RowView, running: boolean): void {
     if (!row.style.hideCursor && !row.style.taskbar) return;
     if (running && row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
     else this.#hiding.delete(row);

@@ -2,7 +2,8 @@ import { formatLine } from '../../format/line';
 import { ellipsisOf } from '../../format/theme';
 import { clip } from '../../format/width';
 import type { Queue } from '../../model/queue';
-import { isInside, type Row } from '../../model/row';
+import { isInside } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { BlockLine } from './block';
 import { countLine } from './dock';
 
@@ -46,6 +47,6 @@ function placeOf({ parent }: Queue, lines: readonly BlockLine[], fixed: number):
   return last < fixed ? lines.length : last + 1;
 }
 
-function lineOf(row: Row, columns: number): BlockLine {
+function lineOf(row: RowView, columns: number): BlockLine {
   return { text: clip(formatLine(row), columns, ellipsisOf(row.style)), clipped: true };
 }

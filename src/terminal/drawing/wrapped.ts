@@ -3,7 +3,7 @@ import { composeRunning, isTooLongToDraw } from '../../format/running';
 import { ellipsisOf } from '../../format/theme';
 import { clip, sureHeightOf } from '../../format/width';
 import { wrap } from '../../format/wrap';
-import type { Row } from '../../model/row';
+import type { RowView } from '../../model/row-view';
 import type { Size } from '../streams/device';
 import type { Line } from './painter';
 
@@ -11,7 +11,7 @@ import type { Line } from './painter';
  * The lines of a running row that wraps instead of being cut, as ora's do: the text may be a login URL. They take at
  * most `maxRows` terminal rows. If text is left out, a marker says so.
  */
-export function wrappedLines(row: Row, size: Size, maxRows: number, now: number): Line[] {
+export function wrappedLines(row: RowView, size: Size, maxRows: number, now: number): Line[] {
   const { columns } = size;
   const ellipsis = ellipsisOf(row.style);
   const texts = composeRunning(row, columns, now);
