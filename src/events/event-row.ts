@@ -89,7 +89,7 @@ export function noteFromEvent(control: RowControl, { note }: ForeignEvent): bool
 }
 
 function fieldsFrom({ origin }: RowControl, fields: unknown): Row['fields'] {
-  return captureFields(readFields(fields), origin.config.settings.clean, false);
+  return captureFields(readFields(fields), origin.config.settings.clean);
 }
 
 function animationFrom({ origin }: RowControl, event: ForeignEvent): Animation {

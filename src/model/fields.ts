@@ -1,4 +1,4 @@
-import { isError, stackText } from './error-text';
+import { isError } from './error-text';
 import { reading } from './reading';
 import { type Cleaner, type FieldValue, readProperty, toValue } from './value';
 
@@ -64,8 +64,8 @@ export function mergeFields<F extends RawField>(base: readonly F[], added: reado
   return merged;
 }
 
-/** Cleans and copies fields, so that later changes by the caller do not show. `stacks` adds the stack of `error`. */
-export function captureFields(raw: readonly RawField[], clean: Cleaner, stacks: boolean): readonly Field[] {
+/** Cleans and copies fields, so that later changes by the caller do not show. */
+export function captureFields(raw: readonly RawField[], clean: Cleaner): readonly Field[] {
   // Most lists need no change, and can be shared. Always copying makes the benchmark's simple line 10% slower.
   let copy: RawField[] | undefined;
   for (let index = 0; index < raw.length; index++) {
@@ -76,14 +76,7 @@ export function captureFields(raw: readonly RawField[], clean: Cleaner, stacks: 
     copy ??= raw.slice();
     copy[index] = [key, value];
   }
-  const fields = (copy ?? raw) as readonly Field[];
-  if (!stacks) return fields;
-  return mergeFields(fields, stackField(raw.find(([key]) => key === 'error')?.[1], clean));
-}
-
-/** The field `stack` if `value` is an error, and otherwise none. */
-export function stackField(value: unknown, clean: Cleaner): readonly Field[] {
-  return isError(value) ? [['stack', toValue(stackText(value), clean)]] : NO_FIELDS;
+  return (copy ?? raw) as readonly Field[];
 }
 
 function keyText(key: string, clean: Cleaner): string {

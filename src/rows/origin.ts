@@ -1,14 +1,7 @@
 import { joinNames } from '../format/line';
+import { errorsAmong, withErrorFields } from '../model/error-fields';
 import { isError } from '../model/error-text';
-import {
-  captureFields,
-  type Field,
-  mergeFields,
-  NO_FIELDS,
-  type RawField,
-  readFields,
-  stackField,
-} from '../model/fields';
+import { captureFields, type Field, mergeFields, NO_FIELDS, type RawField, readFields } from '../model/fields';
 import { type Level, RANK } from '../model/level';
 import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
 import { readProperty, toText } from '../model/value';
@@ -127,8 +120,9 @@ export class Origin {
 
   /** At debug level, gives the row the stack of `value`, if that is an error. */
   addStack(row: Row, value: unknown): void {
-    const { clean, stacks } = this.config.settings;
-    if (stacks) row.fields = mergeFields(row.fields, stackField(value, clean));
+    const { clean, stacks, output } = this.config.settings;
+    if (output.timed && isError(value))
+      row.fields = withErrorFields(row.fields, [[undefined, value]], clean, stacks);
   }
 
   /** An empty row inside `owner`. */
@@ -156,8 +150,9 @@ export class Origin {
 
   /** Takes a cleaned copy of the fields' values, so that later changes to the caller's objects do not show. */
   capture(fields: readonly RawField[]): readonly Field[] {
-    const { clean, stacks } = this.config.settings;
-    return captureFields(fields, clean, stacks);
+    const { clean, stacks, output } = this.config.settings;
+    const captured = captureFields(fields, clean);
+    return output.timed ? withErrorFields(captured, errorsAmong(fields), clean, stacks) : captured;
   }
 
   /** Tells the output of a new or changed row, and whether it is shown now. */
