@@ -1,5 +1,5 @@
 import type { Row } from '../model/row';
-import { SERVICES } from '../render/ci/services';
+import { SERVICES } from '../plain/ci/services';
 import type { Settings } from '../rows/config';
 import type { RowControl } from '../rows/row-control';
 import type { ExecOptions } from './options';

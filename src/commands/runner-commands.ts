@@ -1,5 +1,5 @@
 import { stripStyles } from '../format/ansi';
-import { SERVICES } from '../render/ci/services';
+import { SERVICES } from '../plain/ci/services';
 import type { Settings } from '../rows/config';
 
 /** A line that may hold a command, and its line break. */

@@ -2,9 +2,9 @@ import { eventOf, type LogEvent, noteOf } from '../model/event';
 import { type Change, isActivity, type Redact, type RowListener } from '../model/row';
 import type { RowView } from '../model/row-view';
 import type { TrailEntry } from '../model/trail';
+import { Throttle } from '../plain/throttle';
 import { shared } from '../runtime/shared';
 import type { Undo } from '../runtime/timers';
-import { Throttle } from './throttle';
 
 /** Takes events. It may be async. */
 export type Listener = (event: LogEvent) => unknown;

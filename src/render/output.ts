@@ -3,12 +3,12 @@ import { type RunningRow, treeOf } from '../model/event';
 import { Ledger } from '../model/ledger';
 import type { Queue } from '../model/queue';
 import { type Change, isDelayed, type Redact, type Row, type RowListener, redactRow, vanishes } from '../model/row';
+import { defuse } from '../plain/ci/services';
 import { guarded, reportFault } from '../runtime/faults';
 import { shared } from '../runtime/shared';
 import { now, type Undo } from '../runtime/timers';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
-import { defuse } from './ci/services';
 import type { Display } from './display';
 import { EventFeed, type Listener } from './feed';
 

@@ -1,8 +1,8 @@
 import { Secrets } from '../format/secrets';
 import type { Renderer } from '../model/event';
+import { type LineWriter, PlainDisplay } from '../plain/plain';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
-import type { PlainLog } from '../terminal/displays';
 import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
 import { Sink } from '../terminal/streams/sink';
@@ -11,13 +11,6 @@ import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonWriter, parentDisplay } from './json';
 import { Output } from './output';
-import { type LineWriter, PlainDisplay } from './plain';
-import { PlainMirror } from './plain-mirror';
-
-const PLAIN_LOG: PlainLog = {
-  fallback: (writer) => new PlainDisplay(writer),
-  mirror: (print) => new PlainMirror(print),
-};
 
 /** The renderers that have a name. */
 export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as const;
@@ -56,7 +49,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   }
 
   const streams = streamsOfTerminal(stream);
-  const createCoordinator = (): SpinnerCoordinator => new SpinnerCoordinator(stream, streams, PLAIN_LOG);
+  const createCoordinator = (): SpinnerCoordinator => new SpinnerCoordinator(stream, streams);
   const coordinator = sharedFor('coordinator', streams[0] ?? stream, createCoordinator);
   if (renderer === 'live') return sharedFor('live', coordinator, () => withDisplay(new Grouping(coordinator)));
   return sharedFor('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));

@@ -3,7 +3,7 @@ import { createStyle } from '../format/theme';
 import { RANK } from '../model/level';
 import type { Style } from '../model/style';
 import type { Cleaner } from '../model/value';
-import { defuse } from '../render/ci/services';
+import { defuse } from '../plain/ci/services';
 import type { Undo } from '../runtime/timers';
 import type { Setup } from './setup';
 

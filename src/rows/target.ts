@@ -1,7 +1,8 @@
 import type { StyleSettings } from '../model/style';
 import { invalid, oneOf } from '../model/validate';
+import { CI_NAMES } from '../plain/ci/services';
+import { currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/detect';
 import { Relay } from '../render/ci/relay';
-import { CI_NAMES, currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/services';
 import { parentDisplay } from '../render/json';
 import type { Output } from '../render/output';
 import {

@@ -3,16 +3,18 @@ import type { Queue } from '../model/queue';
 import { type Change, isChangeable, isCounting, isDelayed, type Redact } from '../model/row';
 import type { RowView } from '../model/row-view';
 import { FRAME_MS } from '../model/style';
+import { PlainDisplay } from '../plain/plain';
+import { PlainMirror } from '../plain/plain-mirror';
 import { onExit } from '../runtime/exit';
 import { guarded } from '../runtime/faults';
 import { every, now, type Undo } from '../runtime/timers';
 import { Toggle } from '../runtime/toggle';
 import { rowsAroundCaller } from '../work/context';
 import { currentBatch } from './batch';
-import type { Fallback, Mirror, Overlay, PlainLog } from './displays';
 import { Modes } from './drawing/modes';
 import { Pace } from './drawing/pace';
 import { type Extent, Screen } from './drawing/screen';
+import type { Overlay } from './overlay';
 import { type Owner, RULES } from './owner';
 import type { ForeignText } from './sharing/foreign-text';
 import { intercept, type TerminalWatcher } from './sharing/interception';
@@ -33,8 +35,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
   readonly #writer: TerminalWriter;
   readonly #screen: Screen;
   readonly #neighbours: Neighbours;
-  readonly #fallback: Fallback;
-  readonly #mirror: Mirror;
+  readonly #fallback: PlainDisplay;
+  readonly #mirror: PlainMirror;
   readonly #pace = new Pace();
   readonly #batch = currentBatch();
   readonly #modes = new Modes((text) => this.write(text));
@@ -54,13 +56,13 @@ export class SpinnerCoordinator implements TerminalWatcher {
   #discardInput = false;
 
   /** Writes to `stream`. `streams` are all that lead to the same terminal. */
-  constructor(stream: NodeStream, streams: readonly NodeStream[], plain: PlainLog) {
+  constructor(stream: NodeStream, streams: readonly NodeStream[]) {
     this.stream = stream;
     this.#writer = new TerminalWriter(stream, streams);
     this.#screen = new Screen(stream);
     this.#neighbours = new Neighbours(stream);
-    this.#fallback = plain.fallback(this.#writer);
-    this.#mirror = plain.mirror((row, text, isFirst) => this.#printMirrored(row, text, isFirst));
+    this.#fallback = new PlainDisplay(this.#writer);
+    this.#mirror = new PlainMirror((row, text, isFirst) => this.#printMirrored(row, text, isFirst));
   }
 
   /** Who has the terminal. */

@@ -1,8 +1,8 @@
 import { type LogEvent, type LoggerOptions, log, UpdatableLogger } from '../index';
 import { originOf } from '../logger/origin-of';
+import { PlainDisplay } from '../plain/plain';
 import { Grouping } from '../render/grouping';
 import { Output } from '../render/output';
-import { PlainDisplay } from '../render/plain';
 import type { Overrides } from '../rows/config';
 import type { Undo } from '../runtime/timers';
 

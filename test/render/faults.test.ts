@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { toPort } from '../../src';
 import * as fields from '../../src/format/fields';
+import { PlainDisplay } from '../../src/plain/plain';
 import { EventFeed } from '../../src/render/feed';
-import { PlainDisplay } from '../../src/render/plain';
 import { reportedFaults } from '../../src/runtime/faults';
 import { SpinnerCoordinator } from '../../src/terminal/coordinator';
 import { onPipe, onScreen, tick } from '../support/loggers';

@@ -1,8 +1,8 @@
 import type { CiName } from '../../model/style';
+import { SERVICES } from '../../plain/ci/services';
 import { Sink } from '../../terminal/streams/sink';
 import type { NodeStream } from '../../terminal/streams/stream';
 import type { Output } from '../output';
-import { SERVICES } from './services';
 
 /** Writes commands for a CI service straight to its log, bypassing the renderer, which would defuse them. */
 export class Relay {

@@ -4,7 +4,6 @@ import type { RowView } from '../model/row-view';
 import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { CiFormatter } from './ci/format';
-import type { Display } from './display';
 import { PlainRows } from './plain-rows';
 
 /** Where the plain display writes its lines. */
@@ -17,7 +16,7 @@ export interface LineWriter {
 }
 
 /** The display for pipes, files and CI. It only appends. */
-export class PlainDisplay extends PlainRows implements Display {
+export class PlainDisplay extends PlainRows {
   readonly appendsOnly = true;
   readonly #writer: LineWriter;
   readonly #ci = new CiFormatter();

@@ -1,20 +1,8 @@
-import { stripLinks, stripStyles } from '../../format/ansi';
 import type { CiName } from '../../model/style';
+import { CI_NAMES, SERVICES } from '../../plain/ci/services';
 import { builtin } from '../../runtime/builtin';
 import { readSwitch } from '../../terminal/streams/capabilities';
 import { type NodeStream, stdioDescriptor } from '../../terminal/streams/stream';
-import { azure } from './azure';
-import { buildkite } from './buildkite';
-import { github } from './github';
-import { gitlab } from './gitlab';
-import type { Service } from './service';
-import { teamcity } from './teamcity';
-
-/** The services whose logs have markup. All of them show colour. */
-export const SERVICES: Readonly<Record<CiName, Service>> = { github, gitlab, azure, teamcity, buildkite };
-
-/** The values that the option `ci` accepts. */
-export const CI_NAMES = Object.keys(SERVICES) as CiName[];
 
 /** The service that this process runs under, if it is one of those. */
 export function currentService(): CiName | undefined {
@@ -44,17 +32,4 @@ export function serviceReading(descriptor: 1 | 2 | undefined): CiName | undefine
 export function isServiceLog(stream: NodeStream): boolean {
   const descriptor = stdioDescriptor(stream);
   return Boolean(descriptor && (serviceReading(descriptor) || readSwitch('JENKINS_URL')));
-}
-
-/** `text` with a space in everything that the service would run as a command, and without links that it garbles. */
-export function defuse(text: string, name: CiName): string {
-  const { commandStart, garblesLinks } = SERVICES[name];
-  const lines = (garblesLinks ? stripLinks(text) : text).split('\n').map((line) => {
-    const bare = stripStyles(line);
-    // Colours can lie in the middle of a command, and the address of a link can hold a whole one.
-    return bare.search(commandStart) < 0 && line.search(commandStart) < 0
-      ? line
-      : bare.replace(commandStart, '$& ');
-  });
-  return lines.join('\n');
 }

@@ -1,10 +1,12 @@
 import { formatLine, labelOf } from '../format/line';
 import type { RowView } from '../model/row-view';
-import type { Mirror, PrintMirrored } from '../terminal/displays';
 import { PlainRows } from './plain-rows';
 
+/** Prints a line of the mirror if a child still has the terminal, and returns whether it did. */
+type PrintMirrored = (row: RowView, text: string, isFirst: boolean) => boolean;
+
 /** Reports on the live display's running rows as the plain log would, while a child has the terminal. */
-export class PlainMirror extends PlainRows implements Mirror {
+export class PlainMirror extends PlainRows {
   readonly #printMirrored: PrintMirrored;
   /** One row may run beside many children in turn, and should not repeat its line for each. */
   readonly #lastLines = new WeakMap<RowView, string>();
