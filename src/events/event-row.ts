@@ -1,11 +1,12 @@
 import { isFrameList, prepareAnimation } from '../format/animation';
 import { unknownPlaceholder } from '../format/template';
-import { clampBarWidth } from '../format/theme';
+import { clampBarWidth } from '../model/choices';
 import { captureFields, readFields } from '../model/fields';
 import { LEVELS } from '../model/level';
 import { BAR_STYLES, createMeter, type Meter } from '../model/meter';
 import { elapsedOf, endRow, OUTCOME_LEVELS, type Outcome, type Row, setHandleMeter, setPaused } from '../model/row';
-import { type Animation, COLOR_NAMES } from '../model/style';
+import type { Animation } from '../model/style';
+import { COLOR_NAMES } from '../model/theme';
 import { TrailLog } from '../model/trail';
 import { isOneOf, quantity } from '../model/validate';
 import type { RowControl } from '../rows/row-control';

@@ -1,5 +1,6 @@
 import picocolors from 'picocolors';
-import type { ColorName, Style } from '../model/style';
+import type { Style } from '../model/style';
+import type { ColorName } from '../model/theme';
 
 /** The two kinds of escape sequence that text may keep: colours, and OSC 8 links. */
 export const STYLE_CODE = /\x1b\[[\d;:]*m|\x1b\]8;[^;\x00-\x1f\x7f-\x9f]*;[^\x00-\x1f\x7f-\x9f]*(?:\x07|\x1b\\)/g;

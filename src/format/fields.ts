@@ -1,7 +1,8 @@
 import type { Field } from '../model/fields';
 import { toneOf } from '../model/row';
 import type { RowView } from '../model/row-view';
-import type { Style, Tone } from '../model/style';
+import type { Style } from '../model/style';
+import type { Tone } from '../model/theme';
 import { valueText } from '../model/value';
 import { entryOf } from '../runtime/shared';
 import { paint } from './ansi';

@@ -135,7 +135,7 @@ export function handleBulletOf(row: RowView): string {
 }
 
 /** A handle's bar and percentage, with a space before them. */
-export function handleBarOf(row: RowView, width: number = row.meter?.width ?? row.style.barWidth): string {
+export function handleBarOf(row: RowView, width: number = row.meter?.width ?? row.style.progressBarWidth): string {
   if (!row.meter) return '';
   const fraction = fractionOf(row.meter) ?? 0;
   return ` ${formatArrowBar(fraction, width)} ${formatPercent(fraction)}`;

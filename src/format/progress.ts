@@ -36,7 +36,7 @@ export function formatProgress(
   // Use the reserved widths rather than those of the present text, or figures would flicker in and out.
   const parts = (fraction === undefined ? [amount, rate] : [amount, rate, eta]).filter(({ width }) => width > 0);
   const spare = (): number => parts.reduce((left, part) => left - part.width - 1, room - widthOf(label));
-  const fullBar = style.barWidth + (meter.style === 'ascii' || !style.unicode ? 2 : 0);
+  const fullBar = style.progressBarWidth + (meter.style === 'ascii' || !style.unicode ? 2 : 0);
   const needed = fraction === undefined ? 0 : 1 + Math.min(PREFERRED_BAR, fullBar) + PERCENT;
   for (const part of fraction === undefined ? [rate] : [rate, amount, eta]) {
     if (spare() < needed && parts.includes(part)) parts.splice(parts.indexOf(part), 1);
@@ -55,7 +55,7 @@ export function formatProgress(
 
 /** A handle's message and bar in `room` cells. */
 export function formatHandleProgress(row: RowView, message: string, room: number): string {
-  const full = row.meter?.width ?? row.style.barWidth;
+  const full = row.meter?.width ?? row.style.progressBarWidth;
   const bar = handleBarOf(row, Math.max(MIN_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)));
   return clip(message, Math.max(MIN_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;
 }

@@ -1,9 +1,9 @@
-import { checkColor, clampBarWidth } from '../format/theme';
+import { clampBarWidth } from '../model/choices';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
-import type { ColorName } from '../model/style';
+import { type ColorName, checkColor } from '../model/theme';
 import { notNegative, quantity } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';

@@ -5,15 +5,15 @@ import type { ExecResult } from '../commands/exec-error';
 import type { ExecOptions } from '../commands/options';
 import { createWriter, type WriterOptions } from '../commands/writer';
 import { checkSecrets } from '../format/secrets';
-import { checkBullets, clampBarWidth } from '../format/theme';
 import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lists/item-types';
 import { runTasks } from '../lists/items';
+import { clampBarWidth } from '../model/choices';
 import type { LogEvent, RunningRow } from '../model/event';
 import { type Fields, type RawField, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
-import type { Bullets } from '../model/style';
+import { type Bullets, checkBullets } from '../model/theme';
 import { invalid } from '../model/validate';
 import type { ProgressOptions } from '../progress/options';
 import { type ProgressBar, startProgress } from '../progress/progress-bar';
@@ -194,7 +194,7 @@ export class Logger {
 
   /** Sets the width of bars. It is clamped to between 5 and 100. */
   setProgressBarWidth(width: number): void {
-    this.origin.config.set({ barWidth: clampBarWidth(width) });
+    this.origin.config.set({ progressBarWidth: clampBarWidth(width) });
   }
 
   /** Sets whether colours and links are stripped from the caller's text. */

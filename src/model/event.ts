@@ -3,7 +3,8 @@ import type { Level } from './level';
 import { type BarStyle, etaOf, type Meter, rateOf } from './meter';
 import { elapsedOf, isActivity, isCounting, meterAt, type Outcome, type RowKind } from './row';
 import type { RowView } from './row-view';
-import type { Animation, ColorName } from './style';
+import type { Animation } from './style';
+import type { ColorName } from './theme';
 import type { TrailEntry } from './trail';
 import type { FieldValue } from './value';
 

@@ -1,7 +1,8 @@
 import type { Field } from './fields';
 import { type Level, RANK } from './level';
 import { type Meter, sample } from './meter';
-import type { Animation, ColorName, Style, Tone } from './style';
+import type { Animation, Style } from './style';
+import type { ColorName, Tone } from './theme';
 import type { TrailLog } from './trail';
 import { redactValue } from './value';
 

@@ -1,4 +1,4 @@
-import { COLOR_NAMES } from '../model/style';
+import { COLOR_NAMES } from '../model/theme';
 import type { Color } from './types';
 
 /** The names that chalk has and picocolors lacks. */

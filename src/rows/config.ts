@@ -16,9 +16,6 @@ export interface Settings extends Setup {
   readonly clean: Cleaner;
 }
 
-/** Settings that are changed after a logger is created. */
-export type Overrides = Partial<Setup>;
-
 /**
  * A logger's settings. A derived logger inherits each setting from its parent until it sets its own.
  *
@@ -28,9 +25,9 @@ export type Overrides = Partial<Setup>;
 export class Config {
   readonly #source: Config | (() => Setup);
   readonly #family: { version: number };
-  #own: Overrides | undefined;
+  #own: Partial<Setup> | undefined;
   /** Temporary overrides, such as recordLog's. They take precedence over the logger's own settings. */
-  #forced: Overrides | undefined;
+  #forced: Partial<Setup> | undefined;
   /** Only on a root: the settings before any change. */
   #base: Settings | undefined;
   #settings: Settings | undefined;
@@ -53,7 +50,7 @@ export class Config {
   }
 
   /** Changes settings of this logger, and so of the derived loggers that inherit them. */
-  set(overrides: Overrides): void {
+  set(overrides: Partial<Setup>): void {
     this.#own = merge(this.#own ?? {}, overrides);
     this.#family.version++;
   }
@@ -62,7 +59,7 @@ export class Config {
    * Until the result is called, this root uses `base` in place of its original setup, and `forced` takes precedence
    * over anything that the program sets. Secrets that are already known stay hidden.
    */
-  override(base: Setup, forced: Overrides): Undo {
+  override(base: Setup, forced: Partial<Setup>): Undo {
     const before = [this.#base, this.#own, this.#forced] as const;
     if (this.#base) base.output.secrets.add(this.settings.output.secrets.given);
     this.#base = resolveSettings(base);
@@ -94,7 +91,7 @@ export class Config {
   }
 }
 
-function merge<T extends Overrides>(base: T, overrides: Overrides): T {
+function merge<T extends Partial<Setup>>(base: T, overrides: Partial<Setup>): T {
   return { ...base, ...overrides, bullets: { ...base.bullets, ...overrides.bullets } };
 }
 

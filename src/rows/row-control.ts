@@ -1,9 +1,9 @@
 import { prepareAnimation } from '../format/animation';
 import { oneLine } from '../format/sanitize';
 import { checkTemplate } from '../format/template';
-import { checkColor } from '../format/theme';
 import { mergeFields, type RawField } from '../model/fields';
 import { type Change, endRow, type Outcome, type Row, type RowKind } from '../model/row';
+import { checkColor } from '../model/theme';
 import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
 import { onAbort } from '../runtime/abort';

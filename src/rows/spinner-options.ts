@@ -1,5 +1,6 @@
 import type { AnimationName } from '../format/animation';
-import type { Animation, ColorName } from '../model/style';
+import type { Animation } from '../model/style';
+import type { ColorName } from '../model/theme';
 import type { OptionNames } from './option-names';
 
 /** How a spinner looks and ends. */

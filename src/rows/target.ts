@@ -1,4 +1,4 @@
-import type { StyleSettings } from '../model/style';
+import type { Reader } from '../model/style';
 import { invalid, oneOf } from '../model/validate';
 import { CI_NAMES } from '../plain/ci/services';
 import { currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/detect';
@@ -28,7 +28,7 @@ import { readVariable, type Warn } from './variables';
 type TargetOptions = Pick<LoggerOptions, 'stream' | 'renderer' | 'ci' | 'color' | 'unicode'>;
 
 /** Where a logger writes and what can be shown there, from its options, the environment and the stream. */
-export interface Target extends Pick<StyleSettings, 'color' | 'unicode' | 'words' | 'ci' | 'service' | 'inCi'> {
+export interface Target extends Reader {
   /** The options as they were given, so that `configure` can change one and keep the others. */
   readonly targetOptions: TargetOptions;
   readonly stream: NodeStream;

@@ -3,7 +3,7 @@ import { originOf } from '../logger/origin-of';
 import { PlainDisplay } from '../plain/plain';
 import { Grouping } from '../render/grouping';
 import { Output } from '../render/output';
-import type { Overrides } from '../rows/config';
+import type { Setup } from '../rows/setup';
 import type { Undo } from '../runtime/timers';
 
 /** An event without its animation, and without the properties that differ from run to run. */
@@ -45,7 +45,7 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
   };
   const output = new Output(new Grouping(new PlainDisplay(stream, false)), { timed: false });
   output.subscribe((event) => events.push(withoutVaryingParts(event)));
-  const forced: Overrides = {
+  const forced: Partial<Setup> = {
     output,
     stream,
     renderer: 'events',

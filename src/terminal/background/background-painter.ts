@@ -85,7 +85,7 @@ function portable(row: RowView): RowView {
   if (typeof row.meter?.unit === 'function') {
     // A function cannot be sent to a thread, so the figures that it would format are left out.
     copy.meter = { ...row.meter, unit: undefined };
-    copy.template = `{spinner} {msg}${row.meter.total === undefined ? '' : ` {bar:${row.style.barWidth}} {pct}`}`;
+    copy.template = `{spinner} {msg}${row.meter.total === undefined ? '' : ` {bar:${row.style.progressBarWidth}} {pct}`}`;
   }
   return copy;
 }
