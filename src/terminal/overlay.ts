@@ -1,3 +1,5 @@
+import type { Author } from './sharing/foreign-text';
+
 /** A display that takes the whole terminal for a while: the dashboard. */
 export interface Overlay {
   /** Draws a frame. */
@@ -6,6 +8,6 @@ export interface Overlay {
   hide(): void;
   /** Gives the terminal back for good. */
   dismiss(): void;
-  /** Holds text back while the overlay is in front, and returns whether it did. `foreign` text is other code's. */
-  divert(chunk: string | Buffer, foreign: boolean): boolean;
+  /** Holds text back while the overlay is in front, and returns whether it did. */
+  divert(chunk: string | Buffer, author: Author): boolean;
 }

@@ -10,6 +10,7 @@ import { Toggle } from '../../runtime/toggle';
 import type { SpinnerCoordinator } from '../../terminal/coordinator';
 import { enterFullScreen, fullScreenRow, leaveFullScreen, synchronizedOutput } from '../../terminal/drawing/codes';
 import type { Overlay } from '../../terminal/overlay';
+import type { Author } from '../../terminal/sharing/foreign-text';
 import { HeldOutput } from '../../terminal/sharing/held-output';
 import { readKeys, signalJob } from '../../terminal/sharing/keyboard';
 import { beforeSignal } from '../../terminal/sharing/signals';
@@ -131,9 +132,9 @@ export class DashboardDisplay implements Display, Overlay {
     this.#coordinator.write(leaveFullScreen(this.#sharedRows()) + this.#held.take());
   }
 
-  divert(chunk: string | Buffer, foreign: boolean): boolean {
+  divert(chunk: string | Buffer, author: Author): boolean {
     if (!this.#inFront.on) return false;
-    if (foreign) {
+    if (author === 'foreign') {
       const lines = sanitize(Buffer.from(chunk).subarray(-4096).toString(), false).split('\n');
       for (const line of lines) if (line.trim() !== '') this.#board.addMessage(line);
     }

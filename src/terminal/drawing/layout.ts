@@ -3,11 +3,15 @@ import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
 import { collapsesInto, isAnimating, isDelayed, isInside, type Redact } from '../../model/row';
 import type { RowView } from '../../model/row-view';
+import type { Author } from '../sharing/foreign-text';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';
 import { Dock } from './dock';
 import { type Frame, heightAt, totalHeight } from './painter';
 import { withWaiting } from './waiting';
+
+/** The part of the layout that a new running row asks for. It may still be put in the other: see `#create`. */
+export type Area = 'flow' | 'dock';
 
 /**
  * Decides where each row is on the screen. The flow is the end of the log, from the first block that can still
@@ -58,8 +62,8 @@ export class Layout {
   }
 
   /** Places a new row, or marks a known one as changed. A row that was retired counts as new. */
-  put(row: RowView, toDock: boolean): void {
-    const block = this.#blocks.get(row) ?? this.#create(row, toDock);
+  put(row: RowView, area: Area): void {
+    const block = this.#blocks.get(row) ?? this.#create(row, area);
     if (isAnimating(row)) this.#animating.add(row);
     else this.#animating.delete(row);
     block.dirty = true;
@@ -104,9 +108,9 @@ export class Layout {
     return rows.sort((a, b) => a.id - b.id);
   }
 
-  /** Adds whole lines of fixed text. `foreign` lines are written by other code, and the cursor has to allow for them. */
-  addText(text: string, foreign: boolean): void {
-    this.#flow.push(new Block(text, foreign));
+  /** Adds whole lines of fixed text. Other code writes its own lines itself, but the cursor has to allow for them. */
+  addText(text: string, author: Author): void {
+    this.#flow.push(new Block(text, author === 'foreign'));
   }
 
   /**
@@ -167,14 +171,14 @@ export class Layout {
     return { lines: withWaiting(all, retired, queues, spare, size.columns), retired };
   }
 
-  #create(row: RowView, toDock: boolean): Block {
+  #create(row: RowView, area: Area): Block {
     const block = new Block(row);
     block.above = row.depth > 0 ? this.#blockAbove(row) : undefined;
     if (this.#outline.length > row.depth + 1) this.#outline.length = row.depth + 1;
     this.#outline[row.depth] = block;
     this.#blocks.set(row, block);
     // Once any row is docked, new ones are docked too. In the flow they would appear above older rows.
-    if (row.running && (toDock || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
+    if (row.running && (area === 'dock' || this.#dock.size > 0) && !this.#parentInFlow(row)) this.#dock.add(block);
     else this.#insert(block, row);
     return block;
   }

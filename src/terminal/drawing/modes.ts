@@ -31,13 +31,21 @@ export class Modes {
     this.#write = write;
   }
 
-  /** Records whether a row is running. */
-  track(row: RowView, running: boolean): void {
+  /** Records a row that is new or has changed. */
+  track(row: RowView): void {
+    if (!row.running) this.forget(row);
+    else {
+      if (row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
+      else if (row.style.hideCursor) this.#hiding.delete(row);
+      if (row.style.taskbar && this.#hasTaskbar) this.#counted.add(row);
+    }
+  }
+
+  /** Records that a row has ended or has left the screen. */
+  forget(row: RowView): void {
     if (!row.style.hideCursor && !row.style.taskbar) return;
-    if (running && row.style.hideCursor && isAnimating(row)) this.#hiding.add(row);
-    else this.#hiding.delete(row);
-    if (running && row.style.taskbar && this.#hasTaskbar) this.#counted.add(row);
-    else if (this.#counted.delete(row) && row.meter?.total !== undefined) this.#ended++;
+    this.#hiding.delete(row);
+    if (this.#counted.delete(row) && row.meter?.total !== undefined) this.#ended++;
     if (this.#counted.size === 0) this.#ended = 0;
   }
 

@@ -1,11 +1,13 @@
+import type { RowView } from '../../model/row-view';
 import { BackgroundPainter } from '../background/background-painter';
+import type { SharedTerminal } from '../shared-terminal';
 import { StopDetector } from '../sharing/job-control';
 import { isGnuScreen, reflows } from '../streams/capabilities';
 import { type Size, sameSize, sizeOf } from '../streams/device';
 import { type NodeStream, stdioDescriptor } from '../streams/stream';
 import type { BlockLine } from './block';
-import { freshLine } from './codes';
-import { Layout } from './layout';
+import { type Area, Layout } from './layout';
+import { Modes } from './modes';
 import { Painter } from './painter';
 
 /** How often even unchanged lines are rewritten, to repair rows that a typed Enter has shifted. */
@@ -17,13 +19,25 @@ const REWRITE_MS = 2000;
  */
 export type Extent = 'all' | 'log' | 'final';
 
-/** Joins the layout and the painter, and corrects both when the terminal is resized or the job is stopped. */
+/** Whether a drawing formats the running rows again, which moves their spinners, or shows them as they last were. */
+export type Motion = 'animated' | 'still';
+
+/**
+ * What the live display has on the terminal. It joins the layout, the painter and the modes, and corrects them when the
+ * terminal is resized or the job is stopped.
+ */
 export class Screen {
   readonly layout = new Layout();
+  readonly modes = new Modes((codes) => this.#terminal.writer.writeNow(codes));
+  /** These options hold from the first running row that has them until `resetOptions`. */
+  readonly options = { keepSpinning: false, discardInput: false };
+  /** Whether something has changed, or was left out, since the last drawing. */
+  stale = false;
   /** Detects Ctrl-Z. Only set for the process's own terminal, where a shell can stop the job. */
   readonly stops: StopDetector | undefined;
   readonly #painter = new Painter<BlockLine>(isGnuScreen());
   readonly #stream: NodeStream;
+  readonly #terminal: SharedTerminal;
   readonly #reflows = reflows();
   #size: Size;
   #sizedAt = -Infinity;
@@ -31,7 +45,8 @@ export class Screen {
   #background: BackgroundPainter | undefined;
   #backgroundTried = false;
 
-  constructor(stream: NodeStream) {
+  constructor(stream: NodeStream, terminal: SharedTerminal) {
+    this.#terminal = terminal;
     this.#stream = stream;
     this.#size = sizeOf(stream);
     this.stops = stdioDescriptor(stream) && new StopDetector();
@@ -52,6 +67,25 @@ export class Screen {
     return this.layout.active || !this.isClear;
   }
 
+  /** Places a new row, or marks a known one as changed. */
+  put(row: RowView, area: Area): void {
+    this.modes.track(row);
+    this.layout.put(row, area);
+    this.options.keepSpinning ||= row.running && row.style.keepSpinning;
+    this.options.discardInput ||= row.running && row.style.discardInput;
+  }
+
+  /** Takes a row out of the next drawing. */
+  remove(row: RowView): void {
+    this.modes.forget(row);
+    this.layout.remove(row);
+  }
+
+  /** Turns off the options of rows that have ended. */
+  resetOptions(): void {
+    this.options.keepSpinning = this.options.discardInput = false;
+  }
+
   /** Returns whether the job was stopped since the last call. If so the shell has printed, so our rows are forgotten. */
   forgetIfStopped(now: number, ticking: boolean): boolean {
     const stopped = this.stops?.wasStopped(now, ticking) === true;
@@ -70,12 +104,34 @@ export class Screen {
       this.#forgetFirst(this.#painter.extend({ text: '', clipped: true }, rows, this.#size));
   }
 
-  /**
-   * Returns the text that brings the terminal up to date, which the caller must write before anything else. `animate`
-   * formats the running rows again. `foreign` is the number of last lines that other code is about to write itself.
-   */
-  draw(extent: Extent, animate: boolean, now: number, foreign?: number): string {
+  /** Brings the terminal up to date. The last `foreignLines` lines are left for other code to write. */
+  draw(extent: Extent, motion: Motion, now: number, foreignLines = 0): void {
+    const wasClear = this.isClear;
+    const text = this.#paint(extent, motion, now, foreignLines);
+    this.stale = extent !== 'all' && (this.layout.docked > 0 || this.layout.hasWaiting);
+    const modeCodes = this.modes.update(extent === 'final');
+    if (wasClear && text !== '') this.#terminal.append(text, modeCodes, this.#size);
+    else this.#terminal.rewrite(text + modeCodes);
+  }
+
+  /** Adds whole lines that other code is about to write to the log, and moves the cursor to where they belong. */
+  makeRoomFor(lines: string, now: number): void {
+    this.layout.addText(lines, 'foreign');
+    this.draw('log', 'still', now, lines.split('\n').length);
+  }
+
+  /** Lets a worker thread animate what is drawn, in case this thread is too busy to draw the next frame. */
+  keepSpinning(now: number): void {
+    const descriptor = stdioDescriptor(this.#stream);
+    if (descriptor && !this.#backgroundTried) this.#background = BackgroundPainter.start(descriptor);
+    this.#backgroundTried = true;
+    this.#background?.offer(this.#painter.drawn, this.#size, now);
+  }
+
+  /** Returns the text that turns what is drawn into the layout's next frame. */
+  #paint(extent: Extent, motion: Motion, now: number, foreignLines: number): string {
     const painter = this.#painter;
+    const animate = motion === 'animated';
     const rewriteDue = this.isClear || (animate && now - this.#rewrittenAt > REWRITE_MS);
     if (rewriteDue) this.#rewrittenAt = now;
     if (this.#background?.halt() || rewriteDue) painter.rewriteAll();
@@ -89,20 +145,7 @@ export class Screen {
     if (resized || animate) this.layout.animate(size, now);
 
     const frame = this.layout.compose(size, extent === 'final' ? 0 : size.rows - 1, extent === 'all', now);
-    return painter.paint(frame, size, foreign);
-  }
-
-  /** Returns the text that moves to an empty line, in case a writer that we cannot see has left one unfinished. */
-  freshLine(): string {
-    return this.#size.known ? freshLine(this.#size.columns) : '';
-  }
-
-  /** Lets a worker thread animate what is drawn, in case this thread is too busy to draw the next frame. */
-  keepSpinning(now: number): void {
-    const descriptor = stdioDescriptor(this.#stream);
-    if (descriptor && !this.#backgroundTried) this.#background = BackgroundPainter.start(descriptor);
-    this.#backgroundTried = true;
-    this.#background?.offer(this.#painter.drawn, this.#size, now);
+    return painter.paint(frame, size, foreignLines);
   }
 
   /** Forgets the first `count` lines. If they end inside a finished block, the rest of that block goes too. */

@@ -1,6 +1,9 @@
 import { leavesStyleOpen, stripStyles } from '../../format/ansi';
 import { ESCAPE_SEQUENCE } from '../../format/sanitize';
 
+/** Who has written a text: this package, or other code in the process. */
+export type Author = 'ours' | 'foreign';
+
 /** Only the end of a longer write is examined, since it cannot fit on a screen anyway. */
 const MAX_READ = 65_536;
 

@@ -33,7 +33,7 @@ export class TypedInput {
 
   /** Throws away the lines typed since the last call, and returns how many rows their echo has added. */
   discard(): number {
-    if (this.#hasOtherReader()) this.stop(false);
+    if (this.#hasOtherReader()) this.stop();
     else if (this.reading) {
       const lines = this.#readLines();
       if (lines > 0) this.#echoes ??= terminalEchoes();
@@ -46,16 +46,21 @@ export class TypedInput {
     return 0;
   }
 
-  /** Stops reading. With `discardRest`, a line that was begun and not entered goes too. */
-  stop(discardRest: boolean): void {
-    const descriptor = this.#descriptor;
-    if (descriptor === undefined) return;
-    if (discardRest && this.#input && !this.#hasOtherReader()) {
+  /** Throws away a line that was begun and not entered, and stops reading. */
+  discardRestAndStop(): void {
+    if (this.reading && this.#input && !this.#hasOtherReader()) {
       // A line without its Enter can be read only in raw mode.
       guarded(() => this.#input?.setRawMode(true));
       this.#readLines();
       guarded(() => this.#input?.setRawMode(false));
     }
+    this.stop();
+  }
+
+  /** Stops reading, and leaves what is typed to whoever reads next. */
+  stop(): void {
+    const descriptor = this.#descriptor;
+    if (descriptor === undefined) return;
     guarded(() => builtin('fs').closeSync(descriptor));
     this.#descriptor = this.#echoes = undefined;
   }

@@ -8,27 +8,27 @@
  * - `prompt`: an open prompt.
  * - `us`: nobody else. Only now are running rows on the screen.
  */
-export type Owner = 'neighbour' | 'suspended' | 'child' | 'overlay' | 'unfinishedLine' | 'prompt' | 'us';
+export type Occupant = 'neighbour' | 'suspended' | 'child' | 'overlay' | 'unfinishedLine' | 'prompt' | 'us';
 
 /** What the coordinator does while somebody has the terminal. */
-interface Rules {
+export interface Rules {
   /**
    * How a final line is written. `direct` skips the layout if nothing of ours is on the screen. `freshLine` first goes
    * to the start of an empty line, because a writer that we cannot see may have left the cursor anywhere.
    */
   readonly line: 'direct' | 'layout' | 'freshLine';
-  /** What the ticker draws. With `none` it is stopped, until an event tells us that the terminal is free. */
-  readonly frame: 'rows' | 'overlay' | 'none';
+  /** What the ticker draws. With `nothing` it is stopped, until an event tells us that the terminal is free. */
+  readonly ticks: 'rows' | 'overlay' | 'nothing';
 }
 
-/** The rules for each owner. */
-export const RULES: Record<Owner, Rules> = {
-  neighbour: { line: 'layout', frame: 'none' },
-  suspended: { line: 'freshLine', frame: 'none' },
-  child: { line: 'freshLine', frame: 'none' },
-  overlay: { line: 'layout', frame: 'overlay' },
-  unfinishedLine: { line: 'layout', frame: 'none' },
+/** The rules for each occupant. */
+export const RULES: Record<Occupant, Rules> = {
+  neighbour: { line: 'layout', ticks: 'nothing' },
+  suspended: { line: 'freshLine', ticks: 'nothing' },
+  child: { line: 'freshLine', ticks: 'nothing' },
+  overlay: { line: 'layout', ticks: 'overlay' },
+  unfinishedLine: { line: 'layout', ticks: 'nothing' },
   // A prompt does not announce its end, so the ticker keeps trying. Its frames are empty until then.
-  prompt: { line: 'direct', frame: 'rows' },
-  us: { line: 'direct', frame: 'rows' },
+  prompt: { line: 'direct', ticks: 'rows' },
+  us: { line: 'direct', ticks: 'rows' },
 };
