@@ -77,7 +77,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (terminal.hasNeighbour && row.running) this.#poll();
     if (terminal.isLentTo('child')) this.#mirror.beforeLine();
     if (terminal.hasNeighbour) this.#fallback.add(row);
-    else if (!this.#writePastLayout(row)) this.#addToLayout(row);
+    else if (this.#skipsLayout(row)) terminal.writer.write(finalText(row));
+    else this.#addToLayout(row);
   }
 
   /** Shows an outcome before it returns, and any other change by the next frame. */
@@ -86,12 +87,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
     if (!row.running) this.#mirror.remove(row);
     if (terminal.isLentTo('child') && change === 'outcome') this.#mirror.beforeLine();
     if (terminal.hasNeighbour) this.#fallback.update(row, change);
-    else if (!this.#writePastLayout(row)) {
-      this.#put(row, 'flow');
-      if (change === 'outcome') this.#request('line');
-      else this.#request(change === 'progress' && row.kind !== 'handle' ? 'nextFrame' : 'soon');
-      if (row.running && terminal.occupant === 'child') this.#mirror.update(row, change);
-    }
+    else if (this.#skipsLayout(row)) this.#endPastLayout(row);
+    else this.#updateInLayout(row, change);
   }
 
   /** Takes a row off the screen before it returns. */
@@ -187,18 +184,22 @@ export class SpinnerCoordinator implements TerminalWatcher {
 
   // Where a row goes.
 
-  /** Writes a final line without the layout if nothing of ours is on the screen, and returns whether it did. */
-  #writePastLayout(row: RowView): boolean {
-    const { isClear, layout, modes } = this.#screen;
+  /** Whether `row` is final and nothing of ours is on the screen, so that its text can simply be appended. */
+  #skipsLayout(row: RowView): boolean {
+    const { isClear, layout } = this.#screen;
     if (isChangeable(row) || !isClear || this.#terminal.rules.line !== 'direct' || this.#batch.depth > 0)
       return false;
     // With rows running, the screen is clear only in a flood of lines or behind a prompt.
-    const hasRows = layout.active;
-    if (hasRows && (!this.#isFlooded(now()) || !layout.passThrough(row))) return false;
-    modes.forget(row);
-    this.#terminal.writer.write(`${formatLine(row, labelOf(row))}\n`);
-    if (hasRows && !layout.active) this.#draw('all', 'still');
-    return true;
+    return !layout.active || (this.#isFlooded(now()) && layout.passThrough(row));
+  }
+
+  /** Appends an outcome. If no row is left after it, a last drawing resets the modes and removes the hooks. */
+  #endPastLayout(row: RowView): void {
+    const screen = this.#screen;
+    const wasActive = screen.layout.active;
+    screen.remove(row);
+    this.#terminal.writer.write(finalText(row));
+    if (wasActive && !screen.layout.active) this.#draw('all', 'still');
   }
 
   #addToLayout(row: RowView): void {
@@ -214,6 +215,13 @@ export class SpinnerCoordinator implements TerminalWatcher {
     else if (layout.docked > size.rows || this.#terminal.writer.stalled) this.#request('soon');
     else this.#request(row.meter && isCounting(row, row.meter) ? 'frame' : 'now');
     if (row.running && this.#terminal.occupant === 'child') this.#mirror.add(row);
+  }
+
+  #updateInLayout(row: RowView, change: Change): void {
+    this.#put(row, 'flow');
+    if (change === 'outcome') this.#request('line');
+    else this.#request(change === 'progress' && row.kind !== 'handle' ? 'nextFrame' : 'soon');
+    if (row.running && this.#terminal.occupant === 'child') this.#mirror.update(row, change);
   }
 
   #put(row: RowView, area: Area): void {
@@ -379,4 +387,8 @@ export class SpinnerCoordinator implements TerminalWatcher {
     ];
     return undos.concat(this.#screen.stops?.listen() ?? []);
   }
+}
+
+function finalText(row: RowView): string {
+  return `${formatLine(row, labelOf(row))}\n`;
 }

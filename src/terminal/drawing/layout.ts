@@ -83,12 +83,11 @@ export class Layout {
     this.#blocks.delete(row);
   }
 
-  /** Returns whether a finished row can simply be appended to the log. If so, the layout forgets the row. */
+  /** Returns whether a finished row can simply be appended to the log. If so, a new row also ends the outline at its depth. */
   passThrough(row: RowView): boolean {
     if (this.#flow.length > 0 || (row.depth > 0 && !(row.parent && this.#blocks.get(row.parent)?.hasHeading)))
       return false;
-    if (this.#blocks.has(row)) this.remove(row);
-    else this.#outline.length = Math.min(this.#outline.length, row.depth);
+    if (!this.#blocks.has(row)) this.#outline.length = Math.min(this.#outline.length, row.depth);
     return true;
   }
 

@@ -34,8 +34,8 @@ export class TerminalWriter {
   readonly #held = new HeldOutput(() => this.#flush());
   /** How many interactive commands are running. Their prompts cannot be detected, so each counts as one. */
   #interactiveCommands = 0;
-  /** Whether a write is under way that the tap must let through: our own, or one that it has handled already. */
-  #passing = false;
+  /** Whether other code's write is being passed on. It may reach the tap again, which must not handle it twice. */
+  #forwarding = false;
   #watcher: WriteWatcher | undefined;
   readonly #taps = new Toggle(() => [
     ...this.streams.map((stream) => tapWrites(stream, this.onWrite)),
@@ -76,13 +76,13 @@ export class TerminalWriter {
       this.#held.add(text);
     } else {
       this.#flush();
-      this.writeNow(text);
+      this.#sink.write(text, this.#taps.on);
     }
   }
 
   /** Writes even if a prompt is open. */
   writeNow(text: string): void {
-    this.#pass(() => this.#sink.write(text, this.#taps.on));
+    this.#sink.write(text, this.#taps.on);
   }
 
   /** Writes the held lines, if the prompt has closed. */
@@ -116,7 +116,7 @@ export class TerminalWriter {
 
   /** Handles a write by other code. */
   readonly onWrite: WriteListener = (chunk, write) => {
-    if (this.#passing) return write();
+    if (this.#sink.writing || this.#forwarding) return write();
     const text = readForeign(chunk);
     const watcher = this.#watcher;
     guarded(() => {
@@ -125,22 +125,14 @@ export class TerminalWriter {
       watcher?.beforeWrite(text);
       if (this.#taps.on) this.#prompt.record(text);
     });
+    this.#forwarding = true;
     try {
-      this.#pass(() => watcher?.divert(chunk) || write());
+      if (!watcher?.divert(chunk)) write();
     } finally {
+      this.#forwarding = false;
       guarded(() => watcher?.afterWrite(text));
     }
   };
-
-  #pass(write: () => void): void {
-    const passing = this.#passing;
-    this.#passing = true;
-    try {
-      write();
-    } finally {
-      this.#passing = passing;
-    }
-  }
 
   #flush(): void {
     if (this.#held.empty) return;

@@ -36,55 +36,39 @@ export class DirectWriter {
     this.#isFile = isFile;
   }
 
-  /** Writes or queues all of `text`. Returns false, and does neither, if the stream is patched or `fs` is mocked. */
-  write(text: string, skipsTap: boolean, afterQueued: (error?: Error | null) => void): boolean {
-    const stream = this.#stream;
-    const write = skipsTap ? unpatched(stream.write) : stream.write;
-    if (write !== this.#ordinaryWrite || this.#isFsMocked()) return false;
-    if (stream.writableLength === 0 && !stream.writableCorked) this.#writeAll(text);
-    else if (!isExiting()) this.#queue(text, afterQueued);
-    else {
-      this.#writeQueued();
-      this.#writeAll(text);
+  /** Whether text is waiting in the stream, which a direct write would overtake. */
+  get hasBacklog(): boolean {
+    return this.#stream.writableLength !== 0 || Boolean(this.#stream.writableCorked);
+  }
+
+  /** It is not usable while the stream is patched or `fs` is mocked. With `skipsTap`, our own patch does not count. */
+  isUsable(skipsTap: boolean): boolean {
+    const { write } = this.#stream;
+    return (skipsTap ? unpatched(write) : write) === this.#ordinaryWrite && !this.#isFsMocked();
+  }
+
+  /** Writes all of `text` to the descriptor, however long its reader takes. */
+  write(text: string): void {
+    let rest: string | Buffer = text;
+    for (;;) {
+      try {
+        const written = writeSync(this.#descriptor, rest as string);
+        if (this.#isFile || written === Buffer.byteLength(rest)) return;
+        rest = (typeof rest === 'string' ? Buffer.from(rest) : rest).subarray(written);
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+        this.#waitForReader();
+      }
     }
-    return true;
-  }
-
-  /** mock-fs replaces the functions behind `fs`, and keeps what is written to stdout and stderr in memory. */
-  #isFsMocked(): boolean {
-    const write = this.#binding?.writeString;
-    return typeof write === 'function' && write.name !== 'writeString';
-  }
-
-  #writeAll(text: string): void {
-    let written = this.#writeSome(text);
-    if (this.#isFile || written === Buffer.byteLength(text)) return;
-    const bytes = Buffer.from(text);
-    while (written < bytes.length) written += this.#writeSome(bytes.subarray(written));
-  }
-
-  #writeSome(chunk: string | Buffer): number {
-    try {
-      return writeSync(this.#descriptor, chunk as string);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      // Whoever opens the same pipe makes it non-blocking again: a first console.log, or a Node child.
-      this.#stream._handle?.setBlocking?.(true);
-      // Sleep for 1 ms, so that this is no busy loop if the pipe stays non-blocking.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-      return 0;
-    }
-  }
-
-  #writeQueued(): void {
-    const rest = [...this.#queued].map((each) => each.text).join('');
-    this.#queued.clear();
-    // The other writer may have been cut off in the middle of a line.
-    if (rest !== '') this.#writeAll(`\n${rest}`);
   }
 
   /** Writes through the stream, to keep the order of the lines. If the process exits first, our copy is written. */
-  #queue(text: string, after: (error?: Error | null) => void): void {
+  queue(text: string, after: (error?: Error | null) => void): void {
+    if (isExiting()) {
+      this.#writeQueued();
+      this.write(text);
+      return;
+    }
     const entry = { text };
     this.#queued.add(entry);
     this.#flushOnExit.set(true);
@@ -93,5 +77,25 @@ export class DirectWriter {
       this.#flushOnExit.set(this.#queued.size > 0);
       after(error);
     });
+  }
+
+  /** mock-fs replaces the functions behind `fs`, and keeps what is written to stdout and stderr in memory. */
+  #isFsMocked(): boolean {
+    const write = this.#binding?.writeString;
+    return typeof write === 'function' && write.name !== 'writeString';
+  }
+
+  #waitForReader(): void {
+    // Whoever opens the same pipe makes it non-blocking again: a first console.log, or a Node child.
+    this.#stream._handle?.setBlocking?.(true);
+    // Sleep for 1 ms, so that there is no busy loop if the pipe stays non-blocking.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+  }
+
+  #writeQueued(): void {
+    const rest = [...this.#queued].map((each) => each.text).join('');
+    this.#queued.clear();
+    // The other writer may have been cut off in the middle of a line.
+    if (rest !== '') this.write(`\n${rest}`);
   }
 }

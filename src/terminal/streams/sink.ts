@@ -11,6 +11,7 @@ export class Sink {
   #started = false;
   #failed = false;
   #full = false;
+  #writesUnderWay = 0;
 
   constructor(stream: OutputStream) {
     this.#stream = stream;
@@ -22,35 +23,45 @@ export class Sink {
     return this.#full && this.#stream.writableLength !== 0;
   }
 
+  /** Whether a call of `write` is under way. A wrapper of `stream.write` knows our text from other code's by this. */
+  get writing(): boolean {
+    return this.#writesUnderWay > 0;
+  }
+
   /**
    * Hands `text` to the stream before it returns. `skipsTap` lets it bypass our own wrapper of `stream.write`. A plain or
    * JSON logger on a terminal must not, because the live display's next frame would overwrite lines that it has not seen.
    */
   write(text: string, skipsTap: boolean = !this.#stream.isTTY): void {
-    const stream = this.#stream;
     // A write after end() would destroy the stream, and with it what is still in its buffer.
-    if (this.#failed || stream.writableEnded) return;
+    if (this.#failed || this.#stream.writableEnded) return;
     if (!this.#started) this.#start();
+    const direct = this.#direct?.isUsable(skipsTap) ? this.#direct : undefined;
+    this.#writesUnderWay++;
     try {
-      if (this.#writeDirectly(text, skipsTap)) return;
-      const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
-      if (accepted === false) this.#onBackpressure();
+      if (!direct) this.#writeToStream(text);
+      else if (direct.hasBacklog) direct.queue(text, this.#afterWrite);
+      else direct.write(text);
     } catch (error) {
-      // A stream that throws is closed or broken. But a stack overflow in the caller loses only this line.
-      this.#failed = !(error instanceof RangeError);
+      // A stack overflow in the caller loses only this line.
+      if (error instanceof RangeError) return;
+      // A stream that throws is closed or broken, and so is a descriptor whose error has a code, such as EPIPE.
+      if (!direct || (error as NodeJS.ErrnoException).code) this.#failed = true;
+      else {
+        // The fault is our own, and the stream may still work.
+        reportFault(error);
+        this.#direct = undefined;
+        this.write(text);
+      }
+    } finally {
+      this.#writesUnderWay--;
     }
   }
 
-  #writeDirectly(text: string, skipsTap: boolean): boolean {
-    try {
-      return this.#direct?.write(text, skipsTap, this.#afterWrite) === true;
-    } catch (error) {
-      // An error of the system, such as EPIPE, has a code. Any other is our own, and the stream may still work.
-      if ((error as NodeJS.ErrnoException).code || error instanceof RangeError) throw error;
-      reportFault(error);
-      this.#direct = undefined;
-      return false;
-    }
+  #writeToStream(text: string): void {
+    const stream = this.#stream;
+    const accepted = this.#takesCallback ? stream.write(text, this.#afterWrite) : stream.write(text);
+    if (accepted === false) this.#onBackpressure();
   }
 
   #start(): void {
