@@ -121,12 +121,13 @@ export class TaskList implements Child {
     this.#scope.adopt(run);
     // The caller's `skip` or `enabled` may itself have aborted the list's signal.
     if (this.#stopped) run.cancel(this.#stopped.error, this.#stopped.bySignal);
-    try {
-      const beforeRollback = (error: unknown): void => this.#fail(index, error);
-      this.#results[index] = await run.start({ prepare: skip ? prepare : undefined, beforeRollback });
-    } finally {
-      this.#scope.release(run);
-    }
+    const onFailure = (error: unknown): void => this.#fail(index, error);
+    const keep = (result: unknown): void => {
+      this.#results[index] = result;
+    };
+    // The rejection only repeats what `onFailure` was told.
+    await run.start({ prepare: skip ? prepare : undefined, onFailure }).then(keep, () => {});
+    this.#scope.release(run);
   }
 
   #fail(index: number, error: unknown): void {

@@ -15,6 +15,7 @@ import {
   refusalAround,
   refuseLateWork,
   runInside,
+  runSheltered,
   startTracking,
   stopTracking,
   type TaskContext,
@@ -26,30 +27,47 @@ import { checkTaskOptions, TASK_OPTIONS, type TaskOptions } from './options';
 import { Task } from './task';
 import { TaskRow } from './task-row';
 import { timeoutErrorFor } from './timeout';
+import { TaskTimeoutError } from './timeout-error';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
 
 /**
  * - `running`: in an attempt, or between two. Only in this state does a cancellation decide the outcome.
- * - `failing`: an attempt has failed, and its children are ending. A cancellation rules out a retry, but must not
- *   hide that failure.
- * - `decided`: the outcome is known, and there will be no further attempt.
+ * - `failing`: an attempt has failed or timed out, and its children are ending. A cancellation rules out a retry, but
+ *   must not hide that failure.
+ * - `succeeded`, `failed`, `cancelled`: the outcome is known, and there will be no further attempt.
  */
-type State = 'running' | 'failing' | 'decided';
+type State =
+  | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' }
+  | { readonly name: 'cancelled'; readonly reason: unknown; readonly bySignal: boolean };
 
 /** What a list adds to the task of one of its items. */
 export interface ListHooks {
   /** Is awaited before the work. If it gives `false`, the task resolves without the work. */
   readonly prepare?: ((task: Task) => Promise<boolean>) | undefined;
-  /** Is told of a final failure before the rollback, which may take long. */
-  readonly beforeRollback?: (error: unknown) => void;
+  /** Is told once of the error that the task will reject with, and before the rollback, which may take long. */
+  readonly onFailure?: (error: unknown) => void;
 }
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
   if (typeof work !== 'function') throw invalid('task function', work, 'a function');
   return new FunctionRun(origin, message, options, TASK_OPTIONS, work).start();
+}
+
+/**
+ * Runs `undo` as a task inside `context`, where nothing cancels it. Its failure is shown, but the result does not
+ * reject, and the failure is never taken for the cause of the one that is being undone.
+ */
+export async function runUndo(
+  origin: Origin,
+  context: TaskContext | undefined,
+  title: string,
+  undo: () => unknown,
+): Promise<void> {
+  const inside = context && { ...context, causes: new Causes() };
+  await runSheltered(inside, () => runTask(origin, title, undo, {})).catch(() => {});
 }
 
 /** Runs a task from its first attempt to its outcome. It owns what is started inside it. */
@@ -64,12 +82,10 @@ export abstract class TaskRun<T> implements Child {
   readonly #owner: TaskContext | undefined;
   readonly #scope: Scope;
   readonly #causes = new Causes();
-  #state: State = 'running';
+  #state: State = { name: 'running' };
   /** Whether the work has been called. Until then there is nothing to retry. */
   #hasBegun = false;
-  #cancellation: { readonly reason: unknown; readonly bySignal: boolean } | undefined;
   #hooks: ListHooks = {};
-  #timeoutError: Error | undefined;
   #locate: Locate | undefined;
   /** Clears the timeout of the attempt, or the delay before the next one. */
   #stopTimer: Undo | undefined;
@@ -110,14 +126,14 @@ export abstract class TaskRun<T> implements Child {
 
   /** Cancels the task: `bySignal` if the caller's signal has aborted, and otherwise because other work has failed. */
   cancel(reason: unknown, bySignal = false): void {
-    if (this.#state === 'decided') return;
-    if (this.#state === 'running') this.#cancellation = { reason, bySignal };
-    this.#state = 'decided';
+    const { name } = this.#state;
+    if (name !== 'running' && name !== 'failing') return;
+    this.#state = name === 'running' ? { name: 'cancelled', reason, bySignal } : { name: 'failed' };
     // The function that started this task may never get to await it, which must not be an unhandled rejection.
     if (!bySignal) this.gone?.catch(() => {});
     this.#abortAttempt(reason);
     // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
-    if (this.#cancellation && !this.#hasToWait) this.#row.showCancelled(reason, bySignal);
+    if (name === 'running' && !this.#hasToWait) this.#row.showCancelled(reason, bySignal);
   }
 
   /** Does the work of one attempt. */
@@ -150,7 +166,7 @@ export abstract class TaskRun<T> implements Child {
           const value = await this.#unlessCancelled(() => this.#attempt());
           this.#throwIfCancelled();
           this.#stopTimer?.();
-          this.#state = 'decided';
+          this.#state = { name: 'succeeded' };
           this.control.finish('success');
           return value;
         } catch (thrown) {
@@ -158,15 +174,7 @@ export abstract class TaskRun<T> implements Child {
         }
       }
     } catch (thrown) {
-      const error = this.#cancellation ? this.#cancellation.reason : thrown;
-      this.#state = 'decided';
-      const interrupt = interruptIn(error);
-      if (this.#scope.needsDrain || interrupt) await this.#scope.drain(error);
-      // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
-      if (interrupt) refuseLateWork(this.#scope, error);
-      if (this.#needsRollback) await this.#rollBack(error);
-      this.#report(error);
-      throw error;
+      return await this.#giveUp(thrown);
     } finally {
       this.#scope.close();
       this.#owner?.scope.release(this);
@@ -182,7 +190,7 @@ export abstract class TaskRun<T> implements Child {
   }
 
   #throwIfCancelled(): void {
-    if (this.#cancellation) throw this.#cancellation.reason;
+    if (this.#state.name === 'cancelled') throw this.#state.reason;
   }
 
   #attempt(): T | PromiseLike<T> {
@@ -191,12 +199,10 @@ export abstract class TaskRun<T> implements Child {
     const meter = this.#row.beginAttempt();
     const context = this.#createContext();
     const task = new Task(control, meter, context, this.#row.trail.attempt, this.#scope.signal);
-    this.#timeoutError = undefined;
     if (timeout && timeout < Infinity) {
-      this.#stopTimer = after(timeout, () => {
-        this.#timeoutError = this.#locate?.(timeoutErrorFor(control.row, timeout, this.#output));
-        this.#abortAttempt(this.#timeoutError);
-      });
+      const timeOut = (): void =>
+        this.#failAttempt(this.#locate?.(timeoutErrorFor(control.row, timeout, this.#output)));
+      this.#stopTimer = after(timeout, timeOut);
     }
     const begin = (): T | PromiseLike<T> => {
       task.signal.throwIfAborted();
@@ -218,6 +224,11 @@ export abstract class TaskRun<T> implements Child {
     };
   }
 
+  #failAttempt(reason: unknown): void {
+    this.#state = { name: 'failing' };
+    this.#abortAttempt(reason);
+  }
+
   #abortAttempt(reason: unknown): void {
     this.#stopTimer?.();
     this.#row.detachAttempt();
@@ -229,17 +240,18 @@ export abstract class TaskRun<T> implements Child {
     // The signal may have been given only to a subtask, or to `fetch`. This task is interrupted all the same.
     if (isAbortError(thrown) && interruptIn(thrown)) this.cancel(thrown, true);
     this.#throwIfCancelled();
-    this.#state = 'failing';
-    const reason = this.#timeoutError ?? cancelledBy(thrown);
-    if (!this.#timeoutError) this.#abortAttempt(reason);
+    // A timeout has ended the attempt already.
+    const hasTimedOut = this.#state.name !== 'running';
+    const reason = hasTimedOut ? thrown : cancelledBy(thrown);
+    if (!hasTimedOut) this.#failAttempt(reason);
     if (this.#scope.needsDrain) await this.#scope.drain(reason);
 
     const error = this.failureOf(thrown);
     const { row } = this.control;
     const { retries = 0, retryDelay } = this.#options;
     const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= retries;
-    if (this.#state !== 'failing' || !row.running || !hasAttemptsLeft) throw error;
-    this.#state = 'running';
+    if (this.#state.name !== 'failing' || !row.running || !hasAttemptsLeft) throw error;
+    this.#state = { name: 'running' };
     if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
     this.#throwIfCancelled();
     this.willRetry(error);
@@ -265,22 +277,33 @@ export abstract class TaskRun<T> implements Child {
     });
   }
 
-  /** Runs the rollback as a subtask, in a scope that nobody aborts. Its failure is never the cause of this task's. */
-  async #rollBack(error: unknown): Promise<void> {
-    this.#hooks.beforeRollback?.(error);
-    const scope = new Scope(this.#scope);
-    const context = { ...this.#createContext(), scope, causes: new Causes() };
-    const work = (): unknown => this.#options.rollback?.(error);
-    await runInside(context, () => runTask(this.control.origin, 'rolling back', work, {})).catch(() => {});
-    scope.close();
+  /** Ends a task that has finally failed or been cancelled. Rejects with its error. */
+  async #giveUp(thrown: unknown): Promise<never> {
+    if (this.#state.name !== 'cancelled') this.#state = { name: 'failed' };
+    const error = this.#state.name === 'cancelled' ? this.#state.reason : thrown;
+    const interrupt = interruptIn(error);
+    if (this.#scope.needsDrain || interrupt) await this.#scope.drain(error);
+    // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
+    if (interrupt) refuseLateWork(this.#scope, error);
+    // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
+    const rollsBack = this.#needsRollback;
+    if (!rollsBack) this.#report(error);
+    this.#hooks.onFailure?.(error);
+    if (!rollsBack) throw error;
+    const rollback = (): unknown => this.#options.rollback?.(error);
+    await runUndo(this.control.origin, this.#createContext(), 'rolling back', rollback);
+    this.#report(error);
+    throw error;
   }
 
   /** Shows how the task has ended, and records a failure as a cause for the task around it. */
   #report(error: unknown): void {
-    const cancellation = this.#cancellation;
-    const isShared = Boolean(cancellation || this.#timeoutError) || this.#causes.isPassedOn(error);
+    const state = this.#state;
+    // Subtasks that a cancellation or a timeout has ended have rejected with the same error.
+    const isShared =
+      state.name === 'cancelled' || error instanceof TaskTimeoutError || this.#causes.isPassedOn(error);
     this.#row.trail.attachTo(error, isShared);
-    if (cancellation) this.#row.showCancelled(error, cancellation.bySignal);
+    if (state.name === 'cancelled') this.#row.showCancelled(error, state.bySignal);
     else {
       markReported(error);
       // After `task.fail()` the row prints no second line, so the task around it has to print the error.

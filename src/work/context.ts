@@ -3,7 +3,7 @@ import type { Row } from '../model/row';
 import { builtin } from '../runtime/builtin';
 import { shared } from '../runtime/shared';
 import type { Causes } from './causes';
-import type { Scope } from './scope';
+import { Scope } from './scope';
 
 /** What the code inside one attempt of a task can find out about that task. */
 export interface TaskContext {
@@ -81,6 +81,16 @@ export function refusalAround(context: TaskContext | undefined): Scope['refusal'
 export function runInside<T>(context: TaskContext | undefined, action: () => T): T {
   const { storage } = tracking();
   return storage ? storage.run(context, action) : action();
+}
+
+/** Runs `action` inside a task, but in a scope of its own, so that what cancels the task does not cancel its work. */
+export async function runSheltered(context: TaskContext | undefined, action: () => unknown): Promise<void> {
+  const scope = new Scope(context?.scope);
+  try {
+    await runInside(context && { ...context, scope }, action);
+  } finally {
+    scope.close();
+  }
 }
 
 /** Switches the tracking of async contexts on, until `stopTracking` has been called as often. */
