@@ -31,18 +31,21 @@ const CHECKS = {
     const { stdout } = await log.exec(`"${process.execPath}" args.js`, args, { cwd: folder, shell: true });
     assert.deepEqual(JSON.parse(stdout), args);
   },
+  async 'a quote in an argument reaches a program through a .cmd in a shell'() {
+    const args = ['say "hi there"', 'a"&echo b', 'a b'];
+    assert.deepEqual(JSON.parse((await log.exec('tool', args, { env, shell: true })).stdout), args);
+  },
   async 'the input option reaches stdin'() {
     assert.equal((await node('process.stdin.pipe(process.stdout)', { input: 'text' })).stdout, 'text');
   },
   async 'a missing program is reported as not found'() {
     assert.match((await failure(log.exec('no-such-program'))).message, /program not found/);
   },
-  async 'merge keeps the order of both streams'() {
-    const { stdout } = await node(
-      'for (const n of [1, 2, 3]) { fs.writeSync(1, "o" + n); fs.writeSync(2, "e" + n); }',
-      { merge: true },
-    );
-    assert.equal(stdout, 'o1e1o2e2o3e3');
+  async 'merge keeps the order of both streams in a shell, and loses nothing without one'() {
+    const code = 'for (const n of [1, 2, 3]) { fs.writeSync(2, `e`); fs.writeSync(1, `o`); }';
+    const { stdout } = await log.exec(`"${process.execPath}" -e`, [code], { merge: true, shell: true });
+    assert.equal(stdout, 'eoeoeo');
+    assert.equal([...(await node(code, { merge: true })).stdout].sort().join(''), 'eeeooo');
   },
   async 'a timeout ends the program'() {
     const { reason, stdout } = await failure(

@@ -38,14 +38,17 @@ export class Capture {
     this.#output = output;
     this.#options = options;
     this.#nested = options.nested ? new Replay(control.origin, control.row, 0) : undefined;
-    this.#channels = { stdout: this.#createChannel(control), stderr: this.#createChannel(control) };
+    const stdout = this.#createChannel(control, []);
+    // Even with `merge` there may be two pipes, and then the bytes of both are kept as stdout.
+    this.#channels = { stdout, stderr: this.#createChannel(control, options.merge ? stdout.data : []) };
   }
 
   /** The text of both streams. */
   get texts(): Record<StreamName, string> {
     const encoding = this.#nested ? 'utf-8' : this.#options.encoding;
     const textOf = ({ data }: Channel): string => decodeData(Buffer.concat(data), encoding);
-    return { stdout: textOf(this.#channels.stdout), stderr: textOf(this.#channels.stderr) };
+    const { stdout, stderr } = this.#channels;
+    return { stdout: textOf(stdout), stderr: this.#options.merge ? '' : textOf(stderr) };
   }
 
   /** Whether a nested child has given the reason for its failure in a row of its own. */
@@ -98,8 +101,7 @@ export class Capture {
     data.push(chunk);
   }
 
-  #createChannel({ origin }: RowControl): Channel {
-    const data: Uint8Array[] = [];
+  #createChannel({ origin }: RowControl, data: Uint8Array[]): Channel {
     const { settings } = origin.config;
     const commands = new RunnerCommands(settings, true);
     const lines = new WholeLines(settings.output.secrets, (block) => this.#output.add(commands.filter(block)));

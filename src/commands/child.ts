@@ -5,12 +5,11 @@ import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
 import { currentInterrupt, interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
+import { openFifo } from './fifo';
 import { feedInput } from './input';
-import { openPipe, type Pipe } from './one-pipe';
 import { killTree, outputPipeOf, terminateTree, writersTo } from './process-tree';
 import type { Program } from './program';
-import { start, withWholeEnvironment } from './spawn';
-import { wasMissing } from './windows-program';
+import { start, wasMissing } from './spawn';
 
 /** How long to read on after the exit, when something that the program left behind holds its pipes open. */
 const LINGER_MS = 500;
@@ -30,17 +29,14 @@ export interface ProcessEnd {
 
 /** Runs a program to its end. If `stop` aborts, it is ended together with all that it started. Never rejects. */
 export async function runProgram(
-  given: Program,
+  program: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
 ): Promise<ProcessEnd> {
-  let program = given;
+  const merged = program.options.merge && !program.terminal ? openFifo() : undefined;
   let child: ChildProcess;
-  let merged: Pipe | undefined;
   try {
-    if (program.options.merge && !program.terminal) merged = await openPipe();
-    program = withWholeEnvironment(given);
-    child = start(program, program.terminal ?? merged?.writer ?? 'pipe');
+    child = start(program, merged);
   } catch (error) {
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
@@ -96,6 +92,6 @@ export async function runProgram(
   await killing;
   for (const undo of undos) undo();
   if (inputError) return { ...ending, inputError };
-  const missing = process.platform === 'win32' && wasMissing(program, ending.exitCode);
+  const missing = wasMissing(program, ending.exitCode);
   return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
 }

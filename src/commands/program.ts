@@ -1,7 +1,9 @@
 import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
+import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
+import { environmentWith } from './environment';
 import type { ExecOptions } from './options';
 
 /** What a call of `exec` asks for. */
@@ -13,7 +15,7 @@ export interface Command {
 
 /** A command, ready to run. */
 export interface Program extends Command {
-  /** The environment variables to add to those of this process. */
+  /** Its whole environment. */
   readonly env: NodeJS.ProcessEnv;
   /** The terminal's file descriptor, if the program is interactive and writes to it directly. */
   readonly terminal: number | undefined;
@@ -45,13 +47,19 @@ export function programOf(command: Command, settings: Settings, showsSlowOutput:
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
   // A child that writes directly to the terminal must not write JSON, because we would not see it.
-  if (nested && !terminal) {
-    const renderer = { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' };
-    return { ...command, terminal, env: { BULLETS_LEVEL: settings.level, ...color, ...env, ...renderer } };
-  }
-  // If this process is itself a nested child, its own children must not inherit the JSON renderer.
-  const renderer = process.env.BULLETS_RENDERER === 'json' ? { BULLETS_RENDERER: undefined } : undefined;
-  return { ...command, terminal, env: { ...renderer, BULLETS_NESTED: undefined, ...color, ...env } };
+  const nests = nested && !terminal;
+  const variables = {
+    // If this process is itself a nested child, its own children must not inherit the JSON renderer.
+    ...(process.env.BULLETS_RENDERER === 'json' && { BULLETS_RENDERER: undefined }),
+    BULLETS_NESTED: undefined,
+    ...(nests && { BULLETS_LEVEL: settings.level }),
+    ...color,
+    ...env,
+    ...(nests && { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' }),
+    // The command's own streams are pipes. If it uses this library, it has to know that Ctrl-C reaches its commands.
+    ...(hasTerminal() && { BULLETS_ON_TERMINAL: '1' }),
+  };
+  return { ...command, terminal, env: environmentWith(variables, command.options) };
 }
 
 /** The variables that ask a program for colour, given those that it would have anyway. */

@@ -1,55 +1,52 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
-import type { Socket } from 'node:net';
-import { delimiter, dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { x } from 'tinyexec';
-import { hasTerminal } from '../work/interrupt';
+import { findProgram } from './environment';
+import type { Fifo } from './fifo';
 import type { Program } from './program';
-import { LINE_BREAK_FOR_CMD, refuseLineBreaks, withInheritedNames } from './windows-program';
+import { BATCH_FILE, isCmd, LINE_BREAK_FOR_CMD, quote } from './quote';
 
-/** `program` with its complete environment: this process's variables, its own, and the `PATH` of `preferLocal`. */
-export function withWholeEnvironment(program: Program): Program {
-  const { cwd = '.', preferLocal } = program.options;
-  const onWindows = process.platform === 'win32';
-  const env = { ...process.env, ...(onWindows ? withInheritedNames(program.env) : program.env) };
-  // The command's own streams are pipes. If it uses this library, it has to know that Ctrl-C reaches its commands.
-  if (hasTerminal()) env.BULLETS_ON_TERMINAL = '1';
-  if (preferLocal) {
-    const name = (onWindows && Object.keys(env).find((key) => key.toUpperCase() === 'PATH')) || 'PATH';
-    env[name] = [...localFolders(cwd), ...(env[name] ? [env[name]] : [])].join(delimiter);
-  }
-  return { ...program, env };
-}
+/** One command for cmd.exe that redirects nothing, so `2>&1` can follow it. `echo` would print the space before that. */
+const TAKES_REDIRECTION = /^(?![\s@]*echo\b)(\^.|"[^"]*"|[^"^<>&|()\n])+$/i;
+/** The exit codes of cmd.exe for a program that it cannot find. */
+const NOT_RECOGNIZED = [1, 9009];
 
-/** Spawns the result of `withWholeEnvironment`, with stdout and stderr going to `output`. May throw. */
-export function start(program: Program, output: 'pipe' | number | Socket): ChildProcess {
-  const { command, args, env, options } = program;
+/**
+ * Spawns a program, and may throw. If `merge` has no FIFO, a shell joins the two streams where that changes nothing
+ * else. Otherwise they stay two pipes, whose order is only that of arrival.
+ */
+export function start({ command, args, env, options, terminal }: Program, fifo: Fifo | undefined): ChildProcess {
   const { shell, cwd } = options;
+  const find = (name: string): string | undefined => findProgram(name, env, cwd);
   const input = options.input !== undefined ? 'pipe' : options.interactive ? 'inherit' : 'ignore';
+  const output = terminal ?? fifo?.writer ?? 'pipe';
   // A hidden child gets a console of its own on Windows, which Ctrl-C does not reach.
   const nodeOptions: SpawnOptions = { cwd, env, stdio: [input, output, output], windowsHide: false };
-  if (shell)
-    return spawn([command, ...args.map((arg) => quoteFor(shell, arg))].join(' '), { ...nodeOptions, shell });
-  if (process.platform === 'win32') refuseLineBreaks(program);
+  const line = shell ? [command, ...args.map((arg) => quote(arg, shell, command, find))].join(' ') : '';
+  const onWindows = process.platform === 'win32';
+  const merges = options.merge && output === 'pipe';
+
+  if (merges && !onWindows) {
+    const [file, ...words] = shell ? [shell === true ? '/bin/sh' : shell, '-c', line] : [command, ...args];
+    // Behind `sh`, a program that cannot be started would look like one that has exited with 126 or 127.
+    if (find(file) && find('/bin/sh') && (shell === true || Object.keys(env).every(survivesSh)))
+      return spawn('/bin/sh', ['-c', 'exec "$0" "$@" 2>&1', file, ...words], nodeOptions);
+  }
+  if (shell) {
+    const redirection = merges && isCmd(shell) && TAKES_REDIRECTION.test(command) ? ' 2>&1' : '';
+    return spawn(line + redirection, { ...nodeOptions, shell });
+  }
+  if (onWindows && args.some((arg) => /[\r\n]/.test(arg)) && BATCH_FILE.test(find(command) ?? ''))
+    throw new Error(LINE_BREAK_FOR_CMD);
   return x(command, [...args], { nodePath: false, nodeOptions }).process as ChildProcess;
 }
 
-function localFolders(cwd: string | URL): string[] {
-  const folders: string[] = [];
-  for (let folder = resolve(cwd instanceof URL ? fileURLToPath(cwd) : cwd); ; folder = dirname(folder)) {
-    folders.push(join(folder, 'node_modules', '.bin'));
-    if (folder === dirname(folder)) return folders;
-  }
+/** Whether the program did not exist. On Windows tinyexec hands an unknown name to cmd.exe, which only exits with a code. */
+export function wasMissing({ command, env, options }: Program, exitCode: number | null): boolean {
+  const mayBeMissing = process.platform === 'win32' && !options.shell && NOT_RECOGNIZED.includes(exitCode ?? 0);
+  return mayBeMissing && !findProgram(command, env, options.cwd);
 }
 
-/** Quotes `word` so that the shell passes it on as one literal argument. */
-function quoteFor(shell: true | string, word: string): string {
-  const name = shell === true ? (process.platform === 'win32' ? 'cmd' : 'sh') : shell;
-  if (/(powershell|pwsh)(\.exe)?$/i.test(name)) return `'${word.replace(/['\u2018-\u201b]/g, '$&$&')}'`;
-  if (/fish$/.test(name)) return `'${word.replace(/['\\]/g, '\\$&')}'`;
-  if (!/(^|[\\/])cmd(\.exe)?$/i.test(name)) return `'${word.replaceAll("'", "'\\''")}'`;
-  if (/[\r\n]/.test(word)) throw new Error(LINE_BREAK_FOR_CMD);
-  // Doubled quotes stay in pairs when a .cmd file has cmd.exe read the word a second time.
-  const forProgram = `"${word.replace(/(\\*)("|$)/g, '$1$1$2$2')}"`;
-  return forProgram.replace(/[()%!^"<>&|]/g, '^$&');
+/** dash drops a variable whose name is no identifier, and macOS hides those of its linker from the system's programs. */
+function survivesSh(variable: string): boolean {
+  return /^(?!DYLD_)[a-z_]\w*$/i.test(variable);
 }

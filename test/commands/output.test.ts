@@ -186,10 +186,37 @@ describe('with merge', () => {
     expect(stdout === times(300_000, (n) => `${n}\n`).join('')).toBe(true);
   });
 
-  test('the streams are still merged where mkfifo is missing', async () => {
-    vi.stubEnv('PATH', scratch());
-    const { stdout } = await onPipe().log.exec('/bin/sh', ['-c', 'echo a >&2; echo b'], { merge: true });
-    expect(stdout).toBe('a\nb\n');
+  test('a missing temporary folder changes nothing', async () => {
+    vi.stubEnv('TMPDIR', '/gone');
+    expect((await sh(onPipe().log, 'echo a > /dev/stderr; echo b', { merge: true })).stdout).toBe('a\nb\n');
+  });
+
+  describe('and without a FIFO', () => {
+    const SCRIPT = 'for n in 1 2 3; do echo e$n >&2; echo o$n; done';
+    const exec = (command, args, options) => {
+      vi.stubEnv('PATH', scratch());
+      return onPipe().log.exec(command, args, { merge: true, ...options });
+    };
+
+    test.each([
+      ['a program', '/bin/sh', ['-c', SCRIPT], {}],
+      ['a shell command', SCRIPT, [], { shell: true }],
+    ])('the order is still exact for %s', async (_name, command, args, options) => {
+      expect((await exec(command, args, options)).stdout).toBe('e1\no1\ne2\no2\ne3\no3\n');
+    });
+
+    test.each([
+      ['no-such-program', 'program not found'],
+      ['./package.json', 'permission denied'],
+    ])('%s is still known as a program that cannot be started', async (command, why) => {
+      expect((await failure(exec(command, []))).message).toContain(why);
+    });
+
+    test('a variable that sh would drop arrives, and both streams are returned as stdout', async () => {
+      const code = `console.error(process.env['INPUT_DRY-RUN'])`;
+      const result = await exec(process.execPath, ['-e', code], { env: { 'INPUT_DRY-RUN': 'yes' } });
+      expect(result).toMatchObject({ stdout: 'yes\n', stderr: '' });
+    });
   });
 });
 
