@@ -1,5 +1,6 @@
-import { findScripts, packageManager } from './scripts';
+import { findScripts, managerCommand, scriptLine } from './scripts';
 import { UsageError } from './usage';
+import { quoteWord } from './words';
 
 /** One command of `bullets-log run`. */
 export interface Command {
@@ -25,7 +26,7 @@ export function readCommands(
   const lines = takesWords ? before.map((argument) => insertWords(argument, after)) : before.concat(after ?? []);
   if (lines.length === 0) throw new UsageError('run needs a command');
   if (lines.some((line) => line.trim() === '')) throw new UsageError('run was given an empty command');
-  const commands = lines.flatMap(expandScripts);
+  const commands = expandScripts(lines);
   const names = nameList?.split(',') ?? [];
   if (names.length > commands.length)
     throw new UsageError(`--names has ${names.length} names, but there are only ${commands.length} commands`);
@@ -34,31 +35,25 @@ export function readCommands(
 
 /** Replaces each `{@}` with the words, quoted for the shell. Quotes right around it are dropped. */
 function insertWords(line: string, words: string[] | undefined): string {
-  return line.replace(TOKEN, (token) => {
+  return line.replace(TOKEN, (token, offset: number) => {
     // Without `--`, one in quotes is the command's own text. npm-run-all and concurrently use `{@}` too.
     if (!words) return token === '{@}' ? '' : token;
-    if (/^(["']?)\{@\}\1$/.test(token)) return words.map(quote).join(' ');
+    const before = line.slice(0, offset).replace(/^\s*npm:/, () => `${managerCommand()} `);
+    if (/^(["']?)\{@\}\1$/.test(token)) return words.map((word) => quoteWord(word, before)).join(' ');
     if (!PLACEHOLDER.test(token)) return token;
     throw new UsageError(`the words for {@} cannot be kept as text inside ${token}; put {@} outside the quotes`);
   });
 }
 
-/** The commands for `npm:NAME ARGUMENTS`. Any other line is one command. */
-function expandScripts(line: string): Command[] {
-  const [, pattern, rest] = /^\s*npm:(\S*)\s*(?:--(?:\s+|$))?(.*)/s.exec(line) ?? [];
-  if (pattern === undefined) return [{ line }];
-  const manager = packageManager();
-  // Without `--` npm takes a script's options for its own. With it, pnpm would pass the `--` on to the script.
-  const args = rest ? `${manager === 'npm' ? ' --' : ''} ${rest}` : '';
-  return findScripts(pattern).map((name) => ({ line: `${manager} run ${quote(name)}${args}`, name }));
-}
-
-/** Quotes a word for the system's shell. `exec` quotes its `args` too, but can only put them at the end of a line. */
-function quote(word: string): string {
-  // A plain word stays as it is, since the command line is also shown to the user.
-  if (/^[\w./:@+-]+$/.test(word)) return word;
-  if (process.platform !== 'win32') return `'${word.replaceAll("'", "'\\''")}'`;
-  if (/[\r\n]/.test(word)) throw new UsageError('cmd.exe cannot take a word with a line break');
-  // First for the program, which splits its own command line, and then for cmd.exe.
-  return `"${word.replace(/(\\*)("|$)/g, '$1$1$2$2')}"`.replace(/[()%!^"<>&|]/g, '^$&');
+/** Replaces each `npm:PATTERN ARGS` with the commands for its scripts. Any other line is one command. */
+function expandScripts(lines: string[]): Command[] {
+  const calls = lines.map((line) => {
+    const [, pattern, args = ''] = /^\s*npm:(\S*)\s*(?:--(?:\s+|$))?(.*)/s.exec(line) ?? [];
+    return pattern === undefined ? line : { pattern, args };
+  });
+  const scripts = findScripts(calls.filter((call) => typeof call !== 'string'));
+  return calls.flatMap((call): Command[] => {
+    if (typeof call === 'string') return [{ line: call }];
+    return (scripts.get(call) ?? []).map((name) => ({ line: scriptLine(name, call.args), name }));
+  });
 }

@@ -68,8 +68,7 @@ describe('npm:NAME', () => {
     project = scratch();
     mkdirSync(join(project, 'src'));
     vi.spyOn(process, 'cwd').mockReturnValue(join(project, 'src'));
-    vi.stubEnv('npm_config_user_agent', undefined);
-    vi.stubEnv('npm_lifecycle_event', undefined);
+    for (const name of Object.keys(process.env)) if (/^(npm_|NODE_RUN_)/.test(name)) vi.stubEnv(name, undefined);
     save(JSON.stringify({ scripts: SCRIPTS }));
   });
 
@@ -88,9 +87,65 @@ describe('npm:NAME', () => {
     expect(() => names('a,b,c,d')).toThrow('--names has 4 names');
   });
 
-  test('does not match the script that holds the pattern', () => {
-    vi.stubEnv('npm_lifecycle_event', 'lint');
+  test.each(['npm_lifecycle_event', 'NODE_RUN_SCRIPT_NAME'])('does not match the script that %s names', (name) => {
+    vi.stubEnv(name, 'lint');
     expect(linesOf(['npm:lint*'])).toEqual(['npm run lint:ts', 'npm run lint:css:fix']);
+  });
+
+  test.each([
+    [
+      ['npm:lint:css:fix', 'npm:lint:*'],
+      ['lint:css:fix', 'lint:ts'],
+    ],
+    [
+      ['npm:lint:*', 'npm:lint:ts'],
+      ['lint:css:fix', 'lint:ts'],
+    ],
+    [
+      ['npm:lint:ts --fix', 'npm:lint:*'],
+      ['lint:ts -- --fix', 'lint:css:fix'],
+    ],
+    [
+      ['npm:lint:*', 'npm:*:ts'],
+      ['lint:ts', 'lint:css:fix'],
+    ],
+    [
+      ['npm:*:ts --old', 'npm:*:ts --new'],
+      ['lint:ts -- --old', 'lint:ts -- --new'],
+    ],
+    [
+      ['npm:axb', 'npm:axb'],
+      ['axb', 'axb'],
+    ],
+  ])('%j runs %j', (calls, scripts) => {
+    expect(linesOf(calls)).toEqual(scripts.map((script) => `npm run ${script}`));
+  });
+
+  test.each([
+    [{}, false],
+    [{ npm_config_ignore_scripts: 'true' }, true],
+    [{ npm_config_user_agent: 'yarn/1.22.22' }, false],
+    [{ npm_config_user_agent: 'yarn/4.9.1' }, true],
+    [{ npm_config_user_agent: 'pnpm/8.15.0' }, true],
+    [{ npm_config_user_agent: 'pnpm/10.1.0' }, false],
+    [{ npm_config_user_agent: 'pnpm/10.1.0', npm_config_enable_pre_post_scripts: '' }, true],
+  ])('with %j, a pattern takes the pre and post scripts of another match: %s', (env, takesHooks) => {
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    const all = ['prebuild:css', 'build:css', 'postbuild:css', 'prettier:css'];
+    save(JSON.stringify({ scripts: Object.fromEntries(all.map((name) => [name, 'true'])) }));
+    const names = readCommands(['npm:*:css'], [], undefined).map(({ name }) => name);
+    expect(names).toEqual(takesHooks ? all : ['build:css', 'prettier:css']);
+  });
+
+  test.each([
+    ['/my tools/pnpm.cjs', `${process.execPath} '/my tools/pnpm.cjs' run axb`],
+    ['/opt/pnpm', '/opt/pnpm run axb'],
+    ['/opt/npm-cli.js', 'pnpm run axb'],
+  ])('starts a manager that is not on the PATH through %s', (file, line) => {
+    vi.stubEnv('PATH', project);
+    vi.stubEnv('npm_config_user_agent', 'pnpm/10.1.0');
+    vi.stubEnv('npm_execpath', file);
+    expect(linesOf(['npm:axb'])).toEqual([line]);
   });
 
   test.each([
