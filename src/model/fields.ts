@@ -1,4 +1,5 @@
 import { isError } from './error-text';
+import { hasCustomText, isThenable } from './objects';
 import { reading } from './reading';
 import { type Cleaner, type FieldValue, readProperty, toValue } from './value';
 
@@ -24,9 +25,11 @@ export function readFields(input: unknown): readonly RawField[] {
     if (typeof input !== 'object' || Array.isArray(input)) return [['value', input]];
     if (Object.getPrototypeOf(input) !== Object.prototype) {
       if (isError(input)) return [['error', input]];
-      if (input instanceof Map) return Array.from(input, ([key, value]) => [String(key), value]);
+      if (input instanceof Map && !hasCustomText(input))
+        return Array.from(input, ([key, value]) => [String(key), value]);
       if (isOneValue(input)) return [['value', input]];
     }
+    if (hasCustomText(input)) return [['value', input]];
     const fields = reading(input, ownFields);
     return typeof fields === 'string' ? [['fields', fields]] : fields;
   } catch {
@@ -40,7 +43,7 @@ function ownFields(input: object): RawField[] {
 
 /** Whether an object is one value rather than a set of fields, as a URL, a date or a set is. */
 function isOneValue(input: object): boolean {
-  if (ArrayBuffer.isView(input)) return true;
+  if (ArrayBuffer.isView(input) || isThenable(input)) return true;
   if (Object.keys(input).length > 0) return false;
   const { toString: own } = input;
   const hasOwnText = own !== undefined && own !== Object.prototype.toString;

@@ -1,5 +1,5 @@
 /** The deepest nesting of objects that is read inside a field. */
-const MAX_DEPTH = 8;
+export const MAX_DEPTH = 8;
 
 /**
  * The caller's objects that are being read, outermost first. The list is global because reading runs the caller's

@@ -9,6 +9,7 @@ interface Builtins {
   module: typeof import('node:module');
   stream: typeof import('node:stream');
   tty: typeof import('node:tty');
+  url: typeof import('node:url');
   util: typeof import('node:util');
   worker_threads: typeof import('node:worker_threads');
 }
