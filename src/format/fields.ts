@@ -3,9 +3,9 @@ import { toneOf } from '../model/row';
 import type { RowView } from '../model/row-view';
 import type { Style } from '../model/style';
 import type { Tone } from '../model/theme';
-import { valueText } from '../model/value';
+import { type FieldValue, jsonText, valueText } from '../model/value';
 import { entryOf } from '../runtime/shared';
-import { paint } from './ansi';
+import { paint, stripStyles } from './ansi';
 import { oneLine } from './sanitize';
 import { paintBullet } from './theme';
 import { expandTabs, spaces, widthOf } from './width';
@@ -38,6 +38,8 @@ export function formatFields(row: RowView, fields: readonly Field[] = row.fields
   const separator = inColumn ? ' ' : ', ';
   const below: string[] = [];
   let inline = remark;
+  /** Where the reasons of a failure start and end in `inline`. */
+  let reasons: [start: number, end: number][] | undefined;
   let afterMultiLine = false;
   for (const [name, value] of fields) {
     let key = keys.get(name);
@@ -45,7 +47,7 @@ export function formatFields(row: RowView, fields: readonly Field[] = row.fields
       key = formatKey(style, tone, name);
       keys.set(name, key);
     }
-    let text = valueText(value);
+    let text = fieldText(value);
     if (typeof value === 'string' && hasLayout(text)) {
       const lines = splitLines(text);
       if (lines.length > 1) {
@@ -59,11 +61,44 @@ export function formatFields(row: RowView, fields: readonly Field[] = row.fields
     // To keep the fields in order, those after a multi-line value have to go below it too.
     if (below.length > 0 && style.keepsFieldOrder)
       below.push((afterMultiLine ? '' : below.pop() + separator) + key + text);
-    else inline += (inline && separator) + key + text;
+    else {
+      inline += (inline && separator) + key + text;
+      if (isReason(row, name)) reasons = [...(reasons ?? []), [inline.length - text.length, inline.length]];
+    }
     afterMultiLine = false;
   }
   if (inline === '') return { inline, below };
-  return { inline: ` ${inColumn ? inline : paint(style, 'dim', `(${inline})`)}`, below };
+  return { inline: ` ${inColumn ? inline : inParentheses(style, inline, reasons)}`, below };
+}
+
+/** A field's value as it is shown. An empty string, and one line with white space at an end, are put in quotes. */
+export function fieldText(value: FieldValue): string {
+  if (typeof value !== 'string') return valueText(value);
+  const bare = stripStyles(value);
+  const looksClean = bare !== '' && bare.trim().length === bare.length;
+  return looksClean || isMultiLine(bare) ? value : jsonText(value);
+}
+
+/** Whether a value goes below its row. A newline at the end starts no further line. */
+export function isMultiLine(value: FieldValue): boolean {
+  return typeof value === 'string' && stripStyles(value).slice(0, -1).includes('\n');
+}
+
+/** Whether the field `name` says why something failed. `track` gives a failed response's `status` in place of an error. */
+export function isReason(row: RowView, name: string): boolean {
+  return name === 'error' || name === 'err' || (name === 'status' && row.outcome === 'error');
+}
+
+/** The fields in parentheses. All is dim but the `reasons`, which are what the reader of a failure looks for. */
+function inParentheses(style: Style, fields: string, reasons?: readonly (readonly [number, number])[]): string {
+  if (!reasons) return paint(style, 'dim', `(${fields})`);
+  let painted = '';
+  let from = 0;
+  for (const [start, end] of reasons) {
+    painted += paint(style, 'dim', (from === 0 ? '(' : '') + fields.slice(from, start)) + fields.slice(start, end);
+    from = end;
+  }
+  return painted + paint(style, 'dim', `${fields.slice(from)})`);
 }
 
 /** `name=`. In a column of fields, the name has the colour of the row's bullet. */

@@ -1,5 +1,5 @@
 import type { Trail, TrailEntry } from '../model/trail';
-import { valueText } from '../model/value';
+import { fieldText } from './fields';
 
 /** A trail as the lines under a failed task, with a heading for each attempt if there were several. */
 export function formatTrail({ entries, dropped }: Trail, attempts: number): string[] {
@@ -14,7 +14,7 @@ export function formatTrail({ entries, dropped }: Trail, attempts: number): stri
 
 /** `message (key=value)`, or whichever of the two an entry has. */
 export function formatEntry({ message, fields }: TrailEntry): string {
-  const pairs = Object.entries(fields).map(([key, value]) => `${key}=${valueText(value)}`);
+  const pairs = Object.entries(fields).map(([key, value]) => `${key}=${fieldText(value)}`);
   if (pairs.length === 0) return message;
   return message === '' ? pairs.join(', ') : `${message} (${pairs.join(', ')})`;
 }

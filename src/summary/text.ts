@@ -5,6 +5,7 @@ import { shorten } from '../format/shorten';
 import { ellipsisOf } from '../format/theme';
 import { formatElapsed } from '../format/units';
 import { clip, padTo, widthOf } from '../format/width';
+import { headlineOf } from '../model/error-text';
 import type { Failure, Span } from '../model/ledger';
 import { type Row, toneOf } from '../model/row';
 import type { Style } from '../model/style';
@@ -45,8 +46,11 @@ export function formatSummary(summary: Summary, row: Row, view: View): string {
 
 function formatFailure({ path, error }: Failure, style: Style): string {
   const titles = path.map((title) => shorten(firstLine(title, style.inCi), MAX_TITLE, style));
-  const reason = error && shorten(error.trimStart().split('\n', 1)[0] ?? '', MAX_CAUSE, style);
-  return titles.join(style.unicode ? ' › ' : ' > ') + (error ? ` ${paint(style, 'dim', `(error=${reason})`)}` : '');
+  const reason = error && shorten(headlineOf(error), MAX_CAUSE, style);
+  return (
+    titles.join(style.unicode ? ' › ' : ' > ') +
+    (error ? ` ${paint(style, 'dim', '(error=')}${reason}${paint(style, 'dim', ')')}` : '')
+  );
 }
 
 function formatChart({ timeline, duration }: Summary, style: Style, room: number): string[] {

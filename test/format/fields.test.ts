@@ -6,7 +6,7 @@ test('keys, one-line values and the reason for a skip stay on the line', async (
   log.info('m', { 'two\nlines': 1, ended: 'once\n', tab: 'a\tb' });
   await log.task('task', (task) => task.skip('two\nlines'));
   expect([pipe.lines[0], pipe.lines.at(-1)]).toEqual([
-    '• m (two lines=1, ended=once, tab=a       b)',
+    '• m (two lines=1, ended="once\\n", tab=a       b)',
     '• task (skipped: two lines)',
   ]);
 });

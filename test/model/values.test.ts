@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { onPipe, onScreen, tick, times } from '../support/loggers';
 
@@ -31,6 +32,18 @@ describe('any value can be a field', () => {
     ['a map and a set', new Map([['k', new Set([1])]]), '[["k",[1]]]'],
     ['a buffer', Buffer.alloc(1e6), '[Buffer of 1000000 bytes]'],
     ['a bare object', Object.create(null), '{}'],
+    ['a promise', Promise.resolve(1), '[Promise]'],
+    [
+      'iterators',
+      [new Map().keys(), (function* () {})(), (async function* () {})()],
+      '["[Map Iterator]","[Generator]","[AsyncGenerator]"]',
+    ],
+    ['a weak map', new WeakMap(), '[WeakMap]'],
+    ['a query', new URLSearchParams({ a: '1' }), 'a=1'],
+    ['an empty string', '', '""'],
+    ['a line with its newline', 'v1.0.0\n', '"v1.0.0\\n"'],
+    ['white space at an end', ' a "b"', '" a \\"b\\""'],
+    ['white space and quotes inside', 'a "b" c', 'a "b" c'],
   ])('%s', (_name, value, text) => {
     expect(shown(value)).toBe(text);
   });
@@ -121,6 +134,60 @@ describe('any value can be a field', () => {
     spinner.success();
     expect(pipe.text.includes(`• ${message}\n`)).toBe(true);
   });
+});
+
+describe('an object with a custom text', () => {
+  class Token {
+    value = 'private';
+    [inspect.custom]() {
+      return 'Token<hidden>';
+    }
+  }
+
+  test('shows that text: as a field, inside one, as the fields and as the message', () => {
+    const { log, pipe } = onPipe();
+    log.info('m', { token: new Token(), all: [new Token()] });
+    log.info('m', new Token());
+    log.info(new Token());
+    log.info('m', Object.assign(new Map([['a', 'private']]), { [inspect.custom]: () => 'Vault' }));
+    expect(pipe.lines).toEqual([
+      '• m (token=Token<hidden>, all=["Token<hidden>"])',
+      '• m (value=Token<hidden>)',
+      '• Token<hidden>',
+      '• m (value=Vault)',
+    ]);
+  });
+
+  test('shows its toJSON first, and is unreadable if the text throws', () => {
+    expect(shown(Object.assign(new Token(), { toJSON: () => 'json' }))).toBe('json');
+    expect(shown(Object.assign(new Token(), { [inspect.custom]: () => JSON.parse('') }))).toBe('[unreadable]');
+  });
+});
+
+describe('coloured strings', () => {
+  const green = (text) => `\x1b[32m${text}\x1b[39m`;
+
+  test('keep their colour inside a list or an object, and inside quotes', () => {
+    const { log, screen } = onScreen({ color: true, theme: { fields: 'column' }, columns: 100 });
+    log.info([green('a'), { b: green('c') }]);
+    log.info('m', { v: green('a ') });
+    expect(screen.styled(0)).toBe('<cyan>•</> ["<green>a</>",{"b":"<green>c</>"}]');
+    expect(screen.styled(1)).toMatch(/="<green>a <\/>"$/);
+    expect(shown([green('a')])).toBe('["a"]');
+  });
+
+  test('keep their links, and text that only spells a code stays text', () => {
+    const link = '\x1b]8;;https://example.com/"\\u0007\x1b\\docs\x1b]8;;\x07';
+    const { log, pipe } = onPipe({ color: true });
+    log.info([link, '\\u001b[32m']);
+    expect(pipe.text).toContain(`["${link}","\\\\u001b[32m"]`);
+  });
+});
+
+test("a task's notes quote their values too", async () => {
+  const { log, pipe } = onPipe();
+  await log.task('a', (task) => task.note('read', { tag: 'v1\n' }).fail());
+  expect(pipe.lines.at(-1)).toBe('  │ read (tag="v1\\n")');
 });
 
 describe('errors', () => {

@@ -1,6 +1,9 @@
 import { stripStyles } from '../../format/ansi';
+import { isMultiLine, isReason } from '../../format/fields';
 import { formatLine, nameOf, pathOf } from '../../format/line';
 import { wordBoundary } from '../../model/cut';
+import { headlineOf } from '../../model/error-text';
+import type { Field } from '../../model/fields';
 import { RANK } from '../../model/level';
 import type { RowView } from '../../model/row-view';
 import type { CiName } from '../../model/style';
@@ -66,7 +69,6 @@ function annotationOf(row: RowView): [text: string, isWhole: boolean] {
   const leads = { ...row.style.leads, [row.level]: '' };
   const leadWidths = { ...row.style.leadWidths, [row.level]: 0 };
   const style = { ...row.style, leads, leadWidths, margin: 0, timestamps: false, fields: 'parentheses' } as const;
-  const isLong = ([, value]: RowView['fields'][number]): boolean => valueText(value).trimEnd().includes('\n');
   const brief: RowView = {
     ...row,
     kind: row.kind === 'handle' ? 'line' : row.kind,
@@ -75,10 +77,11 @@ function annotationOf(row: RowView): [text: string, isWhole: boolean] {
     output: undefined,
     detail: undefined,
   };
-  // Without the first line of a long error, the annotation would not say what went wrong.
-  const error = row.fields.find((field) => field[0] === 'error' && isLong(field));
-  const short = row.fields.filter((field) => !isLong(field));
-  brief.fields = error ? [...short, ['error', valueText(error[1]).trimStart().split('\n', 1)[0] ?? '']] : short;
+  brief.fields = row.fields.flatMap(([key, value]): Field[] => {
+    if (!isMultiLine(value)) return [[key, value]];
+    // Without a line of a long error, the annotation would not say what went wrong.
+    return isReason(row, key) ? [[key, headlineOf(valueText(value))]] : [];
+  });
   const text = stripStyles(formatLine(brief, pathOf(row))).trimStart();
   if (text.length <= MAX_ANNOTATION) return [text, true];
   const [start = ''] = text.slice(0, wordBoundary(text, MAX_ANNOTATION)).split('\n', 1);
