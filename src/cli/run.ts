@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { FOR_RUN } from '../commands/options';
 import { type ExecError, type ExecOptions, interruptSignal, Logger, type TaskListOptions } from '../index';
 import { type Command, readCommands } from './commands';
 import { runParallel } from './parallel';
@@ -54,7 +55,8 @@ export async function run(args: string[]): Promise<number> {
     const concurrency = interactive ? 1 : (jobs ?? 1);
     // Without a terminal an interactive command's output is captured, and its question must not be held back.
     const output = verbose || interactive ? 'stream' : undefined;
-    const options = { ...exec, nested: true, interactive, output, grouped: concurrency > 1 && !verbose } as const;
+    const nesting = { nested: true, [FOR_RUN]: { nestsOnOwnPipe: true } };
+    const options = { ...exec, ...nesting, interactive, output, grouped: concurrency > 1 && !verbose } as const;
     failure = await runList(log, commands, options, { concurrency, keepGoing, signal });
   }
   log.summary('run', { timeline: true });

@@ -8,6 +8,8 @@ import { outputOf } from '../runtime/system-tool';
 export interface Fifo {
   readonly reader: Socket;
   readonly writer: Socket;
+  /** The writer's file descriptor. */
+  readonly descriptor: number;
 }
 
 /**
@@ -26,7 +28,8 @@ function openIn(parent: string): Fifo | undefined {
     outputOf('mkfifo', [path]);
     // Opening one end blocks until the other is open, unless it is the reading end and is opened with O_NONBLOCK.
     const reader = new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
-    return { reader, writer: new Socket({ fd: openSync(path, constants.O_WRONLY), readable: false }) };
+    const descriptor = openSync(path, constants.O_WRONLY);
+    return { reader, writer: new Socket({ fd: descriptor, readable: false }), descriptor };
   } catch {
     // The folder is missing or read-only, or there is no `mkfifo`.
     return undefined;

@@ -39,6 +39,17 @@ export interface ExecOptions extends TaskOptions {
   capture?: boolean | undefined;
 }
 
+/** The key of the options that only `bullets-log run` can set. */
+export const FOR_RUN: unique symbol = Symbol('run');
+
+/** `ExecOptions` with what `bullets-log run` adds. */
+export interface CommandOptions extends ExecOptions {
+  [FOR_RUN]?: {
+    /** Nobody has said that the command uses this library, so `nested` must not change what it writes anywhere else. */
+    readonly nestsOnOwnPipe?: boolean;
+  };
+}
+
 /** The options of a command. */
 export const EXEC_OPTIONS: OptionNames<ExecOptions> = {
   ...TASK_OPTIONS,

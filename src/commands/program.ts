@@ -1,16 +1,17 @@
 import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
+import { askForEvents, askForNoEvents } from '../terminal/streams/nesting';
 import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
 import { environmentWith } from './environment';
-import type { ExecOptions } from './options';
+import { type CommandOptions, type ExecOptions, FOR_RUN } from './options';
 
 /** What a call of `exec` asks for. */
 export interface Command {
   readonly command: string;
   readonly args: readonly string[];
-  readonly options: ExecOptions;
+  readonly options: CommandOptions;
 }
 
 /** A command, ready to run. */
@@ -19,6 +20,8 @@ export interface Program extends Command {
   readonly env: NodeJS.ProcessEnv;
   /** The terminal's file descriptor, if the program is interactive and writes to it directly. */
   readonly terminal: number | undefined;
+  /** Our display, if the program is to be asked for events once its pipe is known. */
+  readonly nestsOnPipe: string | undefined;
 }
 
 /** Validates the arguments of `exec`. The options that commands share with tasks are checked elsewhere. */
@@ -47,19 +50,19 @@ export function programOf(command: Command, settings: Settings, showsSlowOutput:
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
   // A child that writes directly to the terminal must not write JSON, because we would not see it.
-  const nests = nested && !terminal;
+  const display = nested && !terminal ? (showsSlowOutput ? 'plain' : 'live') : undefined;
+  const nestsOnPipe = command.options[FOR_RUN]?.nestsOnOwnPipe ? display : undefined;
+  const events = display && !nestsOnPipe ? askForEvents(display) : undefined;
   const variables = {
-    // If this process is itself a nested child, its own children must not inherit the JSON renderer.
-    ...(process.env.BULLETS_RENDERER === 'json' && { BULLETS_RENDERER: undefined }),
-    BULLETS_NESTED: undefined,
-    ...(nests && { BULLETS_LEVEL: settings.level }),
+    ...askForNoEvents(),
+    ...(events && { BULLETS_LEVEL: settings.level }),
     ...color,
     ...env,
-    ...(nests && { BULLETS_RENDERER: 'json', BULLETS_NESTED: showsSlowOutput ? 'plain' : 'live' }),
+    ...events,
     // The command's own streams are pipes. If it uses this library, it has to know that Ctrl-C reaches its commands.
     ...(hasTerminal() && { BULLETS_ON_TERMINAL: '1' }),
   };
-  return { ...command, terminal, env: environmentWith(variables, command.options) };
+  return { ...command, terminal, nestsOnPipe, env: environmentWith(variables, command.options) };
 }
 
 /** The variables that ask a program for colour, given those that it would have anyway. */

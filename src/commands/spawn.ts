@@ -1,5 +1,6 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import { x } from 'tinyexec';
+import { askForEventsOn } from '../terminal/streams/nesting';
 import { findProgram } from './environment';
 import type { Fifo } from './fifo';
 import type { Program } from './program';
@@ -14,7 +15,9 @@ const NOT_RECOGNIZED = [1, 9009];
  * Spawns a program, and may throw. If `merge` has no FIFO, a shell joins the two streams where that changes nothing
  * else. Otherwise they stay two pipes, whose order is only that of arrival.
  */
-export function start({ command, args, env, options, terminal }: Program, fifo: Fifo | undefined): ChildProcess {
+export function start(program: Program, fifo: Fifo | undefined): ChildProcess {
+  const { command, args, options, terminal, nestsOnPipe } = program;
+  const env = { ...program.env, ...(fifo && nestsOnPipe && askForEventsOn(fifo.descriptor, nestsOnPipe)) };
   const { shell, cwd } = options;
   const find = (name: string): string | undefined => findProgram(name, env, cwd);
   const input = options.input !== undefined ? 'pipe' : options.interactive ? 'inherit' : 'ignore';

@@ -4,11 +4,6 @@ import { reportFault } from '../runtime/faults';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
-/** The parent's display, `live` or `plain`, if a parent has started this process with `nested`. */
-export function parentDisplay(): string | undefined {
-  return process.env.BULLETS_NESTED;
-}
-
 /** The JSON renderer: a listener that writes one event a line. */
 export function jsonWriter(stream: OutputStream): (event: LogEvent) => void {
   const sink = new Sink(stream);

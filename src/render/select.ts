@@ -5,11 +5,12 @@ import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
 import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
+import { parentDisplay } from '../terminal/streams/nesting';
 import { Sink } from '../terminal/streams/sink';
 import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
 import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
-import { jsonWriter, parentDisplay } from './json';
+import { jsonWriter } from './json';
 import { Output } from './output';
 
 /** The renderers that have a name. */
@@ -35,7 +36,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
     return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json') {
     return sharedFor('json', stream, () => {
-      const output = new Output(undefined, { secrets, stream, isRecording: parentDisplay() !== 'live' });
+      const output = new Output(undefined, { secrets, stream, isRecording: parentDisplay(stream) !== 'live' });
       output.listen(jsonWriter(stream));
       return output;
     });

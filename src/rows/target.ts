@@ -3,7 +3,6 @@ import { invalid, oneOf } from '../model/validate';
 import { CI_NAMES } from '../plain/ci/services';
 import { currentService, isServiceLog, runsInCi, serviceReading } from '../render/ci/detect';
 import { Relay } from '../render/ci/relay';
-import { parentDisplay } from '../render/json';
 import type { Output } from '../render/output';
 import {
   type ChosenRenderer,
@@ -20,6 +19,7 @@ import {
   showsColor,
   showsUnicode,
 } from '../terminal/streams/capabilities';
+import { parentDisplay, rendererVariableApplies } from '../terminal/streams/nesting';
 import { type NodeStream, stdioDescriptor } from '../terminal/streams/stream';
 import type { LoggerOptions } from './options';
 import { readVariable, type Warn } from './variables';
@@ -49,13 +49,13 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
   const named = options.ci ? oneOf('ci', options.ci, CI_NAMES) : undefined;
   const ci = detects ? serviceReading(stdioDescriptor(stream)) : named;
   const animates = canAnimate(stream) && (isForced() || !(ci || isServiceLog(stream)));
-  const renderer = chooseRenderer(options.renderer ?? 'auto', animates, warn);
+  const renderer = chooseRenderer(options.renderer ?? 'auto', stream, animates, warn);
   const live = renderer === 'live' || wantsTerminal(renderer);
   // Events may be shown elsewhere, so they keep the caller's colours whatever this stream is.
   const sendsEvents = !live && renderer !== 'plain';
   const output = openOutput(renderer, stream);
   // A nested child's JSON is read by its parent, which passes the service's commands on.
-  const isLog = !sendsEvents || (renderer === 'json' && parentDisplay() !== undefined);
+  const isLog = !sendsEvents || (renderer === 'json' && parentDisplay(stream) !== undefined);
   let relay: Relay | undefined;
   if (ci && (isLog || renderer !== 'json')) relay = new Relay(ci, stream, output, isLog);
   else if (detects || named) relay = maskRelay(output);
@@ -77,11 +77,12 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
 
 function chooseRenderer(
   option: NonNullable<TargetOptions['renderer']>,
+  stream: NodeStream,
   animates: boolean,
   warn: Warn,
 ): ChosenRenderer {
   if (wantsTerminal(option)) {
-    const ordinary = chooseRenderer('auto', animates, warn);
+    const ordinary = chooseRenderer('auto', stream, animates, warn);
     return ordinary === 'live' ? option : ordinary;
   }
   if (typeof option === 'object') {
@@ -94,7 +95,8 @@ function chooseRenderer(
   }
   let name = oneOf('renderer', option, RENDERER_NAMES);
   const parse = (text: string): RendererName => oneOf('renderer', text.toLowerCase(), RENDERER_NAMES);
-  if (name === 'auto') name = readVariable('BULLETS_RENDERER', parse, warn) ?? name;
+  if (name === 'auto' && rendererVariableApplies(stream))
+    name = readVariable('BULLETS_RENDERER', parse, warn) ?? name;
   if (name !== 'auto') return name;
   return animates ? 'live' : 'plain';
 }
