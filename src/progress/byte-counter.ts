@@ -1,12 +1,16 @@
 import type { Transform } from 'node:stream';
+import type { RowControl } from '../rows/row-control';
 import { builtin } from '../runtime/builtin';
-import type { ProgressBar } from './progress-bar';
 
-/** A pass-through stream that advances `bar` by its bytes, and calls `fail` if its pipeline fails. */
-export function createByteCounter(bar: ProgressBar, fail: (error: unknown) => void): Transform {
+/** A pass-through stream that calls `count` with the size of each chunk, and `fail` if its pipeline fails. */
+export function createByteCounter(
+  control: RowControl,
+  count: (bytes: number) => void,
+  fail: (error: unknown) => void,
+): Transform {
   const counter = new (builtin('stream').Transform)({
     transform(chunk: Buffer, _encoding, done) {
-      bar.advance(chunk.length);
+      count(chunk.length);
       done(null, chunk);
     },
     destroy(error, done) {
@@ -20,7 +24,7 @@ export function createByteCounter(bar: ProgressBar, fail: (error: unknown) => vo
   counter.pipe = (destination, options) => {
     const { errorMonitor } = builtin('events');
     destination.once(errorMonitor, fail);
-    bar.control.atEnd(() => destination.off(errorMonitor, fail));
+    control.atEnd(() => destination.off(errorMonitor, fail));
     return pipe.call(counter, destination, options) as typeof destination;
   };
   return counter;

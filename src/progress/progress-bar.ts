@@ -107,7 +107,11 @@ export class ProgressBar extends Spinner {
   /** A pass-through stream that counts bytes, and fails the bar if its pipeline fails. */
   stream(): Transform {
     this.#meter.unit ??= 'bytes';
-    return createByteCounter(this, (error) => this.streamFailed(error));
+    return createByteCounter(
+      this.control,
+      (bytes) => this.advance(bytes),
+      (error) => this.streamFailed(error),
+    );
   }
 
   /** A token with which `new SharedProgress(token)` advances this bar from another thread. */
