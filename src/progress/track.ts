@@ -2,7 +2,8 @@ import { invalid, quantity } from '../model/validate';
 import { isResponse } from '../model/value';
 import type { Origin } from '../rows/origin';
 import type { ProgressOptions } from './options';
-import { type ProgressBar, startProgress } from './progress-bar';
+import { startProgress } from './progress-bar';
+import { trackAsync, trackSync } from './track-items';
 import { trackResponse } from './track-response';
 
 /** A response of `fetch`, or of a library that follows it, such as node-fetch. */
@@ -33,42 +34,6 @@ export function track(origin: Origin, message: unknown, source: Trackable, optio
   return Symbol.asyncIterator in wrapped
     ? trackAsync(bar, wrapped as AsyncIterable<unknown>, sizeOf)
     : trackSync(bar, source as Iterable<unknown>, sizeOf);
-}
-
-// An item is counted after the caller's loop has handled it. A generator cannot tell a `break` from a throw in the
-// loop's body: both only run the `finally`, so both cancel the bar.
-function* trackSync<T>(bar: ProgressBar, source: Iterable<T>, sizeOf: (item: T) => number): Generator<T> {
-  try {
-    for (const item of source) {
-      yield item;
-      bar.advance(sizeOf(item));
-    }
-    bar.success();
-  } catch (error) {
-    bar.control.fail(error);
-    throw error;
-  } finally {
-    bar.control.finish('cancelled');
-  }
-}
-
-async function* trackAsync<T>(
-  bar: ProgressBar,
-  source: AsyncIterable<T>,
-  sizeOf: (item: T) => number,
-): AsyncGenerator<T> {
-  try {
-    for await (const item of source) {
-      yield item;
-      bar.advance(sizeOf(item));
-    }
-    bar.success();
-  } catch (error) {
-    bar.control.fail(error);
-    throw error;
-  } finally {
-    bar.control.finish('cancelled');
-  }
 }
 
 function bytesIn(item: unknown): number {

@@ -52,6 +52,37 @@ describe('an iterable', () => {
   });
 });
 
+describe.each(['iterator', 'asyncIterator'])('a source with Symbol.%s', (kind) => {
+  function endless(close = () => ({})) {
+    const { log, result } = watched();
+    const calls = [];
+    const iterator = { next: () => ({ done: false, value: 'a' }), return: () => calls.push('close') && close() };
+    const items = log.track('m', { [Symbol[kind]]: () => calls.push('open') && iterator });
+    return { items, calls, line: () => result()[0] };
+  }
+
+  test('is opened by the first read, and closed once', async () => {
+    const { items, calls, line } = endless();
+    expect(calls).toEqual([]);
+    await Promise.all([items.next(), items.next(), items.next()]);
+    expect(await items.return('left')).toEqual({ done: true, value: 'left' });
+    expect(await items.next()).toEqual({ done: true, value: undefined });
+    expect([calls, line()]).toEqual([['open', 'close'], '⚠ m 2 (cancelled)']);
+  });
+
+  test.each([
+    ['return', 'cannot close'],
+    ['throw', 'thrown in'],
+  ])('that cannot be closed by %s fails the bar with "%s"', async (method, reason) => {
+    const { items, calls, line } = endless(() => {
+      throw new Error('cannot close');
+    });
+    await items.next();
+    await expect(async () => items[method](new Error('thrown in'))).rejects.toThrow(reason);
+    expect([calls, line()]).toEqual([['open', 'close'], `✗ m (error=${reason})`]);
+  });
+});
+
 describe('a fetch response', () => {
   const BODY = Buffer.alloc(300_000, 'abc');
   let sent = 0;
