@@ -16,7 +16,7 @@ export interface Meter {
   /** The width of the bar, if it differs from the logger's. */
   width?: number;
   /** The memory in which other threads count. `absorbed` is how much of that count `position` includes already. */
-  shared?: BigInt64Array;
+  shared?: SharedCount;
   absorbed: number;
   /** When the rate estimate started. */
   since: number;
@@ -24,64 +24,108 @@ export interface Meter {
   /** The position at the last movement that was sampled, and its time. */
   sampled: number;
   movedAt: number;
-  /** The weighted average speed, before `rateOf` corrects it. */
-  average: number;
+  pace: Pace;
 }
 
-/** After this long, a past speed has a tenth of its weight in the average. */
+/** What other threads write, each in the first cell of its array. */
+export interface SharedCount {
+  readonly count: BigInt64Array;
+  /** `Date.now()` at their last step, or 0. A display may look at the count only long after a step. */
+  readonly steppedAt: BigInt64Array;
+}
+
+/** The recent steps of a meter. Older steps have less weight in each figure. */
+interface Pace {
+  /** How far they moved, and how long that took. The rate is the quotient. */
+  readonly amount: number;
+  readonly duration: number;
+  /** The usual time between two steps. Each gap is weighted by its length, so steps that come in a burst count as one. */
+  readonly gap: number;
+}
+
+const NO_PACE: Pace = { amount: 0, duration: 0, gap: 0 };
+
+/** After this long, a past step has a tenth of its weight. For slow steps it is `PATIENCE` gaps instead. */
 const DECAY_MS = 15_000;
+/** A wait of more than this many usual gaps is a stall. */
+const PATIENCE = 3;
 /** Over a shorter time than this, a rate is mostly noise. */
-const WARM_UP_MS = 50;
-/** After this long without movement, the rate is unknown. */
+const WARM_UP_MS = 15;
+/** After a stall of this long, or of `PATIENCE` gaps if that is longer, the rate is unknown. */
 const STALL_MS = 60_000;
 
 /** Creates a meter. The initial `position` does not count toward the rate. */
 export function createMeter(position: number, total?: number): Meter {
-  return { position, total, absorbed: 0, since: 0, sampledAt: 0, sampled: position, movedAt: 0, average: 0 };
+  return { position, total, absorbed: 0, since: 0, sampledAt: 0, sampled: position, movedAt: 0, pace: NO_PACE };
+}
+
+/** Updates the position from other threads, and the rate estimate, to `time`. */
+export function sample(meter: Meter, time: number): void {
+  const movedAt = meter.shared ? absorb(meter, meter.shared, time) : time;
+  if (meter.position < meter.sampled) {
+    Object.assign(meter, { since: time, sampled: meter.position, movedAt: time, pace: NO_PACE });
+  }
+  meter.sampledAt = time;
+  const span = movedAt - meter.movedAt;
+  const moved = meter.position - meter.sampled;
+  // The pace is updated only on movement. Otherwise a slow step would seem to have happened within the last frame.
+  if (span <= 0 || moved === 0) return;
+  const { pace } = meter;
+  const followsStall = pace.duration > 0 && span > PATIENCE * pace.gap;
+  meter.pace = extend(pace, moved, span, followsStall);
+  meter.sampled = meter.position;
+  meter.movedAt = movedAt;
+}
+
+/** Adds what other threads have counted to the position, and returns when the position last moved. */
+function absorb(meter: Meter, { count, steppedAt }: SharedCount, time: number): number {
+  const movedHere = meter.position !== meter.sampled;
+  const counted = Number(Atomics.load(count, 0));
+  meter.position += counted - meter.absorbed;
+  meter.absorbed = counted;
+  const stepTime = time - (Date.now() - Number(Atomics.load(steppedAt, 0)));
+  // The wall clock can be set, and runs on during a pause, so its answer is used only if it is possible.
+  const isPossible = stepTime > meter.movedAt && stepTime >= meter.sampledAt - 1 && stepTime <= time;
+  return isPossible && !movedHere ? stepTime : time;
 }
 
 /**
- * Updates the position from other threads, and the rate estimate, to `time`.
+ * The pace after a further step of `moved` units, which took `span`.
  *
- * The rate is an exponential moving average: the speed t ago has the weight 0.1^(t / DECAY_MS). After a span dt at
- * the speed v, the old average is multiplied by w = 0.1^(dt / DECAY_MS), and (1 - w) v is added. Cutting a span
- * in two gives the same sum, so the result does not depend on how often this is called.
+ * The older steps keep the weight w = 0.1^(span / decay). A usual step is then added whole, so that any steady pace
+ * gives the exact rate. A stall counts as if it had faded while it lasted: the integral of w over its span, which is
+ * (1 - w) decay / ln 10. So even the longest stall is forgotten soon after the work goes on.
  */
-export function sample(meter: Meter, time: number): void {
-  if (meter.shared) {
-    const counted = Number(Atomics.load(meter.shared, 0));
-    meter.position += counted - meter.absorbed;
-    meter.absorbed = counted;
-  }
-  if (meter.position < meter.sampled) {
-    Object.assign(meter, { since: time, sampled: meter.position, movedAt: time, average: 0 });
-  }
-  meter.sampledAt = time;
-  const span = time - meter.movedAt;
-  const moved = meter.position - meter.sampled;
-  // The average is updated only on movement. Otherwise a slow step would seem to have happened within the last frame.
-  if (span <= 0 || moved === 0) return;
-  const kept = weight(span);
-  meter.average = kept * meter.average + ((1 - kept) * moved * 1000) / span;
-  meter.sampled = meter.position;
-  meter.movedAt = time;
+function extend(pace: Pace, moved: number, span: number, isStall: boolean): Pace {
+  const decay = Math.max(DECAY_MS, PATIENCE * Math.min(pace.gap, span));
+  const kept = 0.1 ** (span / decay);
+  const counted = isStall ? ((1 - kept) * decay) / Math.LN10 : span;
+  const duration = kept * pace.duration + counted;
+  return {
+    amount: kept * pace.amount + moved * (counted / span),
+    duration,
+    gap: pace.gap + (span - pace.gap) * (counted / duration),
+  };
 }
 
-/** Units a second at the last sample, or `undefined` while that is unknown. */
+/** Units a second at the last sample, or `undefined` while that is unknown. It holds from one step to the next. */
 export function rateOf(meter: Meter): number | undefined {
-  const age = meter.sampledAt - meter.since;
-  const stall = meter.sampledAt - meter.movedAt;
-  if (age < WARM_UP_MS || stall > STALL_MS) return undefined;
-  // The average started at 0, and that 0 still has a weight of weight(age). Dividing by the rest removes this bias.
-  const rate = (meter.average * weight(stall)) / (1 - weight(age));
+  const wait = meter.sampledAt - meter.movedAt;
+  const patience = PATIENCE * meter.pace.gap;
+  // The stall starts at 0 and catches up with the whole wait, so that the rate does not jump.
+  const stall = Math.min(wait, 2 * (wait - patience));
+  if (meter.sampledAt - meter.since < WARM_UP_MS || stall > Math.max(STALL_MS, patience)) return undefined;
+  const { amount, duration } = stall > 0 ? extend(meter.pace, 0, stall, true) : meter.pace;
+  const rate = (amount * 1000) / duration;
   return rate > 0 && rate < Infinity ? rate : undefined;
 }
 
-/** Milliseconds left at the last sample, or `undefined` while that is unknown. */
+/** Milliseconds left at the last sample, or `undefined` while that is unknown. It counts down until a step is due. */
 export function etaOf(meter: Meter): number | undefined {
   const rate = rateOf(meter);
   if (rate === undefined || meter.total === undefined) return undefined;
-  const eta = (Math.max(0, meter.total - meter.position) / rate) * 1000;
+  const waited = Math.min(meter.sampledAt - meter.movedAt, meter.pace.gap);
+  const eta = Math.max(0, ((meter.total - meter.position) / rate) * 1000 - waited);
   return eta < Infinity ? eta : undefined;
 }
 
@@ -89,8 +133,4 @@ export function etaOf(meter: Meter): number | undefined {
 export function fractionOf({ position, total }: Meter): number | undefined {
   if (total === undefined) return undefined;
   return position >= total ? 1 : position / total;
-}
-
-function weight(age: number): number {
-  return 0.1 ** (age / DECAY_MS);
 }

@@ -21,6 +21,8 @@ const CALLS_PER_CHECK = 40;
 const VISIBLE_STEPS = 400;
 /** The least time between two reports of a moving bar to the display. */
 const REPORT_MS = 20;
+/** A step that took this long is sampled even if it is not reported, because the rate needs its exact time. */
+const SLOW_STEP_MS = 1;
 
 /** A spinner with a position, and optionally a total. */
 export class ProgressBar extends Spinner {
@@ -138,18 +140,21 @@ export class ProgressBar extends Spinner {
   /** Decides when to check next, and reports the position to the display if that is due or the bar has become full. */
   #checkClock(): void {
     const time = now();
-    this.#callsUntilCheck = time - this.#checkedAt < FAST_LOOP_MS ? CALLS_PER_CHECK : 1;
+    const sinceCheck = time - this.#checkedAt;
+    this.#callsUntilCheck = sinceCheck < FAST_LOOP_MS ? CALLS_PER_CHECK : 1;
     this.#checkedAt = time;
     const { position, total = Infinity } = this.#meter;
     const arrived = position >= total && !this.#full;
     this.#full = position >= total;
     this.#checkAt = this.#full ? Infinity : Math.min(total, position + total / VISIBLE_STEPS);
     this.#checkAtForOnes = Math.min(Math.ceil(this.#checkAt), position + this.#callsUntilCheck);
-    if (!arrived && time - this.#reportedAt < REPORT_MS) return;
+    const isDue = arrived || time - this.#reportedAt >= REPORT_MS;
+    if (!isDue && sinceCheck < SLOW_STEP_MS) return;
     // An earlier attempt of a task is finished, although its row has not ended.
     if (this.finished) return;
-    this.#reportedAt = time;
     this.#sampled();
+    if (!isDue) return;
+    this.#reportedAt = time;
     this.control.changed(arrived ? 'figures' : 'progress');
   }
 }

@@ -5,6 +5,8 @@ import { invalid } from '../model/validate';
 export interface ProgressToken {
   /** The memory that the threads share. */
   readonly buffer: SharedArrayBuffer;
+  /** @internal It is apart from `buffer`, because a worker with an older version insists on the size of that. */
+  readonly steppedAt?: BigInt64Array;
 }
 
 // Two 64-bit cells, so that the count stays exact past 2^32.
@@ -14,8 +16,11 @@ const TOKEN_BYTES = 16;
 
 /** Gives a meter shared memory for other threads to count in, and returns the token for it. */
 export function tokenOf(meter: Meter): ProgressToken {
-  meter.shared ??= new BigInt64Array(new SharedArrayBuffer(TOKEN_BYTES));
-  return { buffer: meter.shared.buffer as SharedArrayBuffer };
+  meter.shared ??= {
+    count: new BigInt64Array(new SharedArrayBuffer(TOKEN_BYTES)),
+    steppedAt: new BigInt64Array(new SharedArrayBuffer(BigInt64Array.BYTES_PER_ELEMENT)),
+  };
+  return { buffer: meter.shared.count.buffer as SharedArrayBuffer, steppedAt: meter.shared.steppedAt };
 }
 
 /** Tells the other threads that their work is no longer wanted. */
@@ -26,6 +31,8 @@ export function cancelToken({ buffer }: ProgressToken): void {
 /** Advances a bar from any thread, without messages or locks. */
 export class SharedProgress {
   readonly #cells: BigInt64Array;
+  readonly #steppedAt: BigInt64Array | undefined;
+  #lastTime = 0;
   /** The cells hold whole numbers, so fractions are added up here until they reach 1. */
   #fraction = 0;
 
@@ -35,6 +42,7 @@ export class SharedProgress {
       throw invalid('token', token, 'the result of bar.share()');
     }
     this.#cells = new BigInt64Array(token.buffer);
+    this.#steppedAt = token.steppedAt;
   }
 
   /** Whether the bar has ended in any way but success. */
@@ -47,6 +55,15 @@ export class SharedProgress {
     if (!Number.isFinite(n) || n <= 0) return;
     const whole = Math.floor(this.#fraction + n);
     this.#fraction += n - whole;
+    if (whole === 0) return;
+    // The time is stored first, so that the bar never sees a new count with the time of an old one.
+    this.#storeTime();
     Atomics.add(this.#cells, COUNT, BigInt(whole));
+  }
+
+  #storeTime(): void {
+    const time = Date.now();
+    if (time !== this.#lastTime && this.#steppedAt) Atomics.store(this.#steppedAt, 0, BigInt(time));
+    this.#lastTime = time;
   }
 }

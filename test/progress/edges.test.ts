@@ -17,12 +17,12 @@ describe('a bar', () => {
     expect(screen.all[0]).not.toContain('/s');
   });
 
-  test('has no rate in its first 50 ms, and no rate or ETA that is infinite or negative', () => {
+  test('has no rate in its first 15 ms, and no rate or ETA that is infinite or negative', () => {
     const { log } = onScreen();
     const [early, huge, endless, past] = [10, 10, Number.MAX_VALUE, 1].map((total) => log.progress('m', { total }));
-    vi.advanceTimersByTime(40);
+    vi.advanceTimersByTime(10);
     expect(early.advance().rate).toBeUndefined();
-    vi.advanceTimersByTime(60);
+    vi.advanceTimersByTime(90);
     expect(huge.advance(Number.MAX_VALUE).rate).toBeUndefined();
     expect([endless.advance().eta, past.advance(2).eta]).toEqual([undefined, 0]);
   });

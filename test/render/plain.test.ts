@@ -59,7 +59,7 @@ test('a bar prints figures every 5 s, including steps that advance() did not rep
   vi.advanceTimersByTime(4900);
   expect(pipe.lines).toEqual(['• copy…']);
   vi.advanceTimersByTime(100);
-  expect(pipe.lines).toEqual(['• copy…', '• copy… 20% 20/100 files 2.8 files/s ETA 29s']);
+  expect(pipe.lines).toEqual(['• copy…', '• copy… 20% 20/100 files 2.9 files/s ETA 27s']);
 });
 
 test('a quick bar prints only its start and its result', async () => {
