@@ -4,7 +4,7 @@ import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
 import { type ColorName, checkColor } from '../model/theme';
-import { notNegative, quantity } from '../model/validate';
+import { type Numeric, notNegative, quantity, toNumber } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { detached } from '../runtime/detach';
@@ -144,11 +144,14 @@ export class BulletHandle {
   }
 
   /** Shows a bar and a percentage. A total that is not a finite number above 0 shows as 0%. */
-  progress(current: number, total: number): this {
+  progress(current: Numeric, total: Numeric | null): this;
+  /** The same for numbers alone. Mocks take their type from this form. */
+  progress(current: number, total: number): this;
+  progress(current: unknown, total: unknown): this {
     const { row } = this.#control;
     const meter = createMeter(
-      current === Infinity ? Number.MAX_VALUE : (quantity(current) ?? 0),
-      quantity(total) || undefined,
+      current === Infinity ? Number.MAX_VALUE : (quantity(toNumber(current)) ?? 0),
+      quantity(toNumber(total)) || undefined,
     );
     meter.width = this.#barWidth;
     const wasRunning = row.running;

@@ -1,6 +1,6 @@
 import { BAR_STYLES, createMeter, type Meter, type Unit } from '../model/meter';
 import { elapsedOf } from '../model/row';
-import { invalid, oneOf, quantity } from '../model/validate';
+import { invalid, oneOf, quantity, toNumber } from '../model/validate';
 import type { RowControl } from '../rows/row-control';
 import { now } from '../runtime/timers';
 import type { ProgressOptions } from './options';
@@ -10,7 +10,7 @@ import type { ProgressOptions } from './options';
  * data.
  */
 export function meterFor(control: RowControl, options: ProgressOptions): Meter {
-  const meter = createMeter(quantity(options.initial) ?? 0, quantity(options.total));
+  const meter = createMeter(quantity(toNumber(options.initial)) ?? 0, quantity(toNumber(options.total)));
   meter.since = meter.sampledAt = meter.movedAt = elapsedOf(control.row, now());
   meter.style = options.style === undefined ? undefined : oneOf('bar style', options.style, BAR_STYLES);
   meter.unit = options.unit === undefined ? undefined : safeUnit(control, options.unit);

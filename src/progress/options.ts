@@ -1,4 +1,5 @@
 import type { BarStyle, Unit } from '../model/meter';
+import type { Numeric } from '../model/validate';
 import type { OptionNames } from '../rows/option-names';
 import { SPINNER_OPTIONS, type SpinnerOptions } from '../rows/spinner-options';
 
@@ -13,6 +14,12 @@ export interface ProgressOptions extends SpinnerOptions {
   /** The look of the bar. Default `'line'`. */
   style?: BarStyle | undefined;
 }
+
+/** These options, with a `total` and an `initial` that may also be a string, a BigInt, or the `null` of a missing header. */
+export type WithNumerics<Options extends ProgressOptions> = Omit<Options, 'total' | 'initial'> & {
+  total?: Numeric | null | undefined;
+  initial?: Numeric | null | undefined;
+};
 
 /** The options of a bar. */
 export const PROGRESS_OPTIONS: OptionNames<ProgressOptions> = {

@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream';
 import { etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
-import { quantity } from '../model/validate';
+import { type Numeric, quantity, toNumber } from '../model/validate';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
@@ -68,22 +68,32 @@ export class ProgressBar extends Spinner {
     return etaOf(this.#sampled());
   }
 
-  /** Adds `n` to the position. Cheap enough for the innermost loop. Anything but a finite number is ignored. */
-  advance(n = 1): this {
+  /** Adds `n` to the position. Cheap enough for the innermost loop. What is not a finite number is ignored. */
+  advance(n?: Numeric): this;
+  /** The same for a number alone. Mocks take their type from this form. */
+  advance(n?: number): this;
+  advance(n: Numeric = 1): this {
     if (this.#ended) return this;
     const meter = this.#meter;
     // Steps of 1 need no separate count of calls. Without this branch the benchmark is a quarter slower.
     if (n === 1) {
       if (++meter.position >= this.#checkAtForOnes) this.#checkClock();
-    } else if (typeof n === 'number' && n > 0 && n < Infinity) {
-      meter.position += n;
+      return this;
+    }
+    const step = toNumber(n);
+    if (step > 0 && step < Infinity) {
+      meter.position += step;
       if (--this.#callsUntilCheck <= 0 || meter.position >= this.#checkAt) this.#checkClock();
-    } else if (Number.isFinite(n)) this.setPosition(this.position + n);
+    } else if (Number.isFinite(step)) this.setPosition(this.position + step);
     return this;
   }
 
   /** Sets the position. Going back restarts the rate estimate. */
-  setPosition(position: number): this {
+  setPosition(position: Numeric): this;
+  /** The same for a number alone. Mocks take their type from this form. */
+  setPosition(position: number): this;
+  setPosition(given: Numeric): this {
+    const position = toNumber(given);
     if (this.finished || !Number.isFinite(position)) return this;
     const meter = this.#meter;
     const target = Math.max(0, position);
@@ -95,11 +105,14 @@ export class ProgressBar extends Spinner {
     return this;
   }
 
-  /** Sets the total. Anything but a finite number of 0 or more makes it unknown. */
-  setTotal(total: number | undefined): this {
+  /** Sets the total. What is not a finite number of 0 or more makes it unknown. */
+  setTotal(total: Numeric | null | undefined): this;
+  /** The same for a number alone. Mocks take their type from this form. */
+  setTotal(total: number | undefined): this;
+  setTotal(total: unknown): this {
     if (this.finished) return this;
     const meter = this.#sampled();
-    meter.total = quantity(total);
+    meter.total = quantity(toNumber(total));
     this.#callsUntilCheck = this.#checkAtForOnes = 0;
     this.#full = false;
     this.control.changed('figures');

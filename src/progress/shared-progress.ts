@@ -1,5 +1,5 @@
 import type { Meter } from '../model/meter';
-import { invalid } from '../model/validate';
+import { invalid, type Numeric, toNumber } from '../model/validate';
 
 /** Lets another thread advance a bar. It can be cloned: pass it as `workerData` or in a message. */
 export interface ProgressToken {
@@ -50,8 +50,12 @@ export class SharedProgress {
     return Atomics.load(this.#cells, CANCELLED) === 1n;
   }
 
-  /** Adds `n` to the bar. It never waits. Anything but a finite number above 0 is ignored. */
-  advance(n = 1): void {
+  /** Adds `n` to the bar. It never waits. What is not a finite number above 0 is ignored. */
+  advance(n?: Numeric): void;
+  /** The same for a number alone. Mocks take their type from this form. */
+  advance(n?: number): void;
+  advance(step: Numeric = 1): void {
+    const n = toNumber(step);
     if (!Number.isFinite(n) || n <= 0) return;
     const whole = Math.floor(this.#fraction + n);
     this.#fraction += n - whole;

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { UnderlyingSource } from 'node:stream/web';
-import { invalid, quantity } from '../model/validate';
+import { invalid, quantity, toNumber } from '../model/validate';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
 import type { ProgressOptions } from './options';
@@ -18,7 +18,7 @@ export function trackResponse(
   const { status, body } = response;
   if (response.bodyUsed || body?.locked) throw invalid('source', response, 'a Response whose body is unread');
   // A resumed transfer's body starts at `initial`, unless the server has ignored the range and sends everything.
-  const initial = status === PARTIAL_CONTENT ? (quantity(options.initial) ?? 0) : 0;
+  const initial = status === PARTIAL_CONTENT ? (quantity(toNumber(options.initial)) ?? 0) : 0;
   const length = lengthOf(response);
   const total = options.total ?? (length === undefined ? undefined : length + initial);
   const bar = startProgress(origin, message, { ...options, unit: options.unit ?? 'bytes', initial, total });

@@ -104,7 +104,7 @@ describe('the look of a bar', () => {
     expect(screen.all).toEqual(['{bar} $& {nope} ⠋  --']);
   });
 
-  test.each([0, -1, Number.NaN, Infinity, '5', null])(
+  test.each([0, -1, Number.NaN, Infinity, 'five', null])(
     '%s as a total, a step or a position prints no nonsense',
     (bad) => {
       const { log, screen } = onScreen();
