@@ -1,6 +1,7 @@
 import { fractionOf, type Meter } from '../model/meter';
 import type { RowView } from '../model/row-view';
-import { paint } from './ansi';
+import type { Style } from '../model/style';
+import { paint, stripStyles } from './ansi';
 import { formatBar } from './bar';
 import { type BarColumns, columnsOf, figuresOf } from './figures';
 import { handleBarOf } from './line';
@@ -8,9 +9,11 @@ import { ellipsisOf } from './theme';
 import { clip, padTo, widthOf } from './width';
 
 /** A bar shrinks to this width before a figure is dropped, and to `MIN_BAR` before the message is cut. */
-const PREFERRED_BAR = 10;
+export const PREFERRED_BAR = 10;
 const MIN_BAR = 5;
 const MIN_MESSAGE = 6;
+/** A field is of use if this many cells of its value show. */
+const MIN_VALUE = 3;
 const PERCENT = ' 100%'.length;
 const ETA = 'ETA 59m59s'.length;
 
@@ -58,4 +61,12 @@ export function formatHandleProgress(row: RowView, message: string, room: number
   const full = row.meter?.width ?? row.style.progressBarWidth;
   const bar = handleBarOf(row, Math.max(MIN_BAR, Math.min(full, room - widthOf(message) - ' []'.length - PERCENT)));
   return clip(message, Math.max(MIN_MESSAGE, room - bar.length), ellipsisOf(row.style)) + bar;
+}
+
+/** The fields beside a bar, cut to `room` cells. They are empty if hardly any of the first value would show. */
+export function cutFields(fields: string, room: number, style: Style): string {
+  if (widthOf(fields) <= room) return fields;
+  const ellipsis = ellipsisOf(style);
+  const [key = ''] = stripStyles(fields).split('=', 1);
+  return widthOf(`${key}=${ellipsis}`) + MIN_VALUE <= room ? clip(fields, room, ellipsis) : '';
 }

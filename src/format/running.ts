@@ -1,15 +1,16 @@
 import { elapsedOf, isDelayed } from '../model/row';
 import type { RowView } from '../model/row-view';
+import type { Style } from '../model/style';
 import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';
 import { formatFields, gutter, splitLines, withFields } from './fields';
 import { type BarColumns, shownMeter } from './figures';
 import { formatLine, handleBulletOf, marginOf, marginWidthOf } from './line';
-import { formatHandleProgress, formatProgress } from './progress';
+import { cutFields, formatHandleProgress, formatProgress } from './progress';
 import { fillTemplate } from './template';
 import { ellipsisOf, paintTitle } from './theme';
 import { formatDuration } from './units';
-import { clip, widthOf } from './width';
+import { clip, padTo, widthOf } from './width';
 
 /** A row that has run longer than this shows a clock. */
 const LONG_MS = 10_000;
@@ -26,13 +27,14 @@ export function formatRunning(row: RowView, columns: number, now: number, aligne
   return composeRunning(row, columns, now, aligned).map((line) => clip(startOf(line), columns, ellipsis));
 }
 
-/** The lines of a running row before they are cut or wrapped. Only a bar and the clock are fitted to `columns`. */
+/** The lines of a running row before they are cut or wrapped. Only bars, padding and the clock are fitted to `columns`. */
 export function composeRunning(live: RowView, columns: number, now: number, aligned?: BarColumns): string[] {
   if (isDelayed(live, now)) return [];
   const row = live.frozen ?? live;
   const { style } = row;
   const [first = '', ...further] = splitLines(paintTitle(row, startOf(row.message)), MAX_LINES);
-  const { inline, below } = formatFields(row);
+  const { inline: allInline, below } = formatFields(row);
+  const inline = startOf(allInline);
   const elapsed = elapsedOf(row, now);
   const glyph = row.animation
     ? paint(style, row.color ?? style.colors.spinner, frameAt(row.animation, elapsed + TIMER_SLACK_MS))
@@ -46,21 +48,31 @@ export function composeRunning(live: RowView, columns: number, now: number, alig
 
   let head: string;
   if (row.template !== undefined) {
-    const msg = first + inline;
+    const room = columns - marginWidthOf(row);
     head =
-      margin + fillTemplate(row.template, row, { spinner: glyph, msg }, columns - marginWidthOf(row), now, aligned);
+      margin + fillTemplate(row.template, row, { spinner: glyph, msg: first, fields: inline }, room, now, aligned);
   } else if (meter || row.kind === 'handle') {
     const room = columns - indent;
     head =
       lead + (meter ? formatProgress(row, meter, first, room, aligned) : formatHandleProgress(row, first, room));
-    for (const extra of [inline, clock]) if (widthOf(head + extra) <= columns) head += extra;
+    head += fieldsAndClock(inline, clock, columns - widthOf(head), style);
   } else {
-    const text = withFields(lead, indent, first, inline, style);
-    head = clock && columns > 20 ? clip(startOf(text), columns - widthOf(clock), ellipsisOf(style)) + clock : text;
+    const room = columns - widthOf(clock);
+    let text = withFields(lead, indent, first, inline, style);
+    // A theme that pads the fields to a column gives up that padding before they are cut.
+    if (inline !== '' && widthOf(text) > room) text = padTo(lead + first, room - widthOf(inline)) + inline;
+    head = clock && columns > 20 ? clip(text, room, ellipsisOf(style)) + clock : text;
   }
 
   const under = [...further, ...below.slice(0, MAX_LINES), ...gutter(style, row.detail?.slice(-MAX_LINES) ?? [])];
   return [head, ...under.map((line) => line && ' '.repeat(row.bare ? marginWidthOf(row) : indent) + line)];
+}
+
+/** What follows a bar, in `room` cells. If the fields cannot be shown beside the clock, they take its place. */
+function fieldsAndClock(fields: string, clock: string, room: number, style: Style): string {
+  const beside = cutFields(fields, room - widthOf(clock), style);
+  if (beside !== '') return beside + clock;
+  return cutFields(fields, room, style) || (widthOf(clock) <= room ? clock : '');
 }
 
 /** Whether `composeRunning` leaves out the end of the row's message. */

@@ -4,6 +4,7 @@ import type { RowView } from '../model/row-view';
 import { invalid } from '../model/validate';
 import { formatBar } from './bar';
 import { type BarColumns, figuresOf } from './figures';
+import { cutFields, PREFERRED_BAR } from './progress';
 import { formatDuration, formatPosition, formatValue } from './units';
 import { widthOf } from './width';
 
@@ -27,11 +28,14 @@ export function checkTemplate(template: string): void {
   if (unknown) throw invalid('template placeholder', unknown, `one of ${valid}`);
 }
 
-/** Fills in a template. A `{bar}` without a width gets the cells of `room` that the rest leaves over. */
+/**
+ * Fills in a template. A `{bar}` without a width gets the cells of `room` that the rest leaves over. The fields follow
+ * the message, and are cut so that they push nothing off the line.
+ */
 export function fillTemplate(
   template: string,
   row: RowView,
-  texts: { spinner: string; msg: string },
+  { fields, ...texts }: { spinner: string; msg: string; fields: string },
   room: number,
   now: number,
   aligned: BarColumns | undefined,
@@ -55,6 +59,7 @@ export function fillTemplate(
       return values[name] ?? formatBar(fraction, width, row);
     });
 
+  values.msg += cutFields(fields, room - widthOf(fill(PREFERRED_BAR)), row.style);
   const bareBars = template.split('{bar}').length - 1;
   const rest = fill(0);
   return bareBars === 0 ? rest : fill(Math.max(0, Math.floor((room - widthOf(rest)) / bareBars)));
