@@ -2,6 +2,7 @@ import { spawn as spawnChild } from 'node:child_process';
 import { mkdtempSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
 import { pathToFileURL } from 'node:url';
 import { spawn } from '@lydell/node-pty';
 import { expect, onTestFinished, vi } from 'vitest';
@@ -50,13 +51,12 @@ export const until = (condition) => vi.waitUntil(condition, { timeout: 30_000, i
  * a hang-up for the end of the data. On a busy machine either loses the last lines, so they are read before the close.
  */
 function readAllBeforeClosing({ _socket: socket, fd }, onData) {
-  const { decoder } = socket._readableState;
   const destroy = socket._destroy;
   socket._destroy = (...args) => {
     const buffer = Buffer.alloc(65_536);
     try {
       for (let size = readSync(fd, buffer); size > 0; size = readSync(fd, buffer)) {
-        onData(decoder.write(buffer.subarray(0, size)));
+        onData(buffer.subarray(0, size));
       }
     } catch (error) {
       // Both mean that nothing is left.
@@ -74,9 +74,13 @@ export function inPty(command, args, { columns = 60, rows = 12, env = {} } = {})
     rows,
     name: 'xterm-256color',
     env: { ...process.env, ...env },
+    // The socket's own decoder would be flushed at a hang-up, and so break a character whose last bytes are still unread.
+    encoding: null,
   });
-  pty.onData((text) => screen.write(text));
-  readAllBeforeClosing(pty, (text) => screen.write(text));
+  const decoder = new StringDecoder();
+  const show = (bytes) => screen.write(decoder.write(bytes));
+  pty.onData(show);
+  readAllBeforeClosing(pty, show);
   forbidFaults(env, () => screen.writes.join(''));
   let running = true;
   const exit = new Promise((done) =>

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { Unicode11Addon } from '@xterm/addon-unicode11';
 import xterm from '@xterm/headless';
+import { expect } from 'vitest';
 
 const HUES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'];
 
@@ -100,6 +101,16 @@ export class Screen extends EventEmitter {
       rows.push(this.buffer.getLine(y).translateToString(true, 0, this.terminal.cols));
     return withoutBlankEnd(rows);
   }
+}
+
+/** Compares a long log. A failure shows the first line that differs, with those around it, and not the whole log. */
+export function expectLines(lines, expected) {
+  const differing = expected.findIndex((line, index) => line !== lines[index]);
+  const first = differing < 0 ? expected.length : differing;
+  const around = (all) => all.slice(Math.max(0, first - 3), first + 4);
+  expect(around(lines), `line ${first + 1} of ${lines.length}, with ${expected.length} expected`).toEqual(
+    around(expected),
+  );
 }
 
 function withoutBlankEnd(rows) {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
 import { DIST, finalScreen, piped, program, runPiped } from '../support/process';
+import { expectLines } from '../support/screen';
 
 const shell = (source, rest) =>
   piped('bash', ['-c', `"${process.execPath}" "${program(source)}" ${rest}; exit \${PIPESTATUS[0]}`]);
@@ -125,9 +126,8 @@ describe('load', () => {
       const restored = () => state().every((part, n) => part === before[n]);
       for (let tries = 0; tries < 100 && !restored(); tries++) await sleep(10);
       console.log(JSON.stringify({ warnings, changed, restored: restored() }));`);
-    expect(screen.all.at(-1)).toBe('{"warnings":0,"changed":true,"restored":true}');
-    expect(new Set(screen.all.filter((line) => /^• job \d+$/.test(line))).size).toBe(10_000);
-    expect(screen.all).toHaveLength(10_001);
+    const jobs = Array.from({ length: 10_000 }, (_, n) => `• job ${n}`);
+    expectLines(screen.all, [...jobs, '{"warnings":0,"changed":true,"restored":true}']);
   });
 
   // The benchmark gives the figures for a million of each. This only tells flat from growing: a leak of even
