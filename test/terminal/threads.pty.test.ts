@@ -41,8 +41,7 @@ describe('workers', () => {
   });
 });
 
-// The painter takes 250 ms without CPU time for a stop by Ctrl-Z, and gives up. A busy machine can cause that.
-describe('keepSpinning', { retry: 2 }, () => {
+describe('keepSpinning', () => {
   const LOGGER = 'const own = new Logger({ keepSpinning: true });';
   const BLOCK = `blockUntil('go');`;
 
@@ -68,6 +67,22 @@ describe('keepSpinning', { retry: 2 }, () => {
     run.release();
     await run.exit;
     expect([run.screen.all, run.screen.fitToDieIn]).toEqual([['• before', '• work', '• after'], true]);
+  });
+
+  test('goes on after a busy machine has kept its thread waiting', async () => {
+    // This runs in the painter's thread, and blocks it while its first timer is pending.
+    const starve = `require('node:worker_threads').parentPort.once('message', () => process.nextTick(() => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+    }));`;
+    const run = runCued(`const threads = require('node:worker_threads');
+      threads.Worker = class extends threads.Worker {
+        constructor(source, options) { super(source + ${JSON.stringify(starve)}, options); }
+      };
+      ${LOGGER} const spinner = own.spinner('work'); ${BLOCK} spinner.success();`);
+    await seesFrames(run, 4);
+    run.release();
+    await run.exit;
+    expect(run.screen.all).toEqual(['• work']);
   });
 
   test('moves a bar that a worker advances', async () => {

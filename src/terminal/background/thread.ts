@@ -5,18 +5,23 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { formatRunning } from '../../format/running';
 import { FRAME_MS } from '../../model/style';
 import { Painter } from '../drawing/painter';
+import { ThreadWakes } from '../sharing/thread-wakes';
 import { sameSize, sizeOf } from '../streams/device';
 import type { NodeStream } from '../streams/stream';
 import { PAINTED, PAINTING, PERMIT, processClock, type Scene, type ThreadData } from './protocol';
 
 /** The main thread is late once it has missed a frame by this much. */
 const LATE_MS = FRAME_MS + 40;
-/** If this thread's own timer is so late, the whole process was stopped, and the cursor may be anywhere. */
+/** If this thread's own timer is so late, either the machine is busy or the whole process was stopped. */
 const STOPPED_MS = 250;
 
 const { state, descriptor } = workerData as ThreadData;
 const terminal = openTerminal();
+const wakes = new ThreadWakes();
 let timer: NodeJS.Timeout | undefined;
+
+// This first reading is what the next one is compared with.
+wakes.allWoke();
 
 parentPort?.on('message', (scene: Scene) => {
   const painter = new Painter(false);
@@ -25,11 +30,16 @@ parentPort?.on('message', (scene: Scene) => {
     const due = processClock() + wait;
     clearTimeout(timer);
     timer = setTimeout(() => {
-      if (processClock() - due < STOPPED_MS && paint(scene, painter)) schedule(FRAME_MS);
+      if (!wasStopped(due) && paint(scene, painter)) schedule(FRAME_MS);
     }, wait);
   };
   schedule(Math.max(0, scene.sentAt + LATE_MS - processClock()));
 });
+
+/** After a stop the cursor may be anywhere. Where Linux cannot rule one out, a timer that is very late counts as one. */
+function wasStopped(due: number): boolean {
+  return processClock() - due >= STOPPED_MS && wakes.allWoke() !== false;
+}
 
 /** Draws one frame, and says whether the scene is still valid. */
 function paint(scene: Scene, painter: Painter): boolean {
