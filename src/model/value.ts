@@ -95,8 +95,10 @@ function describeError(error: Error, clean: Cleaner, isKnown?: (cause: unknown) 
   const describeOther = (other: unknown): string => {
     if (typeof other !== 'object') return valueText(toValue(other, clean));
     const text = valueText(toErrorProperty(other, clean, BRIEF_CHARACTERS));
-    const end = clean.inCi ? wordBoundary(text, BRIEF_CHARACTERS) : BRIEF_CHARACTERS;
-    return end < text.length ? `${clean(text.slice(0, end))}...` : text;
+    if (text.length <= BRIEF_CHARACTERS) return text;
+    const start = text.slice(0, BRIEF_CHARACTERS);
+    // A CI service masks only whole secrets. JSON may have no white space to cut at, so a quote ends a word too.
+    return `${clean(clean.inCi ? start.replace(/[\s"]?[^\s"]*$/, '') : start)}...`;
   };
   return errorText(error, describeOther, isKnown);
 }

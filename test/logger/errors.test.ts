@@ -252,6 +252,11 @@ describe('above debug level an error is short', () => {
   });
 });
 
+test('in CI a large cause is short too, and is not cut inside a word that the service may have to mask', () => {
+  const error = new Error('a', { cause: { id: 1, body: 'x'.repeat(1e4) } });
+  expect(logged(error, { ci: 'github' }).fields.error).toBe('a: {"id":1,"body":...');
+});
+
 describe('an error that looks like a bug has its place', () => {
   test('as a field, as the message and thrown in a task', async () => {
     const { error, at } = bug();
