@@ -1,15 +1,11 @@
 import { EventLines, MAX_EVENT_LINE } from '../events/event-lines';
 import { Replay } from '../events/replay';
+import type { CommandOutput } from '../render/commands/command-output';
 import type { RowControl } from '../rows/row-control';
-import { after, now, type Undo } from '../runtime/timers';
-import type { CommandOutput } from './command-output';
 import { Decoder, decodeData } from './decoder';
 import type { ExecOptions } from './options';
 import { RunnerCommands, withoutMask } from './runner-commands';
 import { WholeLines } from './whole-lines';
-
-/** A line that has been unfinished for this long is probably a prompt, and should be shown. */
-const STUCK_MS = 1000;
 
 /** One of the two streams that a program prints to. */
 export type StreamName = 'stdout' | 'stderr';
@@ -26,21 +22,19 @@ interface Channel {
 export class Capture {
   /** The number of bytes kept for the result. A nested child's events are not counted. */
   size = 0;
-  readonly #output: CommandOutput;
+  readonly #outputs: () => CommandOutput[];
   readonly #options: ExecOptions;
   readonly #nested: Replay | undefined;
   readonly #channels: Record<StreamName, Channel>;
   #open = true;
-  #lastChunkAt = 0;
-  #stopPromptTimer: Undo | undefined;
 
-  constructor(control: RowControl, output: CommandOutput, options: ExecOptions) {
-    this.#output = output;
+  constructor(control: RowControl, outputs: () => CommandOutput[], options: ExecOptions) {
+    this.#outputs = outputs;
     this.#options = options;
     this.#nested = options.nested ? new Replay(control.origin, control.row, 0) : undefined;
-    const stdout = this.#createChannel(control, []);
+    const stdout = this.#createChannel(control, 'stdout', []);
     // Even with `merge` there may be two pipes, and then the bytes of both are kept as stdout.
-    this.#channels = { stdout, stderr: this.#createChannel(control, options.merge ? stdout.data : []) };
+    this.#channels = { stdout, stderr: this.#createChannel(control, 'stderr', options.merge ? stdout.data : []) };
   }
 
   /** The text of both streams. */
@@ -60,29 +54,20 @@ export class Capture {
   write(name: StreamName, chunk: Uint8Array): void {
     if (!this.#open) return;
     const { decoder, reader, data } = this.#channels[name];
-    this.#lastChunkAt = now();
     if (!this.#nested) this.#keep(data, chunk);
     reader.write(decoder.write(chunk));
     if (reader instanceof EventLines) reader.flushText();
-    this.#output.updateTail(
-      Object.values(this.#channels).flatMap(({ lines }) => withoutMask(lines.unfinished) || []),
-    );
-    // A person is waiting to answer, so a question must not wait for the check that finds slow commands.
-    this.#stopPromptTimer?.();
-    if (this.#options.interactive && this.#output.streaming)
-      this.#stopPromptTimer = after(STUCK_MS, () => this.#breakLines());
-  }
-
-  /** Shows an unfinished line that has not grown for a while, such as a prompt. */
-  breakStuckLines(): void {
-    if (now() - this.#lastChunkAt >= STUCK_MS) this.#breakLines();
+    const unfinished = Object.entries(this.#channels).flatMap(([stream, { lines }]) => {
+      const text = withoutMask(lines.unfinished);
+      return text ? { stream, text, asBlock: () => lines.asBlock(text) } : [];
+    });
+    for (const output of this.#outputs()) output.setUnfinished(unfinished);
   }
 
   /** Flushes both streams; later chunks are ignored. `cancelled` says that we ended the command. */
   end(cancelled: boolean): void {
     if (!this.#open) return;
     this.#open = false;
-    this.#stopPromptTimer?.();
     for (const { decoder, reader, lines } of Object.values(this.#channels)) {
       reader.write(decoder.end());
       reader.end();
@@ -91,20 +76,19 @@ export class Capture {
     this.#nested?.end(cancelled ? 'cancelled' : 'error');
   }
 
-  #breakLines(): void {
-    for (const { lines } of Object.values(this.#channels)) lines.breakLine();
-  }
-
   #keep(data: Uint8Array[], chunk: Uint8Array): void {
     if (this.#options.capture === false) return;
     this.size += chunk.length;
     data.push(chunk);
   }
 
-  #createChannel({ origin }: RowControl, data: Uint8Array[]): Channel {
+  #createChannel({ origin }: RowControl, name: StreamName, data: Uint8Array[]): Channel {
     const { settings } = origin.config;
     const commands = new RunnerCommands(settings, true);
-    const lines = new WholeLines(settings.output.secrets, (block) => this.#output.add(commands.filter(block)));
+    const lines = new WholeLines(settings.output.secrets, (block) => {
+      const rest = commands.filter(block);
+      for (const output of this.#outputs()) output.add(rest, name);
+    });
     const decoder = new Decoder(this.#options.encoding);
     const nested = this.#nested;
     if (!nested) return { decoder, reader: lines, lines, data };

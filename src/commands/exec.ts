@@ -1,16 +1,16 @@
 import type { Row } from '../model/row';
+import type { CommandOutput } from '../render/commands/command-output';
+import type { Settings } from '../rows/config';
 import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
 import { callSite, type Locate } from '../runtime/call-site';
-import { every, type Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import { type ListHooks, TaskRun } from '../tasks/task-run';
 import { briefly } from '../tasks/timeout';
 import { TaskTimeoutError } from '../tasks/timeout-error';
 import { Capture, type StreamName } from './capture';
 import { type ProcessEnd, runProgram } from './child';
-import { CommandOutput } from './command-output';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { claimInput } from './input';
 import { interactively } from './interactive';
@@ -18,8 +18,6 @@ import { EXEC_OPTIONS, type ExecOptions } from './options';
 import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
-/** In a log that is only appended to, a command that takes longer than this streams its lines, so that it does not look hung. */
-const SLOW_MS = 10_000;
 
 /** Runs a program as a task. It settles only once the program is gone. Throws at once for a wrong option. */
 export function exec(
@@ -35,10 +33,8 @@ export function exec(
 export class CommandRun extends TaskRun<ExecResult> {
   readonly #command: Command;
   readonly #locate: Locate;
-  readonly #output: CommandOutput;
   #capture: Capture | undefined;
   #hasSpawned = false;
-  #stopWatching: Undo | undefined;
 
   /** Throws for a wrong option. */
   constructor(origin: Origin, command: Command, names: OptionNames, locate: Locate) {
@@ -46,11 +42,11 @@ export class CommandRun extends TaskRun<ExecResult> {
     super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, names);
     this.#command = command;
     this.#locate = locate;
-    this.#output = new CommandOutput(this.control, options);
+    // The output has a heading for each attempt and the reason for its failure, so the trail would only repeat that.
+    this.control.row.printsTrail = false;
   }
 
   override start(hooks?: ListHooks): Promise<ExecResult> {
-    this.#stopWatching = this.#watchForSlowness();
     this.control.atEnd(claimInput(this.#command.options.input));
     this.control.atEnd(() => this.#complete(this.control.row));
     return super.start(hooks);
@@ -63,13 +59,10 @@ export class CommandRun extends TaskRun<ExecResult> {
       : this.#attempt(task);
   }
 
-  /** Attaches the command's output to the row, which has just ended with any outcome. */
+  /** Flushes the last lines, because the row has just ended with any outcome. */
   #complete(row: Row): void {
-    this.#stopWatching?.();
-    // The output has a heading for each attempt and the reason for its failure, so the trail would only repeat that.
-    row.detail = undefined;
     if (row.outcome === 'error' && this.#capture?.explained) row.explained = true;
-    this.#output.conclude(row, () => this.#capture?.end(true));
+    this.#capture?.end(true);
   }
 
   /** An interactive command can be cancelled while it waits for the terminal. */
@@ -84,20 +77,20 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 
   protected override willRetry(error: unknown): void {
-    this.#output.failAttempt(this.control.word(error));
+    for (const output of this.#outputs()) output.failAttempt(this.control.word(error));
     this.#capture = undefined;
   }
 
   async #attempt(task: Task): Promise<ExecResult> {
     const { settings } = this.control.origin.config;
-    const program = programOf(this.#command, settings, this.#showsSlowOutput);
+    const program = programOf(this.#command, settings, this.#outputs()[0]?.showsSlowOutput === true);
     const { maxBuffer = DEFAULT_MAX_BUFFER } = program.options;
-    this.#output.beginAttempt(task.attempt);
+    for (const output of this.#outputs()) output.beginAttempt(task.attempt);
     // A command that is cancelled in the tick in which it was started never runs.
     await Promise.resolve();
     task.signal.throwIfAborted();
 
-    const capture = new Capture(this.control, this.#output, program.options);
+    const capture = new Capture(this.control, this.#outputs, program.options);
     const stopper = new AbortController();
     const collect = (stream: StreamName, chunk: Buffer): void => {
       capture.write(stream, chunk);
@@ -117,7 +110,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     task.signal.throwIfAborted();
 
     const name = program.options.shell
-      ? briefly(commandLineOf(program, settings.clean), this.control.row)
+      ? briefly(commandLineOf(program, settings.clean), settings.style)
       : program.command;
     if (ending.inputError) throw ending.inputError;
     if (capture.size > maxBuffer)
@@ -134,20 +127,11 @@ export class CommandRun extends TaskRun<ExecResult> {
     return { ...capture.texts, exitCode };
   }
 
-  /** Whether a slow command streams its lines. In a group that would gain nothing, since they are held until its end. */
-  get #showsSlowOutput(): boolean {
-    const { row, origin } = this.control;
-    return origin.config.settings.output.appendsOnly && !row.grouped;
-  }
-
-  #watchForSlowness(): Undo | undefined {
-    const { output } = this.control.origin.config.settings;
-    if (!output.hasAudience || !output.timed) return undefined;
-    return every(SLOW_MS, () => {
-      if (this.#showsSlowOutput && this.control.row.shown) this.#output.startStreaming();
-      if (this.#output.streaming) this.#capture?.breakStuckLines();
-    });
-  }
+  /** Where each destination puts the command's lines. A destination can be added while the command runs. */
+  readonly #outputs = (): CommandOutput[] => {
+    const settings = (): Settings => this.control.origin.config.settings;
+    return settings().output.commandOutputs(this.control.row, this.#command.options, settings);
+  };
 
   #failure(reason: ExecFailure, what: string, ending?: ProcessEnd, cause?: unknown): ExecError {
     const state = {

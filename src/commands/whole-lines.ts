@@ -1,5 +1,5 @@
 import type { Secrets } from '../format/secrets';
-import { lastDrawn } from './redrawn';
+import { lastDrawn } from '../render/commands/redrawn';
 
 /** A line that never ends is broken after this many characters. */
 const MAX_LINE = 65_536;
@@ -45,9 +45,10 @@ export class WholeLines {
     this.#emitUnfinished(this.#secrets.safeCut(this.#buffer, end));
   }
 
-  /** Emits the unfinished line now. What follows will be a new line. */
-  breakLine(): void {
-    this.#emitUnfinished(this.unfinished.length);
+  /** The block that `text`, the start of what is buffered, would be if it were emitted now. */
+  asBlock(text: string): string {
+    const lines = this.#sawNewline ? text : returnsAsNewlines(text);
+    return lines.endsWith('\n') ? lines : `${lines}\n`;
   }
 
   /** Emits all that is buffered. */
@@ -70,8 +71,7 @@ export class WholeLines {
     if (length === 0) return;
     const text = this.#buffer.slice(0, length);
     this.#buffer = this.#buffer.slice(length);
-    const lines = this.#sawNewline ? text : returnsAsNewlines(text);
-    this.#onBlock(lines.endsWith('\n') ? lines : `${lines}\n`);
+    this.#onBlock(this.asBlock(text));
   }
 }
 

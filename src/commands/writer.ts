@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { ReadableLines } from '../render/commands/readable-lines';
 import { findUnknownOptions } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { builtin } from '../runtime/builtin';
@@ -6,7 +7,6 @@ import { onExit } from '../runtime/exit';
 import type { Undo } from '../runtime/timers';
 import { taskAround } from '../work/context';
 import { checkEncoding, Decoder } from './decoder';
-import { ReadableLines } from './readable-lines';
 import { RunnerCommands } from './runner-commands';
 import { WholeLines } from './whole-lines';
 
@@ -21,7 +21,7 @@ export function outputLinesFor(origin: Origin): WholeLines {
   // The task is looked up now, because a stream's callbacks run in the context of whoever writes to it.
   const { context } = origin;
   const { settings } = origin.config;
-  const readable = new ReadableLines(settings);
+  const readable = new ReadableLines(settings.clean);
   const indent = settings.style.writerIndent;
   const commands = new RunnerCommands(settings, false);
   return new WholeLines(settings.output.secrets, (block) => {

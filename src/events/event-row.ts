@@ -28,7 +28,7 @@ export function startFromEvent(control: RowControl, event: ForeignEvent): void {
   const template = typeof event.template === 'string' ? control.word(event.template) : undefined;
   if (template !== undefined && !unknownPlaceholder(template)) row.template = template;
   const delay = quantity(event.delay);
-  if (delay) row.showAt = now() + delay;
+  if (delay) row.delayEnd = now() + delay;
 }
 
 /** Copies the event's state to the row. */
@@ -49,7 +49,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.time = Math.min(LATEST_TIME, quantity(event.time) ?? Date.now());
   if (event.message !== undefined) row.message = control.text(event.message);
   if (event.fields !== undefined) row.fields = fieldsFrom(control, event.fields);
-  if (typeof event.within === 'string' && row.parent === row.owner) row.within = control.word(event.within);
+  if (typeof event.within === 'string') row.within = control.word(event.within);
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
   row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
   row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;

@@ -1,5 +1,14 @@
 import { EVENT_VERSION } from '../model/event';
-import { type Change, isActivity, ROW_KINDS, type Row, type RowKind, toneOf } from '../model/row';
+import {
+  type Change,
+  createRow,
+  depthOf,
+  isActivity,
+  ROW_KINDS,
+  type Row,
+  type RowKind,
+  verdictOf,
+} from '../model/row';
 import { isOneOf, quantity } from '../model/validate';
 import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
@@ -84,7 +93,7 @@ export class Replay {
   /** Ends the rows that the source has left running, innermost first. */
   end(outcome: 'error' | 'cancelled'): void {
     const controls = [...this.#running.values()].map(({ control }) => control);
-    for (const control of controls.sort((a, b) => b.row.depth - a.row.depth)) {
+    for (const control of controls.sort((a, b) => depthOf(b.row) - depthOf(a.row))) {
       if (outcome === 'error') control.fail('its source ended');
       else control.cancel();
     }
@@ -94,7 +103,7 @@ export class Replay {
 
   /** Logs a warning or an error about the source, at the depth of its top-level rows. */
   report(level: 'warn' | 'error', message: string): void {
-    const control = new RowControl(this.#origin, this.#origin.placeRow('line', this.#owner, this.#padding));
+    const control = new RowControl(this.#origin, createRow('line', this.#owner, this.#padding));
     control.row.level = level;
     control.setMessage(message);
     control.changed('outcome');
@@ -116,8 +125,8 @@ export class Replay {
     if (tooDeep) this.#warnOnce(`attached rows are nested too deeply: the limit is a depth of ${MAX_DEPTH}`);
     const row =
       parent && !tooDeep
-        ? this.#origin.placeRow(kind, parent.control.row, depth - least)
-        : this.#origin.placeRow(kind, this.#owner, this.#padding + Math.min(depth, MAX_DEPTH));
+        ? createRow(kind, parent.control.row, depth - least)
+        : createRow(kind, this.#owner, this.#padding + Math.min(depth, MAX_DEPTH));
     const control = new RowControl(this.#origin, row);
     if (starts) startFromEvent(control, event);
     return { control, depth };
@@ -165,7 +174,7 @@ function kindOf({ kind, type }: ForeignEvent): RowKind {
 /** What kind of change an update was. The displays show an outcome at once, and may throttle text and progress. */
 function changeBetween(before: Row, after: Row): Change {
   const ended = isActivity(after.kind) && !after.running;
-  if (ended || before.outcome !== after.outcome || toneOf(before) !== toneOf(after)) return 'outcome';
+  if (ended || before.outcome !== after.outcome || verdictOf(before) !== verdictOf(after)) return 'outcome';
   const sameText =
     before.message === after.message && JSON.stringify(before.fields) === JSON.stringify(after.fields);
   // A second `success()` on a handle, with new text, is a new result and must not be throttled.

@@ -1,6 +1,5 @@
 import type { Field } from '../model/fields';
-import { toneOf } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { type RowView, toneOf } from '../model/row-view';
 import type { Style } from '../model/style';
 import type { Tone } from '../model/theme';
 import { type FieldValue, jsonText, valueText } from '../model/value';

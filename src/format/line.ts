@@ -1,8 +1,8 @@
 import type { Field } from '../model/fields';
 import { fractionOf } from '../model/meter';
 import { isOverlapped } from '../model/overlap';
-import { elapsedOf, isActivity, toneOf } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { elapsedOf, isActivity } from '../model/row';
+import { type RowView, toneOf } from '../model/row-view';
 import type { Style } from '../model/style';
 import { rowsUnder } from '../model/tree';
 import { reportFault } from '../runtime/faults';
@@ -111,8 +111,8 @@ export function joinNames(task: RowView, inner: string): string {
 }
 
 /** A short name for a row: the start of its message. */
-export function nameOf(row: RowView): string {
-  return shorten(row.message.split('\n', 1)[0] ?? '', MAX_NAME, row.style);
+export function nameOf({ message, style }: Pick<RowView, 'message' | 'style'>): string {
+  return shorten(message.split('\n', 1)[0] ?? '', MAX_NAME, style);
 }
 
 /** The text before the bullet: the timestamp, the theme's margin and the indentation. */
@@ -122,7 +122,7 @@ export function marginOf({ style, depth, time }: RowView): string {
 }
 
 /** The cells that `marginOf` takes. */
-export function marginWidthOf({ style, depth }: RowView): number {
+export function marginWidthOf({ style, depth }: Pick<RowView, 'style' | 'depth'>): number {
   return (style.timestamps ? 'HH:MM:SS '.length : 0) + style.margin + 2 * depth;
 }
 

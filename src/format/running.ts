@@ -1,5 +1,5 @@
-import { elapsedOf, isDelayed } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { elapsedOf } from '../model/row';
+import { isDelayed, type RowView } from '../model/row-view';
 import type { Style } from '../model/style';
 import { frameAt } from './animation';
 import { paint, sealLines } from './ansi';

@@ -1,36 +1,26 @@
-import type { Queue } from '../model/queue';
-import type { Row } from '../model/row';
+import type { WaitingList } from '../model/queue';
+import { createRow, depthOf, type Row } from '../model/row';
 import { toText } from '../model/value';
-import type { Output } from '../render/output';
+import type { Settings } from '../rows/config';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { setUnfinished, type Unfinished } from '../work/unfinished';
 
 /** The rows of a list's items that have no task: those that wait for their turn, are skipped, or are never run. */
-export class WaitingItems implements Queue, Unfinished {
-  readonly parent: Row | undefined;
-  readonly depth: number;
+export class WaitingItems implements WaitingList, Unfinished {
+  readonly pattern: Row;
   readonly #origin: Origin;
-  readonly #output: Output;
+  /** The logger's settings at the list's start. The items stay on that output, as a running row does. */
+  readonly #settings: Settings;
   readonly #titles: readonly unknown[];
-  readonly #placeRow: () => Row;
-  /** A blank row at the items' depth. It is copied for each item that a display has room for. */
-  readonly #pattern: Row;
-  readonly #isVisible: boolean;
   #next = 0;
 
   /** The items are shown under the caller's task, at the caller's padding. */
   constructor(origin: Origin, titles: readonly unknown[]) {
-    const { context } = origin;
-    const padding = origin.padding(context);
+    this.pattern = origin.emptyRow('task');
     this.#origin = origin;
-    this.#output = origin.config.settings.output;
+    this.#settings = origin.config.settings;
     this.#titles = titles;
-    this.#placeRow = () => origin.placeRow('task', context?.row, padding);
-    this.#pattern = this.#placeRow();
-    this.#isVisible = origin.isVisible(this.#pattern);
-    this.parent = this.#pattern.parent;
-    this.depth = this.#pattern.depth;
   }
 
   get size(): number {
@@ -39,22 +29,19 @@ export class WaitingItems implements Queue, Unfinished {
 
   /** At an exit they are reported after the items that run, and before the task around the list. */
   get exitOrder(): number {
-    return this.depth - 0.5;
+    return depthOf(this.pattern) - 0.5;
   }
 
-  first(count: number): Row[] {
+  titles(count: number): string[] {
     const { clean } = this.#origin.config.settings;
-    return this.#titles.slice(this.#next, this.#next + count).map((title) => {
-      // The id sorts it after all rows that have started.
-      return { ...this.#pattern, id: Number.MAX_SAFE_INTEGER, waiting: true, message: toText(title, clean) };
-    });
+    return this.#titles.slice(this.#next, this.#next + count).map((title) => toText(title, clean));
   }
 
   /** Takes the first `count` items out, and shows the rest. */
   advance(count: number): void {
     this.#next += count;
     setUnfinished(this, this.size > 0);
-    if (this.#isVisible) this.#output.wait(this);
+    this.#settings.output.wait(this, this.#settings);
   }
 
   /** Logs an item as skipped. */
@@ -70,7 +57,10 @@ export class WaitingItems implements Queue, Unfinished {
   }
 
   #endAsSkipped(title: unknown, why: Pick<Row, 'reason' | 'waiting'>): void {
-    const control = new RowControl(this.#origin, Object.assign(this.#placeRow(), why));
+    const control = new RowControl(
+      this.#origin,
+      Object.assign(createRow('task', this.pattern.owner, this.pattern.padding), why),
+    );
     control.end('skipped', () => control.setMessage(title));
   }
 }

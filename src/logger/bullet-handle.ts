@@ -1,8 +1,9 @@
 import { clampBarWidth } from '../model/choices';
+import { withErrorFields } from '../model/error-fields';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
-import { type Change, OUTCOME_LEVELS, setHandleMeter, stampFor, toneOf } from '../model/row';
+import { type Change, OUTCOME_LEVELS, setHandleMeter, verdictOf } from '../model/row';
 import { type ColorName, checkColor } from '../model/theme';
 import { type Numeric, notNegative, quantity, toNumber } from '../model/validate';
 import { checkSignal, type RowControl } from '../rows/row-control';
@@ -111,14 +112,17 @@ export class BulletHandle {
 
   /** A copy of its state. */
   getState(): HandleState {
-    const { level, outcome, message, color, bullet, fields } = this.#control.row;
+    const { level, outcome, message, color, bullet, fields, errors } = this.#control.row;
+    const { clean, level: shownLevel, output } = this.#control.origin.config.settings;
+    const shown =
+      shownLevel === 'debug' && output.screen.timed ? withErrorFields(fields, errors, clean, true) : fields;
     return {
       level,
       ...(outcome === 'success' && { success: true }),
       message,
       color: color || undefined,
       bullet,
-      fields: structuredClone(Object.fromEntries(fields)),
+      fields: structuredClone(Object.fromEntries(shown)),
     };
   }
 
@@ -126,7 +130,7 @@ export class BulletHandle {
   setState(state: { [Part in keyof HandleState]?: HandleState[Part] | undefined }): this {
     const control = this.#control;
     const { row } = control;
-    const before = toneOf(row);
+    const before = verdictOf(row);
     const level = state.level === undefined ? undefined : parseLevel(state.level);
     if ('color' in state) row.color = state.color === undefined ? undefined : checkColor(state.color);
     if ('bullet' in state) row.bullet = state.bullet === undefined ? undefined : control.word(state.bullet);
@@ -135,12 +139,12 @@ export class BulletHandle {
       row.outcome = state.success && row.level === 'info' ? 'success' : undefined;
     }
     if (state.fields !== undefined) {
-      row.fields = NO_FIELDS;
+      row.fields = row.errors = NO_FIELDS;
       control.addFields(readFields(state.fields));
     }
     if (state.message !== undefined) this.#endPulse?.(false);
     control.setMessage(state.message);
-    return this.#changed(toneOf(row) === before ? 'text' : 'outcome');
+    return this.#changed(verdictOf(row) === before ? 'text' : 'outcome');
   }
 
   /** Shows a bar and a percentage. A total that is not a finite number above 0 shows as 0%. */
@@ -222,7 +226,6 @@ export class BulletHandle {
   }
 
   #changed(change: Change): this {
-    this.#control.row.time = stampFor(this.#control.row.style);
     if (!this.#removed) this.#control.changed(change);
     return this;
   }

@@ -309,7 +309,8 @@ export class Logger {
 
   /** The running rows on this logger's output, as a tree of plain data. */
   snapshot(): RunningRow[] {
-    return this.origin.config.settings.output.snapshot();
+    const { screen, running } = this.origin.config.settings.output;
+    return screen.snapshot(running);
   }
 
   /** Shows the events of a stream, a worker or a port under the current task. Resolves when the source ends. */

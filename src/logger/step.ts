@@ -58,20 +58,21 @@ export function startStep(origin: Origin, message: unknown): StepDone {
 }
 
 function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutcome, error: unknown): void {
-  const { style, output, clean } = origin.config.settings;
+  const { style, clean } = origin.config.settings;
   const isLong = elapsed > style.durations;
   const onlyTook = style.tookLines && outcome !== 'error';
   const fields = {
     ...(error !== undefined && { error }),
     ...(isLong && !onlyTook && { duration: formatElapsed(elapsed) }),
   };
-  const message =
-    outcome === 'error' ? `${heading.shown ? '' : `${heading.message} `}failed` : outcome ? 'completed' : 'ended';
+  const message = outcome === 'error' ? 'failed' : outcome ? 'completed' : 'ended';
   const row = origin.createRow('line', outcome === 'error' ? 'error' : 'info', message, fields);
   row.outcome = outcome;
   row.step = { title: clean(heading.message), elapsed: Math.round(elapsed) };
+  row.heading = heading;
   if (isReported(error)) row.explained = true;
-  if (onlyTook) Object.assign(row, { message: tookText(elapsed, style), depth: row.depth + 1, fields: [] });
-  // Publish the row even if it is not visible, because the summary counts it.
-  output.publish(row, 'outcome', origin.isVisible(row) && (isLong || (outcome !== undefined && !onlyTook)));
+  if (onlyTook)
+    Object.assign(row, { message: tookText(elapsed, style), padding: row.padding + 1, fields: [], errors: [] });
+  if (!isLong && (outcome === undefined || onlyTook)) row.countedOnly = true;
+  origin.publish(row, 'outcome');
 }

@@ -104,3 +104,12 @@ class ErrorSearch {
 function pathText([field, ...inner]: readonly unknown[]): string {
   return String(field) + inner.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
 }
+
+/** `errors`, without those that had one of these keys, and with `added` in their place. */
+export function replaceErrors(
+  errors: readonly LoggedError[],
+  keys: readonly (string | undefined)[],
+  added: readonly LoggedError[],
+): readonly LoggedError[] {
+  return errors.length === 0 ? added : [...errors.filter(([key]) => !keys.includes(key)), ...added];
+}

@@ -1,4 +1,5 @@
 import { isActivity, isTookLine, type Outcome, type Row } from './row';
+import type { Style } from './style';
 import { valueText } from './value';
 
 /** A run remembers this many root causes, and this many spans for its timeline. */
@@ -82,7 +83,7 @@ export class Ledger {
   readonly recorded = { from: Infinity, to: 0 };
   /** How many spans were too short to be kept. */
   omitted = 0;
-  /** The spans of the timeline, by row id. Their start times are on the wall clock. */
+  /** The spans of the timeline, by the row's `order`. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
   /** The weight of the last span that was dropped. Searching for every span makes a long list a tenth slower. */
@@ -98,7 +99,7 @@ export class Ledger {
   }
 
   /** Records a row that is new, or has just got its outcome. */
-  note(row: Row): void {
+  note(row: Row, style: Style): void {
     this.startedAt ||= Date.now();
     if (row.time > 0) {
       this.recorded.from = Math.min(this.recorded.from, row.time);
@@ -106,13 +107,13 @@ export class Ledger {
     }
     const { outcome, step } = row;
     if (row.level === 'warn' && outcome !== 'cancelled' && outcome !== 'unfinished') this.counts.warnings++;
-    if (typeof step === 'object') this.#end(row, outcome ?? 'stopped', step.title, step.elapsed);
+    if (typeof step === 'object') this.#end(row, style, outcome ?? 'stopped', step.title, step.elapsed);
     else if (outcome && isCounted(row, outcome)) {
-      this.#end(row, outcome, row.message, (row.stoppedAt ?? 0) - (row.startedAt ?? 0));
+      this.#end(row, style, outcome, row.message, (row.stoppedAt ?? 0) - (row.startedAt ?? 0));
     }
   }
 
-  #end(row: Row, outcome: Outcome, title: string, duration: number): void {
+  #end(row: Row, style: Style, outcome: Outcome, title: string, duration: number): void {
     const failed = row.level === 'error';
     const earlier = this.#tallied.get(row);
     if (earlier) this.counts[earlier]--;
@@ -128,7 +129,7 @@ export class Ledger {
     // A list that is aborted between two items cancels no task, and yet the run has not succeeded.
     this.endings.add(failed ? 'error' : row.waiting ? 'cancelled' : outcome);
     if (outcome !== 'skipped')
-      this.#addSpan(row, { title, start: (row.time || Date.now()) - duration, duration, outcome });
+      this.#addSpan(row, style, { title, start: (row.time || Date.now()) - duration, duration, outcome });
   }
 
   #addFailure(row: Row, title: string): void {
@@ -143,8 +144,8 @@ export class Ledger {
   }
 
   /** The timeline has only the least indented spans, because what is padded under a step belongs to that step. */
-  #addSpan(row: Row, span: Span): void {
-    const depth = row.depth - Number(isTookLine(row));
+  #addSpan(row: Row, style: Style, span: Span): void {
+    const depth = row.padding - Number(isTookLine(row, style));
     if (depth > this.#spanDepth) return;
     if (depth < this.#spanDepth) {
       this.#spans.clear();
@@ -152,7 +153,7 @@ export class Ledger {
       this.#leastWeight = -Infinity;
     }
     this.#spanDepth = depth;
-    if (weightOf(span) > this.#leastWeight) this.#spans.set(row.id, span);
+    if (weightOf(span) > this.#leastWeight) this.#spans.set(row.order, span);
     else this.omitted++;
     if (this.#spans.size <= MAX_SPANS) return;
     const [id, lightest] = [...this.#spans].reduce((least, each) =>

@@ -1,8 +1,10 @@
-import type { Field } from './fields';
+import { shared } from '../runtime/shared';
+import type { LoggedError } from './error-fields';
+import { type Field, NO_FIELDS } from './fields';
 import { type Level, RANK } from './level';
 import { type Meter, sample } from './meter';
 import type { Animation, Style } from './style';
-import type { ColorName, Tone } from './theme';
+import type { ColorName } from './theme';
 import type { TrailLog } from './trail';
 import { redactValue } from './value';
 
@@ -41,45 +43,44 @@ export type Outcome = keyof typeof OUTCOME_LEVELS;
 export type Change = 'progress' | 'figures' | 'text' | 'note' | 'outcome';
 
 /**
- * One thing to show. Lines, handles, spinners, bars and tasks differ only in which parts they fill in.
- * A display never writes to a row: it keeps its own notes about it.
+ * The facts about one thing to show. Lines, handles, spinners, bars and tasks differ only in which parts they fill in.
+ * Whether, where and in what style a row is shown is not here: each destination decides that in its own `RowView`.
  */
-export interface Row extends Position, Content, State, Look {
-  readonly id: number;
+export interface Row extends Content, State, Wishes {
   readonly kind: RowKind;
-}
-
-/** Where a row is in the tree. */
-interface Position {
+  /** A row that is made later has a greater one. */
+  readonly order: number;
   /** The task that it was made in. */
   readonly owner: Row | undefined;
-  /** The nearest task around it that is shown. It differs from `owner` if that is hidden or transient. */
-  readonly parent: Row | undefined;
-  /** The names of the hidden tasks between `parent` and this row. */
-  within: string;
-  /** Its indentation, from tasks and padding together. */
-  depth: number;
+  /** Its indentation inside that task. */
+  padding: number;
 }
 
 /** What a row says. All text is cleaned: its only control codes are newlines, tabs, colours and links. */
 interface Content {
   message: string;
   fields: readonly Field[];
+  /** The errors among its message and fields. Each destination shows as much of them as its level asks for. */
+  errors: readonly LoggedError[];
   /** Why it was skipped or cancelled. */
   reason?: string;
   meter?: Meter;
-  /** Lines under it: a command's last output while it runs, or a task's trail once it has failed. */
+  /** Lines under it, if it came from an event: a command's last output, or a failed task's trail. */
   detail?: readonly string[];
-  /** What its command printed, if that is shown under its final line. */
+  /** What its command printed, if it came from an event. */
   output?: readonly string[];
-  /** What its command printed, if a CI service should show that in a collapsed section. */
-  folded?: readonly string[];
   /** A task's notes. */
   trail?: TrailLog;
+  /** If it came from an event: the names of the tasks around it that its source did not show. */
+  within?: string;
   /** Set on a step's first line, and on its last, where it has the step's title and duration. */
   step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** On a step's last line: its first line. */
+  heading?: Row;
   /** Whether it is the summary of a run. */
   summary?: boolean;
+  /** Makes its message, if that has to be laid out for each destination, as the summary's has. */
+  layOut?: (page: Page) => string;
 }
 
 /** How far a row's work has come. */
@@ -92,7 +93,7 @@ interface State {
   waiting?: boolean;
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
-  /** When it last changed, on the wall clock. It is 0 unless timestamps are on or the row came from an event. */
+  /** If it came from an event, when that happened, on the wall clock. Otherwise 0. */
   time: number;
   /** When it started, on the monotonic clock. Resuming moves this forward by the length of the pause. */
   startedAt?: number;
@@ -102,13 +103,16 @@ interface State {
   frozen?: Row;
 }
 
-/** Whether and how a row is shown. */
-interface Look {
-  style: Style;
-  /** Whether it passes the log level, so that the displays know of it. */
-  shown: boolean;
-  /** The end of its `delay`. Until then it keeps its place but is not drawn. */
-  showAt?: number;
+/** What the code that made a row has asked for. */
+interface Wishes {
+  /** The end of its `delay`, on the monotonic clock. */
+  delayEnd?: number;
+  /** Whether it is shown whatever the level, as a warning about a wrong option is. */
+  atAnyLevel?: boolean;
+  /** Whether it has no line, and is published only for the summary to count it. */
+  countedOnly?: boolean;
+  /** Whether its trail is printed under it if it fails. */
+  printsTrail?: boolean;
   /** A handle's own bullet. */
   bullet?: string;
   /** The colour of a handle's bullet or a spinner's frames; `false` for none. */
@@ -125,19 +129,46 @@ interface Look {
   grouped?: boolean;
 }
 
+/** The room that one destination has for a row. */
+export interface Page {
+  readonly style: Style;
+  /** The row's indentation there. */
+  readonly depth: number;
+  readonly columns: number;
+  /** Whether lines have to fit the columns, as on a terminal. */
+  readonly fits: boolean;
+  /** Whether times may be shown. */
+  readonly timed: boolean;
+}
+
 /** Hides the secrets in a text. */
 export type Redact = (text: string) => string;
 
-/** Is told about rows: a display, or the event feed. */
-export interface RowListener {
-  /** A row is seen for the first time, in whatever state. */
-  add(row: Row): void;
-  /** A row has changed, or ended. */
-  update(row: Row, change: Change): void;
-  /** A row was stopped, or its new level is below the log level. */
-  remove(row: Row): void;
-  /** A secret has become known. Whatever the listener has kept to show later has to be redacted again. */
-  redact(redact: Redact): void;
+let counter: { last: number } | undefined;
+
+/** An empty row inside `owner`. */
+export function createRow(kind: RowKind, owner: Row | undefined, padding: number): Row {
+  counter ??= shared('order', () => ({ last: 0 }));
+  return {
+    kind,
+    order: ++counter.last,
+    owner,
+    padding,
+    level: 'info',
+    outcome: undefined,
+    message: '',
+    fields: NO_FIELDS,
+    errors: NO_FIELDS,
+    running: false,
+    time: 0,
+  };
+}
+
+/** The row's indentation if all the tasks around it are shown. */
+export function depthOf({ owner, padding }: Row): number {
+  let depth = padding;
+  for (let task = owner; task; task = task.owner) depth += task.padding + 1;
+  return depth;
 }
 
 /** Whether a row of this kind has a start and an end, rather than being logged once. */
@@ -170,13 +201,6 @@ export function collapsesInto(row: Row, task: Row): boolean {
   return !row.running && RANK[row.level] < RANK.warn && isInside(row, task);
 }
 
-/**
- * The value for a row's `time`. The clock is only read if needed, because that is a tenth of the cost of a line.
- */
-export function stampFor(style: Style): number {
-  return style.timestamps ? Date.now() : 0;
-}
-
 /** Milliseconds that the row has run, pauses left out. */
 export function elapsedOf(row: Row, now: number): number {
   return (row.stoppedAt ?? now) - (row.startedAt ?? now);
@@ -188,23 +212,17 @@ export function meterAt(row: Row, now: number): Meter | undefined {
   return row.meter;
 }
 
-/** Whether the row's `delay` still hides it. */
-export function isDelayed(row: Row, now: number): boolean {
-  return row.running && row.showAt !== undefined && now < row.showAt;
-}
-
-/** Which bullet the row takes. */
-export function toneOf(row: Row): Tone {
-  if (row.outcome === 'success') return isTookLine(row) ? 'info' : 'success';
-  return row.outcome === 'skipped' ? 'debug' : row.level;
-}
-
 /**
  * Whether a row is the `took: 12s` line at the end of a step. It is indented one level more, and has no success
  * bullet.
  */
-export function isTookLine({ step, style, outcome }: Row): boolean {
+export function isTookLine({ step, outcome }: Row, style: Style): boolean {
   return typeof step === 'object' && style.tookLines && outcome !== 'error';
+}
+
+/** The row's level, or its success. A change of this is an outcome, which displays show at once. */
+export function verdictOf({ level, outcome }: Row): Level | 'success' {
+  return outcome === 'success' ? outcome : level;
 }
 
 /** Whether `row` was made inside `task`, at any depth. */
@@ -240,14 +258,14 @@ export function endRow(row: Row, outcome: Outcome, now: number): void {
   row.running = false;
   row.outcome = outcome;
   row.level = OUTCOME_LEVELS[outcome];
-  row.time = stampFor(row.style);
+  row.time = 0;
   if (row.detail) row.detail = undefined;
 }
 
 /** Passes all the text of a row through `redact`, for a secret that was not known when the row was made. */
-export function redactRow(row: Row, redact: Redact): void {
+export function redactRow(row: Row & { folded?: readonly string[] }, redact: Redact): void {
   row.message = redact(row.message);
-  row.within = redact(row.within);
+  row.within &&= redact(row.within);
   row.reason &&= redact(row.reason);
   row.fields = redactValue(row.fields, redact);
   row.detail &&= row.detail.map(redact);

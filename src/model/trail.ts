@@ -22,6 +22,9 @@ export interface Trail {
   readonly dropped: number;
 }
 
+/** The fields of an entry that holds errors, in both forms. They are made at once, so that no trail keeps an error alive. */
+export type Explanations = Readonly<Record<'brief' | 'detailed', TrailEntry['fields']>>;
+
 const MAX_ENTRIES = 100;
 
 interface Registry {
@@ -37,14 +40,14 @@ function registry(): Registry {
 
 /** One task's trail while it is written: the latest entries, numbered so that trails can be merged. */
 export class TrailLog {
-  readonly numbered: [number, TrailEntry][] = [];
+  numbered: [number, TrailEntry, Explanations?][] = [];
   dropped = 0;
   /** The attempt that is under way, or was the last. */
   attempt = 0;
 
   /** Adds an entry, and drops the oldest if there are too many. */
-  add(entry: TrailEntry): void {
-    if (this.numbered.push([++registry().count, entry]) <= MAX_ENTRIES) return;
+  add(entry: TrailEntry, explanations?: Explanations): void {
+    if (this.numbered.push([++registry().count, entry, explanations]) <= MAX_ENTRIES) return;
     this.numbered.shift();
     this.dropped++;
   }
@@ -54,11 +57,22 @@ export class TrailLog {
     return this.numbered.at(-1)?.[1];
   }
 
+  /** This trail with its errors explained briefly, or in detail as at debug level. */
+  explained(form: keyof Explanations): TrailLog {
+    if (!this.numbered.some(([, , explanations]) => explanations)) return this;
+    const numbered = this.numbered.map(([number, entry, forms]) => [
+      number,
+      { ...entry, fields: forms?.[form] ?? entry.fields },
+    ]);
+    return Object.assign(new TrailLog(), this, { numbered });
+  }
+
   /** Passes the entries through `redact`. */
   redact(redact: (text: string) => string): void {
     for (const pair of this.numbered) {
       const { task, attempt, message, fields } = pair[1];
       pair[1] = { task: redact(task), attempt, message: redact(message), fields: redactValue(fields, redact) };
+      pair[2] &&= redactValue(pair[2], redact);
     }
   }
 

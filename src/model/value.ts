@@ -11,7 +11,7 @@ export type FieldValue = string | number | boolean | null | FieldValue[] | { [ke
 export interface Cleaner {
   (text: string): string;
   /** `mayBeInNumbers` says that numbers must be cleaned too, because a secret could be a part of one. */
-  readonly secrets: { readonly mayBeInNumbers: boolean };
+  readonly secrets: { readonly mayBeInNumbers: boolean; redact(text: string): string };
   /** Whether the text may reach a CI service, so that it must be cut only at white space. */
   readonly inCi: boolean;
 }

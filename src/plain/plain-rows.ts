@@ -1,8 +1,8 @@
 import { formatFigures, shownMeter } from '../format/figures';
 import { formatHeading, labelOf, lastedLong, tookText } from '../format/line';
 import { NO_FIELDS } from '../model/fields';
-import { type Change, elapsedOf, isDelayed, type Redact, type RowListener } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { type Change, elapsedOf, type Redact } from '../model/row';
+import { isDelayed, type RowListener, type RowView } from '../model/row-view';
 import { every, now, type Undo } from '../runtime/timers';
 import { Reminder } from './reminder';
 import { Throttle } from './throttle';

@@ -41,7 +41,7 @@ export class ProgressBar extends Spinner {
   /** @internal */
   constructor(control: RowControl, meter: Meter) {
     super(control);
-    control.row.meter = meter;
+    if (control.row.meter !== meter) control.setMeter(meter);
     this.#meter = meter;
     control.atEnd(() => {
       this.#ended = true;

@@ -1,5 +1,5 @@
 import type { Queue } from '../model/queue';
-import type { RowListener } from '../model/row';
+import type { RowListener } from '../model/row-view';
 import type { Undo } from '../runtime/timers';
 import type { SpinnerCoordinator } from '../terminal/coordinator';
 
@@ -14,7 +14,7 @@ export interface Display extends RowListener {
 }
 
 /** The key of the method that creates the dashboard's display. Raise its number together with `SHARED_KEY`'s. */
-export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.3');
+export const OPEN_DISPLAY: unique symbol = Symbol.for('bullets-log.open-display.4');
 
 /** A renderer of this package that takes over the whole terminal: the dashboard. */
 export interface TerminalRenderer {

@@ -1,6 +1,6 @@
 import { eventOf, type LogEvent, noteOf } from '../model/event';
-import { type Change, isActivity, type Redact, type RowListener } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { type Change, isActivity, type Redact } from '../model/row';
+import type { RowListener, RowView } from '../model/row-view';
 import type { TrailEntry } from '../model/trail';
 import { Throttle } from '../plain/throttle';
 import { shared } from '../runtime/shared';

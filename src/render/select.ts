@@ -8,6 +8,7 @@ import { streamsOfTerminal } from '../terminal/streams/device';
 import { parentDisplay } from '../terminal/streams/nesting';
 import { Sink } from '../terminal/streams/sink';
 import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
+import { Destination } from './destination';
 import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonWriter } from './json';
@@ -30,20 +31,20 @@ export function wantsTerminal(renderer: unknown): renderer is TerminalRenderer {
 /** The output for this renderer on this stream. Loggers with the same renderer and stream share one, unless it is silent. */
 export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Output {
   const secrets = sharedFor('secrets', isStdio(stream) ? process : stream, () => new Secrets());
-  const withDisplay = (display: Display): Output => new Output(display, { secrets, stream });
-  if (renderer === 'silent') return new Output(undefined, { secrets });
+  const withDisplay = (display: Display): Output => new Output(new Destination(display, { stream }), secrets);
+  if (renderer === 'silent') return new Output(new Destination(undefined), secrets);
   if (renderer === 'plain')
     return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json') {
     return sharedFor('json', stream, () => {
-      const output = new Output(undefined, { secrets, stream, isRecording: parentDisplay(stream) !== 'live' });
-      output.listen(jsonWriter(stream));
-      return output;
+      const screen = new Destination(undefined, { stream, isRecording: parentDisplay(stream) !== 'live' });
+      screen.listen(jsonWriter(stream));
+      return new Output(screen, secrets);
     });
   }
   if (renderer !== 'live' && !wantsTerminal(renderer)) {
     return sharedFor('custom', renderer, () => {
-      const output = new Output(undefined, { secrets });
+      const output = new Output(new Destination(undefined), secrets);
       output.subscribe((event) => renderer.render(event));
       return output;
     });

@@ -1,20 +1,13 @@
 import { createCleaner } from '../format/sanitize';
 import { createStyle } from '../format/theme';
 import { RANK } from '../model/level';
-import type { Style } from '../model/style';
-import type { Cleaner } from '../model/value';
 import { defuse } from '../plain/ci/services';
+import type { Look } from '../render/look';
 import type { Undo } from '../runtime/timers';
 import type { Setup } from './setup';
 
 /** A setup, plus the values that are computed from it once rather than for every line. */
-export interface Settings extends Setup {
-  readonly rank: number;
-  /** Whether a logged error also gets a `stack` field. */
-  readonly stacks: boolean;
-  readonly style: Style;
-  readonly clean: Cleaner;
-}
+export type Settings = Setup & Look;
 
 /**
  * A logger's settings. A derived logger inherits each setting from its parent until it sets its own.
@@ -107,7 +100,6 @@ function resolveSettings(setup: Setup): Settings {
   return {
     ...setup,
     rank: RANK[setup.level],
-    stacks: setup.level === 'debug' && output.timed,
     clean,
     style: createStyle(setup, clean),
   };

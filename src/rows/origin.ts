@@ -1,9 +1,9 @@
-import { joinNames } from '../format/line';
-import { errorsAmong, withErrorFields } from '../model/error-fields';
+import { errorsAmong, type LoggedError, withErrorFields } from '../model/error-fields';
 import { isError } from '../model/error-text';
 import { captureFields, type Field, mergeFields, NO_FIELDS, type RawField, readFields } from '../model/fields';
 import { type Level, RANK } from '../model/level';
-import { type Change, isActivity, type Outcome, type Row, type RowKind, stampFor } from '../model/row';
+import { type Change, createRow, type Outcome, type Row, type RowKind } from '../model/row';
+import type { Explanations, TrailEntry } from '../model/trail';
 import { readProperty, toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
 import { isReported } from '../work/causes';
@@ -68,22 +68,29 @@ export class Origin {
     }
   }
 
-  /** Whether a line at this level would reach a display or a listener. */
+  /** Whether a line at this level would reach any destination. */
   shows(level: Level): boolean {
-    const { rank, output } = this.config.settings;
-    return RANK[level] >= rank && output.hasAudience;
+    const { settings } = this.config;
+    return settings.output.takes(level, settings);
   }
 
-  /** Logs a line, unless it is below the level or the output is silent. */
+  /** Logs a line, unless no destination takes its level. */
   log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
     if (!this.shows(level)) return;
     const row = this.createRow('line', level, message, fields);
+    const { settings } = this.config;
     row.outcome = outcome;
     // `main().catch(log.fatal)` repeats an error that a task has reported. It must not become a second CI
     // annotation.
-    if (row.style.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(isReported))
+    if (settings.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(isReported))
       row.explained = true;
-    this.config.settings.output.publish(row, 'outcome', true);
+    settings.output.log(row, settings);
+  }
+
+  /** Logs a row that the caller has filled in, unless no destination takes its level. */
+  logRow(row: Row): void {
+    const { settings } = this.config;
+    if (this.shows(row.level)) settings.output.log(row, settings);
   }
 
   /** Warns of a wrong option or variable, at any level, and once for each output. */
@@ -91,82 +98,62 @@ export class Origin {
     const { output, clean } = this.config.settings;
     if (output.warned.has(message)) return;
     output.warned.add(message);
-    const { context } = this;
-    const row = this.placeRow('line', context?.row, this.padding(context));
+    const row = this.emptyRow('line');
     row.level = 'warn';
     row.message = clean(message);
-    output.publish(row, 'outcome', true);
+    row.atAnyLevel = true;
+    this.publish(row, 'outcome');
   }
 
   /** Logs an empty line, or a line of a command's output, inside `owner`. */
   logText(kind: 'blank' | 'output', text: string, owner: Row | undefined, padding: number): void {
-    if (!this.shows('info')) return;
-    const row = this.placeRow(kind, owner, padding);
+    const row = createRow(kind, owner, padding);
     row.message = text;
-    this.publish(row, 'outcome');
+    this.logRow(row);
+  }
+
+  /** An empty row inside the caller's task, at this logger's padding. */
+  emptyRow(kind: RowKind): Row {
+    const { context } = this;
+    return createRow(kind, context?.row, this.padding(context));
   }
 
   /** Makes a row with this logger's fields, inside the caller's task. It is not shown until it is published. */
   createRow(kind: RowKind, level: Level, message: unknown, fields?: unknown): Row {
-    const { context } = this;
     const { clean } = this.config.settings;
-    const row = this.placeRow(kind, context?.row, this.padding(context));
+    const raw = mergeFields(this.#fields, readFields(fields));
+    const row = this.emptyRow(kind);
     row.level = level;
     row.message = toText(message, clean);
-    row.fields = this.capture(mergeFields(this.#fields, readFields(fields)));
-    this.addStack(row, message);
+    row.fields = captureFields(raw, clean);
+    row.errors = errorsAmong(raw);
+    if (typeof message === 'object' && isError(message)) row.errors = [...row.errors, [undefined, message]];
     return row;
-  }
-
-  /** At debug level, gives the row the stack of `value`, if that is an error. */
-  addStack(row: Row, value: unknown): void {
-    const { clean, stacks, output } = this.config.settings;
-    if (output.timed && isError(value))
-      row.fields = withErrorFields(row.fields, [[undefined, value]], clean, stacks);
-  }
-
-  /** An empty row inside `owner`. */
-  placeRow(kind: RowKind, owner: Row | undefined, padding: number): Row {
-    const { output, style } = this.config.settings;
-    // A hidden or transient task has no line to indent under, so the rows inside it are labelled with its name.
-    const hidden = owner !== undefined && (!owner.shown || owner.transient === true);
-    return {
-      id: output.nextId(),
-      kind,
-      owner,
-      parent: hidden ? owner.parent : owner,
-      within: hidden ? hiddenNames(owner) : '',
-      depth: padding + (owner ? owner.depth + (hidden ? 0 : 1) : 0),
-      style,
-      time: stampFor(style),
-      level: 'info',
-      outcome: undefined,
-      message: '',
-      fields: NO_FIELDS,
-      running: false,
-      shown: false,
-    };
   }
 
   /** Takes a cleaned copy of the fields' values, so that later changes to the caller's objects do not show. */
   capture(fields: readonly RawField[]): readonly Field[] {
-    const { clean, stacks, output } = this.config.settings;
-    const captured = captureFields(fields, clean);
-    return output.timed ? withErrorFields(captured, errorsAmong(fields), clean, stacks) : captured;
+    return captureFields(fields, this.config.settings.clean);
   }
 
-  /** Tells the output of a new or changed row, and whether it is shown now. */
-  publish(row: Row, change: Change): void {
-    const { output, style } = this.config.settings;
-    row.style = style;
-    output.publish(row, change, this.isVisible(row));
+  /** The fields of a trail's entry: as `trailOf` gives them, and with their `errors` explained for the destinations. */
+  explain(
+    fields: readonly Field[],
+    errors: readonly LoggedError[],
+  ): { kept: TrailEntry['fields']; explanations?: Explanations } {
+    const { clean, level, output } = this.config.settings;
+    const short = Object.fromEntries(fields);
+    if (errors.length === 0) return { kept: short };
+    const form = (detailed: boolean): TrailEntry['fields'] =>
+      Object.fromEntries(withErrorFields(fields, errors, clean, detailed));
+    const explanations = { brief: form(false), detailed: form(true) };
+    return { kept: level === 'debug' && output.screen.timed ? explanations.detailed : short, explanations };
   }
 
-  /** Whether a row passes the level and `maxDepth`. */
-  isVisible(row: Row): boolean {
-    const { rank, maxDepth } = this.config.settings;
-    const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;
-    return RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped';
+  /** Tells the destinations of a new or changed row. */
+  publish(row: Row, change: Change | 'exit'): void {
+    const { settings } = this.config;
+    settings.output.publish(row, change, settings);
   }
 }
 
@@ -181,18 +168,4 @@ function setUp(given: OutputStream | LoggerOptions): Setup {
 /** The values of a line's fields that could be errors: the logger's own fields, and the error among those given. */
 function readErrors(own: readonly RawField[], given: unknown): unknown[] {
   return own.map(([, value]) => value).concat(isError(given) ? given : readProperty(Object(given), 'error'));
-}
-
-/** The names of `owner` and of the hidden tasks around it, up to the nearest task that is shown. */
-function hiddenNames(owner: Row): string {
-  let names = '';
-  for (let task: Row | undefined = owner; task && task !== owner.parent; task = task.owner)
-    names = joinNames(task, names);
-  return names;
-}
-
-function nestingOf(row: Row): number {
-  let nesting = 0;
-  for (let task = row.owner; task; task = task.owner) nesting++;
-  return nesting;
 }

@@ -1,8 +1,11 @@
 import { prepareAnimation } from '../format/animation';
 import { oneLine } from '../format/sanitize';
 import { checkTemplate } from '../format/template';
-import { mergeFields, type RawField } from '../model/fields';
-import { type Change, endRow, type Outcome, type Row, type RowKind } from '../model/row';
+import { errorsAmong, replaceErrors } from '../model/error-fields';
+import { isError } from '../model/error-text';
+import { mergeFields, NO_FIELDS, type RawField } from '../model/fields';
+import type { Meter } from '../model/meter';
+import { type Change, depthOf, endRow, type Outcome, type Row, type RowKind } from '../model/row';
 import { checkColor } from '../model/theme';
 import { invalid, notNegative } from '../model/validate';
 import { toText } from '../model/value';
@@ -35,7 +38,7 @@ export class RowControl implements Child, Unfinished {
     options: SpinnerOptions,
     names: OptionNames,
   ): RowControl {
-    const { unicode, clean, output } = origin.config.settings;
+    const { unicode, clean } = origin.config.settings;
     const { color, template, signal } = options;
     const delay = notNegative('delay', options.delay);
     if (template !== undefined) checkTemplate(template);
@@ -48,7 +51,7 @@ export class RowControl implements Child, Unfinished {
     row.animation = prepareAnimation(options.animation ?? 'dots', unicode, clean);
     if (color !== undefined) row.color = color && checkColor(color);
     if (template !== undefined) row.template = oneLine(clean(template));
-    if (delay && output.timed) row.showAt = row.startedAt + delay;
+    if (delay) row.delayEnd = row.startedAt + delay;
     return new RowControl(origin, row);
   }
 
@@ -68,7 +71,7 @@ export class RowControl implements Child, Unfinished {
 
   /** At an exit, deeper rows are ended first. */
   get exitOrder(): number {
-    return this.row.depth;
+    return depthOf(this.row);
   }
 
   /** Lets the task that the caller is inside cancel the row whenever it runs. */
@@ -93,7 +96,7 @@ export class RowControl implements Child, Unfinished {
     this.#endRow('unfinished');
     if (exitCode) row.level = 'error';
     this.#trackRunning();
-    this.origin.config.settings.output.publish(row, 'outcome', row.shown);
+    this.origin.publish(row, 'exit');
   }
 
   /** Ends a running row because the task around it has failed. That task's row shows the reason. */
@@ -131,12 +134,29 @@ export class RowControl implements Child, Unfinished {
   setMessage(message: unknown): void {
     if (message === undefined) return;
     this.row.message = this.text(message);
-    this.origin.addStack(this.row, message);
+    this.setError(undefined, message);
   }
 
   /** Adds fields, or gives them new values. */
   addFields(fields: readonly RawField[]): void {
     this.row.fields = mergeFields(this.row.fields, this.origin.capture(fields));
+    this.row.errors = replaceErrors(
+      this.row.errors,
+      fields.map(([key]) => key),
+      errorsAmong(fields),
+    );
+  }
+
+  /** Records whether `value`, which the field `key` or the message stands for, is an error. */
+  setError(key: string | undefined, value: unknown): void {
+    this.row.errors = replaceErrors(this.row.errors, [key], isError(value) ? [[key, value]] : NO_FIELDS);
+  }
+
+  /** Gives the row another meter, which the next frame shows. */
+  setMeter(meter: Meter | undefined): void {
+    const { settings } = this.origin.config;
+    this.row.meter = meter;
+    settings.output.refresh(this.row, settings);
   }
 
   /** Publishes a change, unless the row is paused. */

@@ -3,7 +3,7 @@
  * coordinators. Raise its number in any release that changes the shape of one of those. Copies with different numbers
  * share nothing, and treat each other as other writers on the terminal.
  */
-export const SHARED_KEY: unique symbol = Symbol.for('bullets-log.shared.3');
+export const SHARED_KEY: unique symbol = Symbol.for('bullets-log.shared.4');
 
 /** The value of this name that all copies of the package in this thread share. It is created on first use. */
 export function shared<T>(name: string, create: () => T): T {

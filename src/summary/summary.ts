@@ -3,7 +3,6 @@ import { Ledger } from '../model/ledger';
 import { toText } from '../model/value';
 import { findUnknownOptions } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
-import { sizeOf } from '../terminal/streams/device';
 import type { Summary } from './result';
 import { appendStepSummary } from './step-summary';
 import { formatSummary } from './text';
@@ -19,7 +18,7 @@ export interface SummaryOptions {
 /** Prints how the run went, and starts counting anew. A `recorded` run ends with its last event rather than now. */
 export function summarize(origin: Origin, name: unknown, options: SummaryOptions, recorded = false): Summary {
   findUnknownOptions(options, { timeline: 1 }, (warning) => origin.warnOnce(warning));
-  const { output, clean, stream } = origin.config.settings;
+  const { output, clean } = origin.config.settings;
   const { ledger } = output;
   const { counts, endings } = ledger;
   const { from, to } = recorded ? ledger.recorded : { from: ledger.startedAt || Infinity, to: Date.now() };
@@ -44,20 +43,13 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
     })),
   };
 
-  const { context } = origin;
-  const row = origin.placeRow('line', context?.row, origin.padding(context));
+  const row = origin.emptyRow('line');
   row.level = ({ succeeded: 'info', failed: 'error', cancelled: 'warn' } as const)[summary.outcome];
   row.outcome = summary.outcome === 'succeeded' ? 'success' : undefined;
   row.summary = true;
   row.explained = summary.outcome !== 'succeeded' || undefined;
-  const view = {
-    timed: output.timed,
-    timeline: options.timeline === true,
-    omitted: ledger.omitted,
-    columns: sizeOf(stream).columns,
-    fits: stream.isTTY === true,
-  };
-  row.message = formatSummary(summary, row, view);
+  const { omitted } = ledger;
+  row.layOut = (page) => formatSummary(summary, page, { timeline: options.timeline === true, omitted });
   origin.publish(row, 'outcome');
   if (origin.config.settings.relay?.annotates) appendStepSummary(summary);
   output.ledger = new Ledger();

@@ -7,39 +7,35 @@ import { formatElapsed } from '../format/units';
 import { clip, padTo, widthOf } from '../format/width';
 import { headlineOf } from '../model/error-text';
 import type { Failure, Span } from '../model/ledger';
-import { type Row, toneOf } from '../model/row';
+import type { Page } from '../model/row';
 import type { Style } from '../model/style';
 import { countsOf, firstLine, MAX_CAUSE, type Summary, verdictOf } from './result';
 
 const CHART_WIDTH = 40;
 const MIN_CHART_WIDTH = 8;
 const MAX_TITLE = 40;
+const TONES = { succeeded: 'success', failed: 'error', cancelled: 'warn' } as const;
 
 /** How to show a summary. */
 export interface View {
-  /** Whether it says how long the run took. */
-  readonly timed: boolean;
   readonly timeline: boolean;
   /** How many tasks and steps the timeline leaves out. */
   readonly omitted: number;
-  readonly columns: number;
-  /** Whether the verdict and the root causes must fit the columns, as on a terminal. The timeline always does. */
-  readonly fits: boolean;
 }
 
-/** The message of `row`: the verdict, the root causes, and the timeline if it is wanted. */
-export function formatSummary(summary: Summary, row: Row, view: View): string {
-  const { style } = row;
-  const room = view.columns - marginWidthOf(row) - style.leadWidths[toneOf(row)];
+/** The summary's message: the verdict, the root causes, and the timeline if it is wanted. */
+export function formatSummary(summary: Summary, page: Page, view: View): string {
+  const { style } = page;
+  const room = page.columns - marginWidthOf(page) - style.leadWidths[TONES[summary.outcome]];
   const counts = countsOf(summary);
-  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, oneLine(summary.name), view.timed));
-  const separator = widthOf(`${verdict} (${counts})`) > room && view.fits ? '\n' : ' ';
+  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, oneLine(summary.name), page.timed));
+  const separator = widthOf(`${verdict} (${counts})`) > room && page.fits ? '\n' : ' ';
   const causes = summary.failures.map((failure) => {
     const line = style.leads.error + formatFailure(failure, style);
     // `clip` would split a word. In CI the titles and the error have each been cut at white space instead.
-    return style.inCi ? line : clip(line, view.fits ? room : MAX_CAUSE, ellipsisOf(style));
+    return style.inCi ? line : clip(line, page.fits ? room : MAX_CAUSE, ellipsisOf(style));
   });
-  const chart = view.timeline && view.timed ? formatChart(summary, style, room) : [];
+  const chart = view.timeline && page.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
   return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
 }

@@ -1,4 +1,6 @@
+import { errorsAmong } from '../model/error-fields';
 import type { Field, RawField } from '../model/fields';
+import { createRow } from '../model/row';
 import { toValue } from '../model/value';
 import type { RowControl } from '../rows/row-control';
 
@@ -11,9 +13,10 @@ export function record(
 ): [string, readonly Field[]] {
   const { origin, row } = control;
   const fields = origin.capture(given);
+  const { kept, explanations } = origin.explain(fields, errorsAmong(given));
   // `toValue` cuts long text, which keeps the trail's memory bounded.
   const text = control.text(toValue(message, origin.config.settings.clean));
-  row.trail?.add({ task: row.message, attempt, message: text, fields: Object.fromEntries(fields) });
+  row.trail?.add({ task: row.message, attempt, message: text, fields: kept }, explanations);
   return [text, fields];
 }
 
@@ -28,10 +31,13 @@ export function addNote(
   const { origin, row } = control;
   const [text, fields] = record(control, attempt, message, given);
   if (!row.running) return;
-  if (origin.shows('debug')) {
-    const line = origin.placeRow('line', row, 0);
-    origin.publish(Object.assign(line, { level: 'debug', message: wording ?? text, fields }), 'outcome');
-  }
+  origin.logRow({
+    ...createRow('line', row, 0),
+    level: 'debug',
+    message: wording ?? text,
+    fields,
+    errors: errorsAmong(given),
+  });
   // The note is published even while the row is paused, because no later event would carry it.
   origin.publish(row, 'note');
 }

@@ -1,7 +1,7 @@
-import { formatTrail } from '../format/trail';
 import { type Field, mergeFields } from '../model/fields';
 import type { Meter } from '../model/meter';
-import { mergeTrails, TrailLog } from '../model/trail';
+import type { Row } from '../model/row';
+import { TrailLog } from '../model/trail';
 import { toText } from '../model/value';
 import { meterFor } from '../progress/meter-options';
 import type { OptionNames } from '../rows/option-names';
@@ -22,6 +22,7 @@ export class TaskRow {
   readonly #options: TaskOptions;
   /** The fields that stay on the final line. Those that the task's function adds are part of the trail. */
   readonly #ownFields: readonly Field[];
+  readonly #ownErrors: Row['errors'];
   #retryFields: readonly Field[] = [];
   /** Ends what an attempt has tied to the row, such as a shared count. Otherwise the row would hold every attempt. */
   #cleanUpAttempt: Undo | undefined;
@@ -33,10 +34,12 @@ export class TaskRow {
     row.meter = meterFor(this.control, options);
     row.collapse = options.collapse || undefined;
     if (options.transient) row.transient = true;
-    if (options.grouped || row.parent?.grouped) row.grouped = true;
+    if (options.grouped || row.owner?.grouped) row.grouped = true;
     row.trail = this.trail;
+    row.printsTrail = true;
     this.#options = options;
     this.#ownFields = row.fields;
+    this.#ownErrors = row.errors;
     this.control.atEnd(() => this.#complete());
   }
 
@@ -50,7 +53,7 @@ export class TaskRow {
   detachAttempt(): void {
     const { row } = this.control;
     this.#cleanUpAttempt?.();
-    row.meter &&= { ...row.meter };
+    this.control.setMeter(row.meter && { ...row.meter });
   }
 
   /** Shows that an attempt has failed, and that another will follow. */
@@ -59,10 +62,9 @@ export class TaskRow {
     const { attempt } = this.trail;
     this.#retryFields = [
       ['attempt', attempt + 1],
-      ['lastError', briefly(control.text(error), control.row)],
+      ['lastError', briefly(control.text(error), control.origin.config.settings.style)],
     ];
     this.#setFields(this.#retryFields);
-    control.row.detail = undefined;
     addNote(control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }
 
@@ -83,37 +85,31 @@ export class TaskRow {
    */
   showFailure(error: unknown, causes: Causes): void {
     const { row, origin } = this.control;
-    const { clean, output } = origin.config.settings;
-    const hadEnded = !row.running;
+    const { clean, output, style } = origin.config.settings;
     const describe = (): void => {
-      if (hadEnded) row.detail = this.#trailLines();
       if (causes.isPassedOn(error)) row.explained = true;
       if (causes.isPrinted(error)) return;
       row.fields = mergeFields(row.fields, [['error', toText(error, clean, (cause) => causes.isPrinted(cause))]]);
-      origin.addStack(row, error);
+      this.control.setError('error', error);
     };
     if (row.outcome !== 'error') this.control.end('error', describe);
     else {
       describe();
-      output.ledger.note(row);
+      output.ledger.note(row, style);
     }
   }
 
-  /** Sets the final fields and the trail. A row that an exit leaves unfinished keeps its fields, which show how far it got. */
+  /** Sets the final fields. A row that an exit leaves unfinished keeps its fields, which show how far it got. */
   #complete(): void {
     const { row } = this.control;
     if (row.outcome === 'unfinished') return;
     // After a failure the trail tells of each attempt, so the row leaves out `attempt` and `lastError`.
     this.#setFields(row.outcome === 'error' || row.outcome === 'cancelled' ? [] : this.#retryFields);
-    if (row.outcome === 'error') row.detail = this.#trailLines();
   }
 
   /** The fields are captured again, because a secret may have become known since the first time. */
   #setFields(more: readonly Field[]): void {
     this.control.row.fields = this.control.origin.capture(mergeFields(this.#ownFields, more));
-  }
-
-  #trailLines(): string[] | undefined {
-    return this.trail.numbered.length > 0 ? formatTrail(mergeTrails([this.trail]), this.trail.attempt) : undefined;
+    this.control.row.errors = this.#ownErrors;
   }
 }

@@ -200,8 +200,7 @@ export abstract class TaskRun<T> implements Child {
     const context = this.#createContext();
     const task = new Task(control, meter, context, this.#row.trail.attempt, this.#scope.signal);
     if (timeout && timeout < Infinity) {
-      const timeOut = (): void =>
-        this.#failAttempt(this.#locate?.(timeoutErrorFor(control.row, timeout, this.#output)));
+      const timeOut = (): void => this.#failAttempt(this.#locate?.(timeoutErrorFor(control, timeout)));
       this.#stopTimer = after(timeout, timeOut);
     }
     const begin = (): T | PromiseLike<T> => {

@@ -1,7 +1,7 @@
 import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
-import { type Change, isChangeable, isCounting, isDelayed, type Redact } from '../model/row';
-import type { RowView } from '../model/row-view';
+import { type Change, isChangeable, isCounting, type Redact } from '../model/row';
+import { isDelayed, type RowView } from '../model/row-view';
 import { FRAME_MS } from '../model/style';
 import { PlainDisplay } from '../plain/plain';
 import { PlainMirror } from '../plain/plain-mirror';
@@ -290,7 +290,9 @@ export class SpinnerCoordinator implements TerminalWatcher {
       this.#draw('final', 'still');
       this.#mirrorRows();
       // The heading of the calling task shows whose output follows.
-      for (const task of rowsAroundCaller()) this.#screen.layout.addHeadingFor(task);
+      const around = rowsAroundCaller().map(({ order }) => order);
+      for (const row of this.#screen.layout.dockedRows())
+        if (around.includes(row.order)) this.#screen.layout.addHeadingFor(row);
       this.#draw('final', 'still');
     });
     return () => {

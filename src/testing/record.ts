@@ -1,6 +1,7 @@
 import { type LogEvent, type LoggerOptions, log, UpdatableLogger } from '../index';
 import { originOf } from '../logger/origin-of';
 import { PlainDisplay } from '../plain/plain';
+import { Destination } from '../render/destination';
 import { Grouping } from '../render/grouping';
 import { Output } from '../render/output';
 import type { Setup } from '../rows/setup';
@@ -43,7 +44,7 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
       for (const line of text.slice(0, -1).split('\n')) lines.push(line);
     },
   };
-  const output = new Output(new Grouping(new PlainDisplay(stream, false)), { timed: false });
+  const output = new Output(new Destination(new Grouping(new PlainDisplay(stream, false)), { timed: false }));
   output.subscribe((event) => events.push(withoutVaryingParts(event)));
   const forced: Partial<Setup> = {
     output,

@@ -27,6 +27,6 @@ export class Relay {
 
   /** Writes one line as it is. */
   write(line: string): void {
-    this.#output.writePastDisplay(this.#sink, line);
+    this.#output.screen.writePastDisplay(this.#sink, line);
   }
 }

@@ -1,8 +1,7 @@
 import { paint } from '../../format/ansi';
 import { ellipsisOf } from '../../format/theme';
 import { clip } from '../../format/width';
-import { isDelayed } from '../../model/row';
-import type { RowView } from '../../model/row-view';
+import { isDelayed, type RowView } from '../../model/row-view';
 import { now } from '../../runtime/timers';
 import type { Size } from '../streams/device';
 import type { Block, BlockLine, DockNode } from './block';

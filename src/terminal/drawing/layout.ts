@@ -1,8 +1,8 @@
 import { alignBars, type BarColumns } from '../../format/figures';
 import { formatHeading, labelOf } from '../../format/line';
 import type { Queue } from '../../model/queue';
-import { collapsesInto, isAnimating, isDelayed, isInside, type Redact } from '../../model/row';
-import type { RowView } from '../../model/row-view';
+import { collapsesInto, isAnimating, isInside, type Redact } from '../../model/row';
+import { isDelayed, type RowView } from '../../model/row-view';
 import type { Author } from '../sharing/foreign-text';
 import type { Size } from '../streams/device';
 import { Block, type BlockLine } from './block';

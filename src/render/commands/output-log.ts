@@ -1,4 +1,4 @@
-import type { Settings } from '../rows/config';
+import type { Cleaner } from '../../model/value';
 import { ReadableLines } from './readable-lines';
 
 /** How many of its first and of its last lines a log shows. */
@@ -22,15 +22,15 @@ const TAIL_SEARCH = 200;
  * and cleaned only when it is read, so a flood costs little, and a secret that is learned later is still hidden.
  */
 export class OutputLog {
-  readonly #settings: Settings;
+  readonly #clean: Cleaner;
   #start = '';
   #startLines = 0;
   readonly #end: string[] = [];
   #endSize = 0;
   #dropped = 0;
 
-  constructor(settings: Settings) {
-    this.#settings = settings;
+  constructor(clean: Cleaner) {
+    this.#clean = clean;
   }
 
   /** Whether adding another block would drop old lines. */
@@ -59,9 +59,9 @@ export class OutputLog {
   /** The last `count` lines that are not blank, including the `unfinished` ones. */
   tail(count: number, unfinished: readonly string[]): string[] {
     const blocks = this.#end.length < 2 ? [this.#start, ...this.#end] : this.#end.slice(-2);
-    const text = this.#settings.output.secrets.redact(blocks.join('') + unfinished.join('\n'));
+    const text = this.#clean.secrets.redact(blocks.join('') + unfinished.join('\n'));
     const shown: string[] = [];
-    const readable = new ReadableLines(this.#settings);
+    const readable = new ReadableLines(this.#clean);
     for (let end = text.length, left = count + TAIL_SEARCH; end > 0 && left > 0 && shown.length < count; left--) {
       const newline = text.lastIndexOf('\n', end - 1);
       shown.unshift(...readable.show([text.slice(newline + 1, end)]).filter((line) => line.trim() !== ''));
@@ -72,7 +72,7 @@ export class OutputLog {
 
   /** The cleaned lines, or an excerpt of them. A marker says how many are left out. */
   lines(excerpt: Excerpt = { first: Infinity, last: Infinity }): string[] {
-    const readable = new ReadableLines(this.#settings);
+    const readable = new ReadableLines(this.#clean);
     const start = readable.split(this.#start);
     const first = start.slice(0, excerpt.first);
     const end = readable.split(this.#end.join(''));

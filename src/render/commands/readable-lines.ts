@@ -1,4 +1,4 @@
-import type { Settings } from '../rows/config';
+import type { Cleaner } from '../../model/value';
 import { applyBackspaces, lastDrawn } from './redrawn';
 
 const BINARY = '[binary data]';
@@ -7,16 +7,16 @@ const BINARY_CONTROL = /[\x00-\x06\x0e-\x1a\x7f]/g;
 
 /** Turns a program's raw lines into cleaned lines that read as they would have on a terminal. */
 export class ReadableLines {
-  readonly #settings: Settings;
+  readonly #clean: Cleaner;
   #inBinary = false;
 
-  constructor(settings: Settings) {
-    this.#settings = settings;
+  constructor(clean: Cleaner) {
+    this.#clean = clean;
   }
 
   /** Splits a block into lines. Secrets are hidden first, because a secret may span several lines. */
   split(block: string): string[] {
-    const lines = this.#settings.output.secrets.redact(block).split('\n');
+    const lines = this.#clean.secrets.redact(block).split('\n');
     if (lines.at(-1) === '') lines.pop();
     return lines;
   }
@@ -26,7 +26,7 @@ export class ReadableLines {
     const shown: string[] = [];
     for (const line of lines) {
       const binary = looksBinary(line);
-      if (!binary) shown.push(this.#settings.clean(applyBackspaces(lastDrawn(line))));
+      if (!binary) shown.push(this.#clean(applyBackspaces(lastDrawn(line))));
       else if (!this.#inBinary) shown.push(BINARY);
       this.#inBinary = binary;
     }

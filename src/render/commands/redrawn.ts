@@ -1,5 +1,5 @@
-import { ESCAPE_SEQUENCE } from '../format/sanitize';
-import { widthOf } from '../format/width';
+import { ESCAPE_SEQUENCE } from '../../format/sanitize';
+import { widthOf } from '../../format/width';
 
 /** Moves the cursor to the start of the line, as a character or as an escape sequence. */
 const RETURN = /\r|\x1b\[[01]?G/;

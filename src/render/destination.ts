@@ -1,0 +1,176 @@
+import { type RunningRow, treeOf } from '../model/event';
+import type { WaitingList } from '../model/queue';
+import { type Change, type Redact, type Row, redactRow, vanishes } from '../model/row';
+import { isDelayed, type RowListener, type RowView } from '../model/row-view';
+import { defuse } from '../plain/ci/services';
+import { guarded, reportFault } from '../runtime/faults';
+import { entryOf, shared } from '../runtime/shared';
+import { now, type Undo } from '../runtime/timers';
+import { Sink } from '../terminal/streams/sink';
+import type { OutputStream } from '../terminal/streams/stream';
+import { CommandOutput, type CommandWishes } from './commands/command-output';
+import type { Display } from './display';
+import { EventFeed, type Listener } from './feed';
+import type { Look } from './look';
+import { isVisible, RowViews } from './views';
+
+/** How a destination works, besides its display. */
+export interface DestinationOptions {
+  /** Takes the bare message of a row if the display or the JSON renderer throws. */
+  readonly stream?: OutputStream;
+  /** Whether its events are stored, rather than shown live by a parent process. */
+  readonly isRecording?: boolean;
+  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
+  readonly timed?: boolean;
+}
+
+/** One place where rows are shown. It keeps its own view of each row, and passes that to its display and its listeners. */
+export class Destination {
+  /** See `DestinationOptions.timed`. */
+  readonly timed: boolean;
+  readonly #isRecording: boolean;
+  readonly #display: Display | undefined;
+  readonly #bareLines: Sink | undefined;
+  readonly #views: RowViews;
+  readonly #commands = new WeakMap<Row, CommandOutput>();
+  #feed: EventFeed | undefined;
+
+  constructor(
+    display: Display | undefined,
+    { stream, isRecording = false, timed = true }: DestinationOptions = {},
+  ) {
+    this.timed = timed;
+    this.#isRecording = isRecording;
+    this.#display = display;
+    this.#bareLines = stream && new Sink(stream);
+    // The ids are shared, because rows of several destinations can meet on one terminal, which orders them by id.
+    this.#views = new RowViews(
+      shared('ids', () => ({ last: 0 })),
+      timed,
+    );
+  }
+
+  /** Whether it has a display. */
+  get hasDisplay(): boolean {
+    return this.#display !== undefined;
+  }
+
+  /** Whether it has a display or a listener. If not, lines need not be built for it. */
+  get hasAudience(): boolean {
+    return this.#display !== undefined || this.#feed?.hasListeners === true;
+  }
+
+  /** Whether lines cannot be redrawn, so that a command's output cannot scroll under its row. */
+  get appendsOnly(): boolean {
+    return this.#display?.appendsOnly ?? this.#isRecording;
+  }
+
+  /** Shows a new or changed row, if it passes the level. A row that an `exit` ends stays as visible as it was. */
+  publish(row: Row, change: Change | 'exit', look: Look): void {
+    const view = this.#views.update(row, look);
+    if (row.kind === 'task') this.#commands.get(row)?.addTo(view);
+    const wasShown = view.shown;
+    if (change === 'exit') change = 'outcome';
+    else view.shown = isVisible(view, look);
+    if (view.shown && view.parent?.showAt !== undefined) this.#endDelayAround(view, look);
+    // A task that fails after its row has ended, or an idle handle, has missed the secrets that came meanwhile.
+    if (view.within !== '') view.within = look.clean.secrets.redact(view.within);
+
+    const display = this.#display;
+    const isOnDisplay = view.shown && !vanishes(view);
+    if (display) this.#tell(display, view, change, wasShown, isOnDisplay, look);
+    if (this.#feed?.hasListeners) this.#tell(this.#feed, view, change, wasShown, view.shown, look);
+  }
+
+  /** Copies a row's facts without showing them. The next frame will. */
+  refresh(row: Row, look: Look): void {
+    if (!this.#views.get(row)) return;
+    const view = this.#views.update(row, look);
+    this.#commands.get(row)?.addTo(view);
+  }
+
+  /** Tells the display that a task list has waiting items, or has fewer now. */
+  wait(list: WaitingList, look: Look): void {
+    const queue = this.#display?.wait && this.#views.queueOf(list, look);
+    if (queue) guarded(() => this.#display?.wait?.(queue));
+  }
+
+  /** Where this destination puts the lines of the command that has this row. */
+  commandOutput(row: Row, wishes: CommandWishes, look: () => Look): CommandOutput {
+    return entryOf(this.#commands, row, () => new CommandOutput(this, row, wishes, look));
+  }
+
+  /** The view of a row, if it has been published here. */
+  viewOf(row: Row): RowView | undefined {
+    return this.#views.get(row);
+  }
+
+  /** Adds a listener until the result is called. It also gets the progress of the bars among the `running` rows. */
+  listen(listener: Listener, running: Iterable<Row> = []): Undo {
+    this.#feed ??= new EventFeed(this.timed);
+    return this.#feed.subscribe(listener, this.#shownOf(running));
+  }
+
+  /** The `running` rows that are shown here, as a tree of plain data. */
+  snapshot(running: Iterable<Row>): RunningRow[] {
+    return treeOf(this.#shownOf(running), now());
+  }
+
+  /** Hides a new secret in its views of `rows`, and in all that its display and its listeners have held back. */
+  redact(rows: Iterable<Row>, redact: Redact): void {
+    for (const row of rows) {
+      const view = this.#views.get(row);
+      if (view) redactRow(view, redact);
+    }
+    guarded(() => {
+      this.#display?.redact(redact);
+      this.#feed?.redact(redact);
+    });
+  }
+
+  /** Lets other code use the terminal until the result is called. If `interactive`, our lines are held back too. */
+  hold(interactive: boolean): Undo {
+    return this.#display?.hold?.(interactive) ?? ((): void => {});
+  }
+
+  /** Writes a line as it is, with the running rows off the screen so that the next frame does not erase it. */
+  writePastDisplay(sink: Sink, line: string): void {
+    const release = this.hold(false);
+    sink.write(`${line}\n`);
+    release();
+  }
+
+  #tell(listener: RowListener, view: RowView, change: Change, wasShown: boolean, shown: boolean, look: Look): void {
+    try {
+      if (shown && wasShown) listener.update(view, change);
+      else if (shown) listener.add(view);
+      else if (wasShown) listener.remove(view);
+    } catch (error) {
+      reportFault(error, look.clean);
+      // Without a display, it is the feed that writes to the stream, as JSON.
+      const writesLines = listener === (this.#display ?? this.#feed);
+      if (writesLines && shown && (!wasShown || change === 'outcome')) guarded(() => this.#writeBare(view));
+    }
+  }
+
+  /** A row must not appear under a task that its delay still hides, so that delay ends now. */
+  #endDelayAround(view: RowView, look: Look): void {
+    const { parent } = view;
+    if (parent?.showAt === undefined || isDelayed(view, now())) return;
+    const wasDelayed = isDelayed(parent, now());
+    parent.showAt = undefined;
+    if (!wasDelayed || !parent.shown) return;
+    this.#endDelayAround(parent, look);
+    if (this.#display) this.#tell(this.#display, parent, 'text', true, true, look);
+    if (this.#feed?.hasListeners) this.#tell(this.#feed, parent, 'text', true, true, look);
+  }
+
+  #shownOf(rows: Iterable<Row>): RowView[] {
+    return [...rows].flatMap((row) => this.#views.get(row) ?? []).filter((view) => view.shown);
+  }
+
+  /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
+  #writeBare({ message, style: { service } }: RowView): void {
+    if (this.#bareLines) this.writePastDisplay(this.#bareLines, service ? defuse(message, service) : message);
+  }
+}
