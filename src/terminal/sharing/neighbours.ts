@@ -8,6 +8,9 @@ import { Foreground } from './foreground';
 /** A word of MAKEFLAGS for parallel jobs, other than `-j1`. GNU make 3.81 joins its flags and omits the dash: `kj`. */
 const PARALLEL_FLAG = /^(-?[BLRSbdeikmnpqrstw]*j(?!1$)\d*|--jobserver-.+)$/;
 
+/** `S_IFIFO`, which not every version of Node for Windows has among its constants. */
+const FIFO_MODE = 0o010000;
+
 /** A piped stdout or stderr. */
 export interface Pipe {
   readonly stream: NodeStream;
@@ -64,8 +67,10 @@ export function isInParallelMake(): boolean {
 
 function isPipe(descriptor: number): boolean {
   try {
-    const stats = builtin('fs').fstatSync(descriptor);
-    return stats.isFIFO() || stats.isSocket();
+    const { fstatSync, constants } = builtin('fs');
+    const stats = fstatSync(descriptor);
+    // On Windows `isFIFO()` is always false, but the mode says what it does elsewhere.
+    return (stats.mode & constants.S_IFMT) === FIFO_MODE || stats.isSocket();
   } catch {
     // The descriptor is closed.
     return false;
