@@ -1,4 +1,5 @@
 import { PassThrough } from 'node:stream';
+import { FOR_RUN } from '../commands/options';
 import { type ExecOptions, type LogEvent, Logger } from '../index';
 import type { Command } from './commands';
 import { type Label, labelsFor } from './labels';
@@ -52,9 +53,8 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
   const runCommand = async (label: Label): Promise<void> => {
     const render = rewriteEvents(label, send, () => winner);
     const logger = new Logger({ stream: process.stdout, renderer: { render } });
-    // Watchers quit when their stdin ends, so it is a stream that never does. `exec` cannot retry with a
-    // stream, so a task around it does, with a new stream for each attempt.
-    const attempt = () => logger.exec(label.line, [], { ...exec, output: 'stream', input: new PassThrough() });
+    const streaming = { ...exec, output: 'stream', [FOR_RUN]: { holdsStdin: true } } as const;
+    const attempt = () => logger.exec(label.line, [], streaming);
     if (process.env.GITHUB_ACTIONS === 'true') passOnAnnotations(logger);
     try {
       await logger.task(label.title, attempt, { retries, signal: stop.signal });

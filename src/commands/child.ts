@@ -3,11 +3,12 @@ import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { after } from '../runtime/timers';
-import { currentInterrupt, interruptIn } from '../work/interrupt';
+import { interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
 import { openFifo } from './fifo';
 import { feedInput } from './input';
-import { killTree, outputPipeOf, terminateTree, writersTo } from './process-tree';
+import { FOR_RUN } from './options';
+import { ProcessTree } from './process-tree';
 import type { Program } from './program';
 import { start, wasMissing } from './spawn';
 
@@ -32,6 +33,7 @@ export async function runProgram(
   program: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
   stop: AbortSignal,
+  warn: (message: string) => void,
 ): Promise<ProcessEnd> {
   const merged = program.options.merge && !program.terminal ? openFifo() : undefined;
   let child: ChildProcess;
@@ -45,22 +47,23 @@ export async function runProgram(
     merged?.writer.destroy();
   }
 
-  const { pid } = child;
-  const runs = (): boolean => child.exitCode === null && child.signalCode === null;
+  const tree = child.pid ? new ProcessTree(child, child.pid, warn) : undefined;
+  const streams = { stdout: merged?.reader ?? child.stdout, stderr: child.stderr } as Record<
+    StreamName,
+    Socket | null
+  >;
   let killing: Promise<void> | undefined;
   let inputError: Error | undefined;
-  const interruptBeforeStart = currentInterrupt();
-  const pipe = pid && !program.terminal ? outputPipeOf(pid) : undefined;
   const kill = (): void => {
-    const afterCtrlC = !interruptBeforeStart && currentInterrupt()?.isCtrlC === true;
-    const defaultDelay = afterCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
-    const roots = pid && runs() ? [pid] : [];
-    // Ctrl-C ends a wrapper script at once, while the server that it has started is still closing.
-    if (afterCtrlC && pipe) roots.push(...writersTo(pipe));
-    killing ??= killTree(roots, program.options.killDelay ?? defaultDelay, afterCtrlC);
+    const defaultDelay = tree?.hadCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
+    const holdsOutput = (): boolean => Object.values(streams).some((stream) => stream?.readable);
+    // After Ctrl-C a batch file such as npm.cmd asks whether to stop, and waits for the answer or the end of its stdin.
+    if (tree?.hadCtrlC && process.platform === 'win32' && program.options[FOR_RUN]?.holdsStdin)
+      child.stdin?.destroy();
+    killing ??= tree?.end(program.options.killDelay ?? defaultDelay, holdsOutput);
   };
   const undos = [
-    onExit(() => pid && runs() && terminateTree(pid)),
+    onExit(() => tree?.terminate()),
     onAbort(stop, kill),
     feedInput(program.options.input, child.stdin, (error) => {
       // The program is killed, because it would take the end of its stdin for the end of a whole input.
@@ -68,10 +71,6 @@ export async function runProgram(
       kill();
     }),
   ];
-  const streams = { stdout: merged?.reader ?? child.stdout, stderr: child.stderr } as Record<
-    StreamName,
-    Socket | null
-  >;
   const closings = (['stdout', 'stderr'] as const).map((name) => {
     const forward = (chunk: Buffer): void => onData(name, chunk);
     const stream = streams[name];

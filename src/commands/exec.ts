@@ -101,7 +101,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     this.#capture = capture;
     this.#hasSpawned = true;
     // The output is still read while the program is being ended, because its last lines may say where it was stuck.
-    const gone = runProgram(program, collect, stopper.signal);
+    const gone = runProgram(program, collect, stopper.signal, (warning) => this.control.origin.warnOnce(warning));
     const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
     task.context.scope.adopt(child);
     const ending = await gone;

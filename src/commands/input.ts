@@ -26,7 +26,7 @@ export function feedInput(input: Input, stdin: Writable | null, onError: (error:
   // A program need not read all of its input.
   stdin?.on('error', () => {});
   if (!stream || !stdin) {
-    stdin?.end(input);
+    if (input !== undefined) stdin?.end(input);
     return () => {};
   }
   stream.pipe(stdin);

@@ -47,6 +47,8 @@ export interface CommandOptions extends ExecOptions {
   [FOR_RUN]?: {
     /** Nobody has said that the command uses this library, so `nested` must not change what it writes anywhere else. */
     readonly nestsOnOwnPipe?: boolean;
+    /** Gives the command a stdin that stays open and empty, because watchers quit when theirs ends. */
+    readonly holdsStdin?: boolean;
   };
 }
 

@@ -1,65 +1,119 @@
-import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { statusOf } from '../runtime/proc';
-import { outputOf } from '../runtime/system-tool';
+import { type ChildProcess, spawnSync } from 'node:child_process';
+import { isAlive, listProcesses, outputPipesOf, type ProcessInfo } from '../runtime/processes';
+import { wasCtrlCEmulated } from '../terminal/sharing/keyboard';
+import { currentInterrupt } from '../work/interrupt';
+import { whomToAsk } from './whom-to-ask';
 
 const POLL_MS = 20;
+/** A signal does not say whether it went to the whole group. If it did, a command's shell dies of it within this time. */
+const GROUP_SIGNAL_MS = 100;
 /** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
 const AFTER_KILL_MS = 1000;
 
 // This is saved at import: a real process takes real time to end, even if a program's tests fake the timers.
 const { setTimeout } = globalThis;
 
-/** Asks a process and its descendants to end, without waiting for them. */
-export function terminateTree(pid: number): void {
-  signalAll(treeOf([pid]), 'SIGTERM');
-}
+/** A child and its descendants. A process group would be simpler, but Ctrl-C would not reach it. */
+export class ProcessTree {
+  readonly #child: ChildProcess;
+  readonly #root: number;
+  readonly #pipes: string[];
+  readonly #warn: (message: string) => void;
+  readonly #earlierInterrupt = currentInterrupt();
 
-/**
- * Asks processes and their descendants to end, kills those that are left after `delay`, and resolves when all are gone.
- * Those that Ctrl-C has reached get no SIGTERM, because many programs take a second signal as an order to quit by force.
- */
-export async function killTree(roots: readonly number[], delay: number, afterCtrlC: boolean): Promise<void> {
-  const tree = treeOf(roots);
-  // Ctrl-C misses a program that has made a process group of its own, as `timeout` does.
-  signalAll(afterCtrlC && roots.every(isInOurGroup) ? tree.filter(ignoresCtrlC) : tree, 'SIGTERM');
-  const left = await survivorsAfter(delay, tree);
-  signalAll(treeOf(left), 'SIGKILL');
-  await survivorsAfter(AFTER_KILL_MS, left);
-}
+  /** The child has just started, and has the id `root`. */
+  constructor(child: ChildProcess, root: number, warn: (message: string) => void) {
+    this.#child = child;
+    this.#root = root;
+    this.#pipes = outputPipesOf(root);
+    this.#warn = warn;
+  }
 
-/** The name of the socket or unlinked FIFO that a process has as its stdout. Known on Linux only. */
-export function outputPipeOf(pid: number): string | undefined {
-  try {
-    return /^socket:.*|.* \(deleted\)$/.exec(readlinkSync(`/proc/${pid}/fd/1`))?.[0];
-  } catch {
-    return undefined;
+  /** Whether Ctrl-C has been pressed, and has reached the child. */
+  get hadCtrlC(): boolean {
+    return !this.#earlierInterrupt && currentInterrupt()?.isCtrlC === true && !wasCtrlCEmulated();
+  }
+
+  /** Asks the processes to end, without waiting for them. */
+  terminate(): void {
+    if (!this.#runs) return;
+    const tree = withDescendants([this.#root], this.#list());
+    signalAll(whomToAsk(tree, { root: this.#root, self: undefined, groupSignal: null }), 'SIGTERM');
+  }
+
+  /**
+   * Asks each process to end once, kills those that are left after `delay`, and resolves when all are gone.
+   * `holdsOutput` tells whether any process still has the command's pipes.
+   */
+  async end(delay: number, holdsOutput: () => boolean): Promise<void> {
+    const { hadCtrlC } = this;
+    const child = this.#child;
+    const table = this.#list();
+    const self = table.find(({ pid }) => pid === process.pid);
+    // A signal to the group ends a shell at once, while the server that it has started is still closing.
+    const mayHaveOrphans =
+      currentInterrupt() !== this.#earlierInterrupt || (child.exitCode === null && !isAlive(this.#root));
+    const orphans = mayHaveOrphans
+      ? table.filter((each) => each.session === self?.session && this.#writes(each))
+      : [];
+    let left = withDescendants([...(this.#runs ? [this.#root] : []), ...orphans.map(({ pid }) => pid)], table);
+    if (mayHaveOrphans && !hadCtrlC) await pollWhile(() => this.#runs, GROUP_SIGNAL_MS);
+
+    const situation = { root: this.#root, self, groupSignal: hadCtrlC ? 'SIGINT' : child.signalCode } as const;
+    const asked = new Set<ProcessInfo>();
+    const anyLeft = (): boolean => {
+      left = left.filter(({ pid }) => isAlive(pid));
+      return left.length > 0;
+    };
+    // Where orphans cannot be found, their open pipe is the only sign of them.
+    const hasUnknownOrphans = (): boolean => mayHaveOrphans && this.#pipes.length === 0 && holdsOutput();
+    await pollWhile(() => {
+      const mustWait = anyLeft() || hasUnknownOrphans();
+      const due = whomToAsk(left, situation).filter((each) => !asked.has(each));
+      for (const each of due) asked.add(each);
+      signalAll(due, 'SIGTERM');
+      return mustWait;
+    }, delay);
+
+    if (left.length > 0)
+      signalAll(
+        withDescendants(
+          left.map(({ pid }) => pid),
+          this.#list(),
+        ),
+        'SIGKILL',
+      );
+    await pollWhile(() => anyLeft() || hasUnknownOrphans(), AFTER_KILL_MS);
+    if (hasUnknownOrphans())
+      this.#warn('a process that a command has started still runs, and cannot be found to end it');
+  }
+
+  get #runs(): boolean {
+    return this.#child.exitCode === null && this.#child.signalCode === null;
+  }
+
+  #writes({ pid }: ProcessInfo): boolean {
+    return outputPipesOf(pid).some((pipe) => this.#pipes.includes(pipe));
+  }
+
+  #list(): ProcessInfo[] {
+    const table = listProcesses();
+    // Windows needs no list, since `taskkill` finds the descendants itself.
+    if (table.length === 0 && process.platform !== 'win32')
+      this.#warn('ps cannot be run, so the processes that a command has started may outlive it');
+    return table;
   }
 }
 
-/** The processes in our group that write to `pipe`. This finds a command's children even after their parent has died. */
-export function writersTo(pipe: string): number[] {
-  const pids = parentsOfAll().map(([pid]) => pid);
-  return pids.filter((pid) => isInOurGroup(pid) && outputPipeOf(pid) === pipe);
+function withDescendants(roots: readonly number[], table: readonly ProcessInfo[]): ProcessInfo[] {
+  const pids = new Set(roots);
+  // The loop also visits what it adds.
+  for (const member of pids) for (const { pid, parent } of table) if (parent === member) pids.add(pid);
+  return [...pids].map((pid) => table.find((each) => each.pid === pid) ?? { pid });
 }
 
-/** Where there is no /proc to ask, every process counts as a member. */
-function isInOurGroup(pid: number): boolean {
-  const group = statusOf(`${pid}`)[2];
-  return group === undefined || group === statusOf('self')[2];
-}
-
-/** Processes and their descendants. A process group would be simpler, but Ctrl-C would not reach it. */
-function treeOf(roots: readonly number[]): number[] {
-  // `taskkill` finds the descendants itself.
-  const parents = process.platform === 'win32' || roots.length === 0 ? [] : parentsOfAll();
-  const tree = new Set(roots);
-  for (const member of tree) for (const [child, parent] of parents) if (parent === member) tree.add(child);
-  return [...tree];
-}
-
-function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {
-  for (const pid of pids) {
+function signalAll(processes: readonly ProcessInfo[], signal: NodeJS.Signals): void {
+  for (const { pid } of processes) {
     if (process.platform === 'win32' && taskkill(pid)) continue;
     try {
       process.kill(pid, signal);
@@ -74,45 +128,8 @@ function taskkill(pid: number): boolean {
   return spawnSync('taskkill', ['/pid', `${pid}`, '/t', '/f'], { windowsHide: true }).status === 0;
 }
 
-async function survivorsAfter(ms: number, pids: readonly number[]): Promise<readonly number[]> {
-  let left = pids;
-  for (let waited = 0; left.length > 0 && waited < ms; waited += POLL_MS) {
+/** Calls `condition` at once, and then again until it is false or `ms` have passed. */
+async function pollWhile(condition: () => boolean, ms: number): Promise<void> {
+  for (let waited = 0; condition() && waited < ms; waited += POLL_MS)
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    left = left.filter(isAlive);
-  }
-  return left;
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-  // In a container without an init process, an orphan that has ended stays a zombie for good.
-  return statusOf(`${pid}`)[0] !== 'Z';
-}
-
-/** A shell makes the jobs that a script starts with `&` ignore SIGINT, so they still need SIGTERM. Known on Linux only. */
-function ignoresCtrlC(pid: number): boolean {
-  try {
-    // The mask is in hexadecimal, and SIGINT is the bit with the value 2 in its last digit.
-    return /^SigIgn:.*[2367abef]$/m.test(readFileSync(`/proc/${pid}/status`, 'latin1'));
-  } catch {
-    return false;
-  }
-}
-
-/** Every process with its parent. Small Linux images have no `ps`; other systems, and `--permission`, no /proc. */
-function parentsOfAll(): [number, number][] {
-  try {
-    if (process.platform === 'linux' && statusOf('self').length > 0) {
-      const pids = readdirSync('/proc').filter(Number);
-      return pids.map((pid) => [Number(pid), Number(statusOf(pid)[1])]);
-    }
-  } catch {
-    // The permission model may allow /proc/self and not the whole of /proc.
-  }
-  const table = outputOf('ps', ['-A', '-o', 'pid=', '-o', 'ppid=']);
-  return [...table.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
 }

@@ -3,6 +3,7 @@ import { x } from 'tinyexec';
 import { askForEventsOn } from '../terminal/streams/nesting';
 import { findProgram } from './environment';
 import type { Fifo } from './fifo';
+import { FOR_RUN } from './options';
 import type { Program } from './program';
 import { BATCH_FILE, isCmd, LINE_BREAK_FOR_CMD, quote } from './quote';
 
@@ -20,7 +21,12 @@ export function start(program: Program, fifo: Fifo | undefined): ChildProcess {
   const env = { ...program.env, ...(fifo && nestsOnPipe && askForEventsOn(fifo.descriptor, nestsOnPipe)) };
   const { shell, cwd } = options;
   const find = (name: string): string | undefined => findProgram(name, env, cwd);
-  const input = options.input !== undefined ? 'pipe' : options.interactive ? 'inherit' : 'ignore';
+  const input =
+    options.input !== undefined || options[FOR_RUN]?.holdsStdin
+      ? 'pipe'
+      : options.interactive
+        ? 'inherit'
+        : 'ignore';
   const output = terminal ?? fifo?.writer ?? 'pipe';
   // A hidden child gets a console of its own on Windows, which Ctrl-C does not reach.
   const nodeOptions: SpawnOptions = { cwd, env, stdio: [input, output, output], windowsHide: false };

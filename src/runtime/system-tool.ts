@@ -6,7 +6,7 @@ let isRunning = false;
 export function outputOf(command: string, args: string[], input: number | 'ignore' = 'ignore'): string {
   isRunning = true;
   try {
-    return String(spawnSync(command, args, { stdio: [input, 'pipe', 'ignore'] }).stdout ?? '');
+    return String(spawnSync(command, args, { stdio: [input, 'pipe', 'ignore'], maxBuffer: Infinity }).stdout ?? '');
   } catch {
     // The permission model forbids children.
     return '';

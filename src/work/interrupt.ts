@@ -23,7 +23,8 @@ export interface Interrupt {
   readonly reason: Error;
   /** Whether it was Ctrl-C, which the terminal has also sent to every command that was running. */
   readonly isCtrlC: boolean;
-  readonly time: number;
+  /** When it had been handled. */
+  time: number;
 }
 
 interface State {
@@ -107,8 +108,10 @@ function onSignal(signal: SignalName): void {
     signal === 'SIGINT' && hasTerminal() && (process.platform === 'win32' || isInForeground() === true);
   current.interrupt = { signal, reason, isCtrlC, time: now() };
   dieAtExit(current.interrupt);
-  setTimeout(restoreDefaults, REPEAT_MS).unref();
   current.controller?.abort(reason);
+  // Ending commands may have run `ps`. npm's repeated signal has waited meanwhile, and must still count as the same.
+  current.interrupt.time = now();
+  setTimeout(restoreDefaults, REPEAT_MS).unref();
 }
 
 /** Where there is no listener, the second signal ends the process even in the middle of synchronous work. */

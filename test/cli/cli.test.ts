@@ -141,7 +141,7 @@ describe('run', () => {
     ['SIGTERM', (run) => run.kill('SIGTERM'), 15],
   ])('on %s ends the commands, and then dies of that signal', async (_name, interrupt, signal) => {
     const PID = join(scratch(), 'pid');
-    const run = cliInPty(['run', `trap '' INT; sleep 60 & echo $! > $PID; wait`, 'true'], {
+    const run = cliInPty(['run', `sleep 60 & echo $! > $PID; wait`, 'true'], {
       env: { PID },
     });
     await until(() => existsSync(PID) && readFileSync(PID, 'utf8'));

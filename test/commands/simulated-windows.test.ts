@@ -2,7 +2,7 @@
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { finalScreen, runPiped, scratch } from '../support/process';
+import { DIST, finalScreen, inPty, nodeCall, program, runInPty, runPiped, scratch } from '../support/process';
 import { isAlive } from '../support/tasks';
 
 const WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });`;
@@ -134,4 +134,40 @@ test('on a simulated Windows, a program is killed at the exit though taskkill fa
     { env },
   );
   await expect.poll(() => isAlive(Number(stdout)), { timeout: 30_000 }).toBe(false);
+});
+
+describe('on a simulated Windows, Ctrl-C', () => {
+  test('that the dashboard has read as a key ends a command at once, since it has not reached it', async () => {
+    const { env } = standIns({ taskkill: '#!/bin/sh\nkill -9 $2' });
+    const run = runInPty(
+      `${WINDOWS} const { dashboard } = await import('${DIST}/dashboard.js');
+      const options = { shell: 'sh', output: 'stream', signal: bullets.interruptSignal(), killDelay: 1e9 };
+      await new Logger({ renderer: dashboard() }).exec('echo $((6 * 7)); exec sleep 600', [], options).catch(() => {});`,
+      { env },
+    );
+    await run.sees('42');
+    run.type('\x03');
+    expect((await run.exit).exitCode).toBe(130);
+  });
+
+  test('closes the stdin that run -p holds open, on which a batch file would wait for an answer', async () => {
+    const { folder } = standIns({ 'cmd.exe': "#!/bin/sh\ntrap '' INT; echo $((6 * 7)); read answer; echo closed" });
+    const args = ['--import', `data:text/javascript,${WINDOWS}`, 'dist/cli.js', 'run', '-p', 'npm.cmd'];
+    const run = inPty(process.execPath, args, { env: { comspec: join(folder, 'cmd.exe') } });
+    await run.sees('42');
+    run.type('\x03');
+    await run.exit;
+    expect(run.screen.text).toContain('| closed');
+  });
+});
+
+test('on a simulated Windows, where no stream is a FIFO, rows are only appended once a piped stdout is in use', async () => {
+  const file = program(`${WINDOWS} require('node:fs').Stats.prototype.isFIFO = () => false;
+    console.log('data');
+    const spinner = log.spinner('work');
+    await sleep(200);
+    spinner.success('done');`);
+  const run = inPty('sh', ['-c', `${nodeCall(file)} | cat`], { env: { WT_SESSION: 'id' } });
+  await run.exit;
+  expect(run.screen.all.toSorted()).toEqual(['data', '• done', '• work…']);
 });

@@ -1,4 +1,5 @@
 import { builtin } from '../../runtime/builtin';
+import { shared } from '../../runtime/shared';
 import type { Undo } from '../../runtime/timers';
 
 /** Standard input, if it is the terminal. Otherwise it is left unopened, because opening a pipe makes it non-blocking. */
@@ -30,6 +31,18 @@ export function readKeys(onKey: (key: string) => void): Undo {
 /** Sends a signal to the whole process group, as the terminal does for Ctrl-C and Ctrl-Z when it is not in raw mode. */
 export function signalJob(signal: 'SIGINT' | 'SIGTSTP'): void {
   if (process.platform !== 'win32') process.kill(0, signal);
-  // On Windows, kill() would not run the listeners. Ours, from `beforeSignal`, ends the process if there is no other.
-  else if (signal === 'SIGINT') process.emit(signal, signal);
+  else if (signal === 'SIGINT') {
+    emulated().ctrlC = true;
+    // On Windows, kill() would not run the listeners. Ours, from `beforeSignal`, ends the process if there is no other.
+    process.emit(signal, signal);
+  }
+}
+
+/** Whether Ctrl-C was read as a key on Windows. It has then reached only this process, and none of its children. */
+export function wasCtrlCEmulated(): boolean {
+  return emulated().ctrlC;
+}
+
+function emulated(): { ctrlC: boolean } {
+  return shared('emulated-keys', () => ({ ctrlC: false }));
 }
