@@ -85,6 +85,8 @@ export function isMultiLine(value: FieldValue): boolean {
 
 /** Whether the field `name` says why something failed. `track` gives a failed response's `status` in place of an error. */
 export function isReason(row: RowView, name: string): boolean {
+  if (row.errorKeys?.includes(name)) return true;
+  // An error that is only text, as all errors in recorded events are, is known by its usual names.
   return name === 'error' || name === 'err' || (name === 'status' && row.outcome === 'error');
 }
 

@@ -6,8 +6,11 @@ import { hasCustomText, hasToJson } from './objects';
 import { MAX_DEPTH } from './reading';
 import { type Cleaner, MAX_ITEMS, MAX_VALUES, toValue } from './value';
 
-/** An error that was logged, with the key of its field, or its path inside one: `failures[0]`. The message has no key. */
-export type LoggedError = readonly [key: string | undefined, error: Error];
+/**
+ * An error that was logged, with the key of its field. The message has no key. An error inside a list or an object
+ * also has its path there, such as `[0].reason`.
+ */
+export type LoggedError = readonly [key: string | undefined, error: Error, inner?: string];
 
 /** The errors among fields, also those inside lists and objects. Never throws. */
 export function errorsAmong(fields: readonly RawField[]): readonly LoggedError[] {
@@ -51,10 +54,11 @@ export function withErrorFields(
   return all;
 }
 
-/** Each error once. The message comes first and the field `error` second, so that they get the plain names. */
+/** Each error once, with its whole path as its key. The message comes first and the field `error` second, so that they get the plain names. */
 function mainErrorsFirst(errors: readonly LoggedError[]): LoggedError[] {
   const rankOf = ([key]: LoggedError): number => (key === undefined ? 0 : key === 'error' ? 1 : 2);
-  const sorted = [...errors].sort((a, b) => rankOf(a) - rankOf(b));
+  const named = errors.map(([key, error, inner]): LoggedError => [inner ? key + inner : key, error]);
+  const sorted = named.sort((a, b) => rankOf(a) - rankOf(b));
   return sorted.filter(([, error], index) => sorted.findIndex(([, other]) => other === error) === index);
 }
 
@@ -75,7 +79,7 @@ class ErrorSearch {
     if (this.#path.length >= MAX_DEPTH || this.found.length >= MAX_ERRORS) return;
     this.#path.push(key);
     try {
-      if (isError(value)) this.found.push([pathText(this.#path), value]);
+      if (isError(value)) this.found.push([String(this.#path[0]), value, pathText(this.#path.slice(1))]);
       else if (!hasCustomText(value)) this.#visitItems(value);
     } catch {
       // The field shows this value as unreadable.
@@ -101,8 +105,8 @@ class ErrorSearch {
   }
 }
 
-function pathText([field, ...inner]: readonly unknown[]): string {
-  return String(field) + inner.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+function pathText(keys: readonly unknown[]): string {
+  return keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
 }
 
 /** `errors`, without those that had one of these keys, and with `added` in their place. */

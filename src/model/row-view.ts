@@ -29,6 +29,8 @@ export interface RowView extends Row {
   output?: readonly string[];
   /** What its command printed, if a CI service should show that in a collapsed section. */
   folded?: readonly string[];
+  /** The keys of the fields that hold errors. */
+  errorKeys?: readonly (string | undefined)[];
   frozen?: RowView;
 }
 

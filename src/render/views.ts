@@ -97,6 +97,7 @@ export class RowViews {
     view.style = style;
     // A display may keep a view for long, and an error can hold megabytes.
     view.errors = NO_FIELDS;
+    if (row.errors.length > 0 || view.errorKeys) view.errorKeys = row.errors.map(([key]) => key);
     // The clock is only read if needed, because that is a tenth of the cost of a line.
     if (row.time === 0 && style.timestamps)
       view.time = (row.running && row.kind !== 'handle' && time) || Date.now();

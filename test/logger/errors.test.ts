@@ -311,7 +311,9 @@ describe('at debug level every error has its stack and properties', () => {
     const events = [];
     log.subscribe((event) => events.push(event));
     log.error(second);
+    log.error(second, first);
     expect(events[0].fields).toEqual({ stack: second.stack });
+    expect(events[1].fields).toMatchObject({ stack: second.stack, 'error.stack': first.stack });
   });
 
   test('under any key, and inside lists and objects', () => {
@@ -332,6 +334,15 @@ describe('at debug level every error has its stack and properties', () => {
       error: 'second',
       'error.stack': second.stack,
     });
+  });
+
+  test('and loses them when its field gets another value', () => {
+    const { log } = onPipe({ level: 'debug' });
+    const events = [];
+    log.subscribe((event) => events.push(event));
+    const spinner = log.withFields({ failures: [first], last: second }).spinner('uploading');
+    spinner.withField('failures', 0).success();
+    expect(events.at(-1).fields).toEqual({ failures: 0, last: 'second', 'last.stack': second.stack });
   });
 
   test('as a member, a cause and a property', () => {
@@ -436,11 +447,11 @@ describe('at debug level every error has its stack and properties', () => {
 
 test('the reason of a failure is not dim, in its line or in the summary', async () => {
   const { log, screen } = onScreen({ color: true });
-  log.warn('retrying', { file: 'a', err: new Error('timeout'), attempt: 2 });
+  log.warn('retrying', { file: 'a', why: new Error('timeout'), attempt: 2 });
   await thrownBy(() => log.task('upload', () => Promise.reject(new Error('refused'))));
   log.summary();
   expect([0, 1, 3].map((y) => screen.styled(y).replace(/^.*?<\/> /, ''))).toEqual([
-    'retrying <dim>(file=a, err=</>timeout<dim>, attempt=2)</>',
+    'retrying <dim>(file=a, why=</>timeout<dim>, attempt=2)</>',
     'upload <dim>(error=</>refused<dim>)</>',
     'upload <dim>(error=</>refused<dim>)</>',
   ]);
