@@ -1,9 +1,11 @@
 import type { Origin } from '../rows/origin';
 import { onAbort } from '../runtime/abort';
+import type { Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import type { TaskRun } from '../tasks/task-run';
 import { cancelledBy } from '../work/abort-error';
 import { callerContext, ownerOf, startTracking, stopTracking } from '../work/context';
+import { Gate } from '../work/gate';
 import { type Child, Scope } from '../work/scope';
 import type { ItemConditions, TaskListOptions } from './item-types';
 import { WaitingItems } from './waiting-items';
@@ -26,6 +28,9 @@ export class TaskList implements Child {
   readonly #waiting: WaitingItems;
   /** Holds the items that run. Each is also a child of the task around the list, which inherits what they leave running. */
   readonly #scope = new Scope();
+  /** The scope of the task around the list. */
+  readonly #outer = ownerOf(callerContext())?.scope;
+  readonly #gate: Gate | undefined;
   readonly #results: unknown[];
   readonly #failures = new Map<number, unknown>();
   #next = 0;
@@ -33,9 +38,13 @@ export class TaskList implements Child {
   /** Set once no further item may start. `error` is what the list rejects with. */
   #stopped: { readonly error: unknown; readonly bySignal: boolean } | undefined;
 
+  /** Is set once the list is bound to reject, which the lists around it have to wait for. */
+  #releaseLists: Undo | undefined;
+
   constructor(origin: Origin, jobs: readonly Job[], options: TaskListOptions) {
     this.#jobs = jobs;
     this.#options = options;
+    this.#gate = options.keepGoing ? undefined : new Gate();
     this.#results = jobs.map(() => undefined);
     this.#waiting = new WaitingItems(
       origin,
@@ -61,8 +70,7 @@ export class TaskList implements Child {
 
   async #runAll(): Promise<unknown[]> {
     const { concurrency = 1, signal } = this.#options;
-    const owner = ownerOf(callerContext());
-    owner?.scope.adopt(this);
+    this.#outer?.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.#stop(signal.reason, signal.reason, true));
     // Otherwise tracking would be switched off and on again between any two items.
     startTracking();
@@ -73,7 +81,8 @@ export class TaskList implements Child {
     this.#waiting.abandon();
     stopTracking();
     stopWatching?.();
-    owner?.scope.release(this);
+    this.#releaseLists?.();
+    this.#outer?.release(this);
 
     if (this.#stopped) throw this.#stopped.error;
     if (this.#failures.size === 0) return this.#results;
@@ -83,6 +92,11 @@ export class TaskList implements Child {
 
   async #runLane(): Promise<void> {
     while (this.#next < this.#jobs.length && !this.#stopped) {
+      const opening = this.#gate?.opening;
+      if (opening) {
+        await this.#scope.untilAborted(() => opening).catch(() => {});
+        continue;
+      }
       const index = this.#next++;
       const job = this.#jobs[index] as Job;
       this.#waiting.advance(job.isListed ? 1 : 0);
@@ -126,11 +140,12 @@ export class TaskList implements Child {
       this.#results[index] = result;
     };
     // The rejection only repeats what `onFailure` was told.
-    await run.start({ prepare: skip ? prepare : undefined, onFailure }).then(keep, () => {});
+    await run.start({ prepare: skip ? prepare : undefined, gate: this.#gate, onFailure }).then(keep, () => {});
     this.#scope.release(run);
   }
 
   #fail(index: number, error: unknown): void {
+    this.#releaseLists ??= this.#outer?.holdLists();
     if (this.#options.keepGoing) this.#failures.set(index, error);
     else this.#stop(error, cancelledBy(error));
   }
@@ -139,6 +154,7 @@ export class TaskList implements Child {
   #stop(error: unknown, reason: unknown, bySignal = false): void {
     if (this.#stopped) return;
     this.#stopped = { error, bySignal };
+    this.#releaseLists ??= this.#outer?.holdLists();
     this.#scope.abort(reason, bySignal);
     // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
     if (!this.busy) this.#waiting.abandon();

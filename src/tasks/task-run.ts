@@ -5,7 +5,7 @@ import type { Origin } from '../rows/origin';
 import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite, type Locate } from '../runtime/call-site';
-import { after, nextTurn, type Undo } from '../runtime/timers';
+import { after, nextTurn, now, type Undo } from '../runtime/timers';
 import { cancelledBy, isAbortError } from '../work/abort-error';
 import { Causes, markReported } from '../work/causes';
 import {
@@ -20,6 +20,7 @@ import {
   stopTracking,
   type TaskContext,
 } from '../work/context';
+import type { Gate } from '../work/gate';
 import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
 import { addNote } from './notes';
@@ -46,6 +47,8 @@ type State =
 export interface ListHooks {
   /** Is awaited before the work. If it gives `false`, the task resolves without the work. */
   readonly prepare?: ((task: Task) => Promise<boolean>) | undefined;
+  /** Is held while a failure in the task may be final. No attempt calls its work while anyone holds it. */
+  readonly gate?: Gate | undefined;
   /** Is told once of the error that the task will reject with, and before the rollback, which may take long. */
   readonly onFailure?: (error: unknown) => void;
 }
@@ -89,6 +92,8 @@ export abstract class TaskRun<T> implements Child {
   #locate: Locate | undefined;
   /** Clears the timeout of the attempt, or the delay before the next one. */
   #stopTimer: Undo | undefined;
+  /** Is set from a failure or a cancellation until the retry or the rejection. */
+  #releaseLists: Undo | undefined;
 
   /** Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
@@ -118,9 +123,11 @@ export abstract class TaskRun<T> implements Child {
   /** Shows the row and starts the first attempt before it returns. */
   start(hooks: ListHooks = {}): Promise<T> {
     this.#hooks = hooks;
+    this.#scope.gate = hooks.gate;
     if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
     this.gone = this.#run();
+    if (this.#state.name === 'cancelled' && !this.#state.bySignal) this.gone.catch(() => {});
     return this.gone;
   }
 
@@ -131,7 +138,8 @@ export abstract class TaskRun<T> implements Child {
     this.#state = name === 'running' ? { name: 'cancelled', reason, bySignal } : { name: 'failed' };
     // The function that started this task may never get to await it, which must not be an unhandled rejection.
     if (!bySignal) this.gone?.catch(() => {});
-    this.#abortAttempt(reason);
+    // A failed attempt has cancelled its work already. What runs now is its clean-up, which only the user may cut short.
+    if (name === 'running' || bySignal || interruptIn(reason)) this.#abortAttempt(reason);
     // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
     if (name === 'running' && !this.#hasToWait) this.#row.showCancelled(reason, bySignal);
   }
@@ -176,6 +184,7 @@ export abstract class TaskRun<T> implements Child {
     } catch (thrown) {
       return await this.#giveUp(thrown);
     } finally {
+      this.#releaseLists?.();
       this.#scope.close();
       this.#owner?.scope.release(this);
       stopWatching?.();
@@ -194,23 +203,37 @@ export abstract class TaskRun<T> implements Child {
   }
 
   #attempt(): T | PromiseLike<T> {
-    const { control } = this;
-    const { timeout } = this.#options;
+    const { prepare, gate } = this.#hooks;
     const meter = this.#row.beginAttempt();
     const context = this.#createContext();
-    const task = new Task(control, meter, context, this.#row.trail.attempt, this.#scope.signal);
-    if (timeout && timeout < Infinity) {
-      const timeOut = (): void => this.#failAttempt(this.#locate?.(timeoutErrorFor(control, timeout)));
-      this.#stopTimer = after(timeout, timeOut);
-    }
+    const task = new Task(this.control, meter, context, this.#row.trail.attempt, this.#scope.signal);
+    let timeUsed = 0;
     const begin = (): T | PromiseLike<T> => {
       task.signal.throwIfAborted();
       this.#hasBegun = true;
+      this.#startTimeout(timeUsed);
       return runInside(context, () => this.perform(task));
     };
-    const beginAfterSignals = (): T | PromiseLike<T> => pendingSignals()?.then(begin) ?? begin();
-    const prepared = this.#hooks.prepare?.(task);
-    return prepared?.then((proceeds) => (proceeds ? beginAfterSignals() : (undefined as T))) ?? beginAfterSignals();
+    // These two waits are for other work, so they do not count toward the timeout.
+    const passGate = (): T | PromiseLike<T> => gate?.opening?.then(takeTurn) ?? begin();
+    const takeTurn = (): T | PromiseLike<T> => pendingSignals()?.then(passGate) ?? passGate();
+    if (!prepare) return takeTurn();
+
+    const askedAt = now();
+    this.#startTimeout(0);
+    return prepare(task).then((proceeds) => {
+      this.#stopTimer?.();
+      timeUsed = now() - askedAt;
+      return proceeds ? takeTurn() : (undefined as T);
+    });
+  }
+
+  #startTimeout(timeUsed: number): void {
+    const { timeout } = this.#options;
+    if (!timeout || timeout === Infinity) return;
+    this.#stopTimer = after(Math.max(0, timeout - timeUsed), () => {
+      this.#failAttempt(this.#locate?.(timeoutErrorFor(this.control, timeout)));
+    });
   }
 
   #createContext(): TaskContext {
@@ -229,6 +252,7 @@ export abstract class TaskRun<T> implements Child {
   }
 
   #abortAttempt(reason: unknown): void {
+    this.#releaseLists ??= this.#scope.holdLists();
     this.#stopTimer?.();
     this.#row.detachAttempt();
     this.#scope.abort(reason);
@@ -238,12 +262,13 @@ export abstract class TaskRun<T> implements Child {
   async #prepareRetry(thrown: unknown): Promise<void> {
     // The signal may have been given only to a subtask, or to `fetch`. This task is interrupted all the same.
     if (isAbortError(thrown) && interruptIn(thrown)) this.cancel(thrown, true);
+    // After a timeout or a cancellation the attempt has been aborted already, and `thrown` is the reason.
+    const hasThrown = this.#state.name === 'running';
+    const reason = hasThrown ? cancelledBy(thrown) : thrown;
+    if (hasThrown) this.#failAttempt(reason);
+    // A function that has thrown is past its `finally`. A needless wait would let queued work start before it is cancelled.
+    if (!hasThrown || this.#scope.hasSlowChildren) await this.#scope.drain(reason);
     this.#throwIfCancelled();
-    // A timeout has ended the attempt already.
-    const hasTimedOut = this.#state.name !== 'running';
-    const reason = hasTimedOut ? thrown : cancelledBy(thrown);
-    if (!hasTimedOut) this.#failAttempt(reason);
-    if (this.#scope.needsDrain) await this.#scope.drain(reason);
 
     const error = this.failureOf(thrown);
     const { row } = this.control;
@@ -254,6 +279,8 @@ export abstract class TaskRun<T> implements Child {
     if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
     this.#throwIfCancelled();
     this.willRetry(error);
+    this.#releaseLists?.();
+    this.#releaseLists = undefined;
     this.#row.showRetry(error);
     // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
     await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
@@ -280,10 +307,11 @@ export abstract class TaskRun<T> implements Child {
   async #giveUp(thrown: unknown): Promise<never> {
     if (this.#state.name !== 'cancelled') this.#state = { name: 'failed' };
     const error = this.#state.name === 'cancelled' ? this.#state.reason : thrown;
-    const interrupt = interruptIn(error);
-    if (this.#scope.needsDrain || interrupt) await this.#scope.drain(error);
-    // Nothing can stop the function itself, and after Ctrl-C it must not go on to publish.
-    if (interrupt) refuseLateWork(this.#scope, error);
+    const reason = this.#state.name === 'cancelled' ? error : cancelledBy(error);
+    // The function may have started more work while the task waited for a retry.
+    if (this.#scope.hasSlowChildren) await this.#scope.drain(reason);
+    // Nothing can stop the function itself, and it must not go on to publish after Ctrl-C, or once its tag is deleted.
+    if (interruptIn(error) || this.#needsRollback) refuseLateWork(this.#scope, reason);
     // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
     const rollsBack = this.#needsRollback;
     if (!rollsBack) this.#report(error);

@@ -65,6 +65,7 @@ export function rowsAroundCaller(): Row[] {
 
 /** From now on, cancels any task or command that the function of the task with this scope still starts. */
 export function refuseLateWork(scope: Scope, reason: unknown): void {
+  if (scope.refusal) return;
   scope.refusal = { reason };
   // Tracking is never switched off again, because only the async context shows which task late work comes from.
   startTracking();

@@ -1,4 +1,5 @@
-import { after, afterPromises } from '../runtime/timers';
+import { after, afterPromises, type Undo } from '../runtime/timers';
+import type { Gate } from './gate';
 
 /** How long a task that has failed waits for the clean-up inside it. */
 const CLEAN_UP_MS = 30_000;
@@ -20,12 +21,13 @@ export interface Child {
 export class Scope {
   /** Whether the task has settled, and so takes no more children. */
   closed = false;
-  /** Set once an interrupted task has cleaned up. Tasks that its function starts later are cancelled with this reason. */
+  /** Set after an interrupt and before a rollback. Tasks that the function starts later are cancelled with this reason. */
   refusal: { readonly reason: unknown } | undefined;
+  /** The gate of the list that the task is an item of, unless that list keeps going after a failure. */
+  gate: Gate | undefined;
   readonly #parent: Scope | undefined;
   readonly #children = new Set<Child>();
   #controller: AbortController | undefined;
-  #needsDrain = false;
 
   constructor(parent?: Scope) {
     this.#parent = parent;
@@ -42,9 +44,9 @@ export class Scope {
     return [...this.#children].some((child) => child.busy);
   }
 
-  /** Whether `abort()` has cancelled work that takes time to end. Its clean-up may be yet to start. */
-  get needsDrain(): boolean {
-    return this.#needsDrain;
+  /** Whether it has a child that takes time to end. */
+  get hasSlowChildren(): boolean {
+    return this.#slowChildren().length > 0;
   }
 
   /** Adds a child. If this scope is closed, the nearest open one around it gets the child. */
@@ -63,10 +65,23 @@ export class Scope {
   abort(reason: unknown, bySignal = false): void {
     const controller = this.#controller;
     this.#controller = undefined;
-    this.#needsDrain ||= this.#slowChildren().length > 0;
     // The children come first: a spinner that also watches the signal would otherwise fail, and repeat the reason.
     for (const child of [...this.#children]) child.cancel(reason, bySignal);
     controller?.abort(reason);
+  }
+
+  /**
+   * Keeps the lists around this scope from starting items, because a failure here may become theirs. Call the result
+   * when the failure is passed on or retried. The gates open only after a rejection has had time to reach the next task.
+   */
+  holdLists(): Undo {
+    const releases: Undo[] = [];
+    for (let scope: Scope | undefined = this; scope; scope = scope.#parent) {
+      if (scope.gate && !scope.closed) releases.push(scope.gate.hold());
+    }
+    return () => {
+      for (const release of releases.splice(0)) afterPromises().then(release);
+    };
   }
 
   /** Settles as `work` does, or rejects at the next `abort()`. What `work` does after that is ignored. */
@@ -91,6 +106,9 @@ export class Scope {
    * `finally`. It may run and is waited for too, but is cancelled with `reason` if it outlasts the limit.
    */
   async drain(reason: unknown): Promise<void> {
+    // A function that waited on nothing of ours gets to its `finally` only now.
+    if (!this.hasSlowChildren) await afterPromises();
+    if (!this.hasSlowChildren) return;
     let overdue: Promise<unknown> | undefined;
     const stopTimer = after(CLEAN_UP_MS, () => {
       overdue = this.#allGone();
@@ -99,12 +117,11 @@ export class Scope {
     do {
       await this.#allGone();
       await afterPromises();
-    } while (!overdue && this.#slowChildren().length > 0);
+    } while (!overdue && this.hasSlowChildren);
     stopTimer();
     if (overdue) await overdue;
     // The clean-up may have left a spinner running.
     else this.abort(reason);
-    this.#needsDrain = false;
   }
 
   /** Marks the task as settled. The task around it inherits the children that still run. */

@@ -1,12 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { pass } from './loggers';
+import { pass, sleep } from './loggers';
 
 export const never = () => new Promise(() => {});
 
 export const raise = (error) => {
   throw error;
 };
+
+/** Stands in for a server on the fake clock: a task that runs until it is cancelled, and then takes `ms` to end. */
+export const slowToEnd = (log, ms) => log.task('server', never, { rollback: () => sleep(ms) });
 
 /** Lets `ms` of fake time pass, and gives what the promise resolved or rejected with. */
 export async function settled(promise, ms = 0) {
