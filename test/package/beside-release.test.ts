@@ -1,6 +1,6 @@
 // A tool and its plugin may each bring their own version of the package, and both draw on one terminal.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { anyFrame } from '../support/loggers';
@@ -24,11 +24,6 @@ describe.skipIf(!hasHistory)('beside the packed 0.3.0', () => {
     await run(process.execPath, ['scripts/build.js'], source);
     await run('npm', ['pack', '--ignore-scripts'], source);
     await install(apps.released, join(source, 'bullets-log-0.3.0.tgz'));
-    // Two versions must not have the same shared key. This stands in for raising it, and does nothing once that is done.
-    const dist = join(app, 'node_modules/bullets-log/dist');
-    for (const file of readdirSync(dist).map((name) => join(dist, name))) {
-      writeFileSync(file, readFileSync(file, 'utf8').replace('bullets-log.shared.3', 'bullets-log.shared.4'));
-    }
   });
 
   const loggerOf = (version, format) => {
