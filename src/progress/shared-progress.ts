@@ -13,6 +13,8 @@ export interface ProgressToken {
 const COUNT = 0;
 const CANCELLED = 1;
 const TOKEN_BYTES = 16;
+/** In a fast loop only every so many steps read the clock. Reading it each time makes a step over twice as slow. */
+const STEPS_PER_READING = 40;
 
 /** Gives a meter shared memory for other threads to count in, and returns the token for it. */
 export function tokenOf(meter: Meter): ProgressToken {
@@ -33,6 +35,7 @@ export class SharedProgress {
   readonly #cells: BigInt64Array;
   readonly #steppedAt: BigInt64Array | undefined;
   #lastTime = 0;
+  #stepsUntilReading = 1;
   /** The cells hold whole numbers, so fractions are added up here until they reach 1. */
   #fraction = 0;
 
@@ -61,13 +64,14 @@ export class SharedProgress {
     this.#fraction += n - whole;
     if (whole === 0) return;
     // The time is stored first, so that the bar never sees a new count with the time of an old one.
-    this.#storeTime();
+    if (--this.#stepsUntilReading === 0) this.#storeTime();
     Atomics.add(this.#cells, COUNT, BigInt(whole));
   }
 
   #storeTime(): void {
     const time = Date.now();
-    if (time !== this.#lastTime && this.#steppedAt) Atomics.store(this.#steppedAt, 0, BigInt(time));
+    this.#stepsUntilReading = time - this.#lastTime <= 1 ? STEPS_PER_READING : 1;
+    if (this.#steppedAt) Atomics.store(this.#steppedAt, 0, BigInt(time));
     this.#lastTime = time;
   }
 }
