@@ -80,7 +80,8 @@ export class ProgressBar extends Spinner {
       if (++meter.position >= this.#checkAtForOnes) this.#checkClock();
       return this;
     }
-    const step = toNumber(n);
+    // Calling `toNumber` for a number too makes such a step a sixth slower.
+    const step = typeof n === 'number' ? n : toNumber(n);
     if (step > 0 && step < Infinity) {
       meter.position += step;
       if (--this.#callsUntilCheck <= 0 || meter.position >= this.#checkAt) this.#checkClock();
