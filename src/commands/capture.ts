@@ -3,6 +3,7 @@ import { Replay } from '../events/replay';
 import type { CommandOutput } from '../render/commands/command-output';
 import type { RowControl } from '../rows/row-control';
 import { Decoder, decodeData } from './decoder';
+import { LineListener } from './on-line';
 import type { ExecOptions } from './options';
 import { RunnerCommands, withoutMask } from './runner-commands';
 import { WholeLines } from './whole-lines';
@@ -12,9 +13,11 @@ export type StreamName = 'stdout' | 'stderr';
 
 interface Channel {
   readonly decoder: Decoder;
-  /** Takes the decoded text. A nested child's events are picked out of it before it goes to `lines`. */
-  readonly reader: EventLines | WholeLines;
+  /** Takes the decoded text. A nested child's events are picked out of it, and the rest goes to `lines` and `listener`. */
+  readonly read: (text: string) => void;
+  readonly events?: EventLines;
   readonly lines: WholeLines;
+  readonly listener: LineListener | undefined;
   readonly data: Uint8Array[];
 }
 
@@ -22,6 +25,8 @@ interface Channel {
 export class Capture {
   /** The number of bytes kept for the result. A nested child's events are not counted. */
   size = 0;
+  /** Aborts with what `onLine` has thrown. */
+  readonly listenerFailure = new AbortController();
   readonly #outputs: () => CommandOutput[];
   readonly #options: ExecOptions;
   readonly #nested: Replay | undefined;
@@ -53,10 +58,10 @@ export class Capture {
   /** Takes a chunk of one stream. */
   write(name: StreamName, chunk: Uint8Array): void {
     if (!this.#open) return;
-    const { decoder, reader, data } = this.#channels[name];
+    const { decoder, read, events, data } = this.#channels[name];
     if (!this.#nested) this.#keep(data, chunk);
-    reader.write(decoder.write(chunk));
-    if (reader instanceof EventLines) reader.flushText();
+    read(decoder.write(chunk));
+    events?.flushText();
     const unfinished = Object.entries(this.#channels).flatMap(([stream, { lines }]) => {
       const text = withoutMask(lines.unfinished);
       return text ? { stream, text, asBlock: () => lines.asBlock(text) } : [];
@@ -68,12 +73,26 @@ export class Capture {
   end(cancelled: boolean): void {
     if (!this.#open) return;
     this.#open = false;
-    for (const { decoder, reader, lines } of Object.values(this.#channels)) {
-      reader.write(decoder.end());
-      reader.end();
+    for (const { decoder, read, events, lines, listener } of Object.values(this.#channels)) {
+      read(decoder.end());
+      events?.end();
       lines.end();
+      listener?.flush();
     }
     this.#nested?.end(cancelled ? 'cancelled' : 'error');
+  }
+
+  #tellListener(line: string, name: StreamName): void {
+    const { onLine, merge } = this.#options;
+    const fail = (error: unknown): void => this.listenerFailure.abort(error);
+    if (this.listenerFailure.signal.aborted) return;
+    try {
+      const result = onLine?.(line, merge ? 'stdout' : name);
+      // Once the command has ended, a rejection is left to the process's own handling, so that it is not lost.
+      if (result instanceof Promise) result.catch((error) => (this.#open ? fail(error) : Promise.reject(error)));
+    } catch (error) {
+      fail(error);
+    }
   }
 
   #keep(data: Uint8Array[], chunk: Uint8Array): void {
@@ -91,12 +110,17 @@ export class Capture {
     });
     const decoder = new Decoder(this.#options.encoding);
     const nested = this.#nested;
-    if (!nested) return { decoder, reader: lines, lines, data };
-    const reader = new EventLines({
+    const listener = this.#options.onLine && new LineListener((line) => this.#tellListener(line, name));
+    const readText = (text: string): void => {
+      lines.write(text);
+      listener?.write(text);
+    };
+    if (!nested) return { decoder, read: readText, lines, listener, data };
+    const events = new EventLines({
       event: (event) => nested.event(event),
       text: (text) => {
         if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));
-        lines.write(text);
+        readText(text);
       },
       tooLong: () => {
         // Dropped text counts as output. Otherwise an endless line would never reach `maxBuffer`.
@@ -104,6 +128,6 @@ export class Capture {
         nested.tooLong();
       },
     });
-    return { decoder, reader, lines, data };
+    return { decoder, read: (text) => events.write(text), events, lines, listener, data };
   }
 }

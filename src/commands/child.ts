@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
-import { after } from '../runtime/timers';
+import { afterPolling } from '../runtime/timers';
 import { interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
 import { openFifo } from './fifo';
@@ -84,8 +84,7 @@ export async function runProgram(
     child.once('error', (error) => resolve({ exitCode: null, signal: null, error }));
     child.once('exit', (exitCode, signal) => {
       Promise.all(closings).then(() => resolve({ exitCode, signal }));
-      // The event loop polls once more first: if this thread was blocked, output may be waiting though the time is up.
-      undos.push(after(LINGER_MS, () => setImmediate(resolve, { exitCode, signal })));
+      undos.push(afterPolling(LINGER_MS, () => resolve({ exitCode, signal })));
     });
   });
   await killing;

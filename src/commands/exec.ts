@@ -3,6 +3,7 @@ import type { CommandOutput } from '../render/commands/command-output';
 import type { Settings } from '../rows/config';
 import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
+import { onAbort } from '../runtime/abort';
 import { builtin } from '../runtime/builtin';
 import { callSite, type Locate } from '../runtime/call-site';
 import type { Task } from '../tasks/task';
@@ -98,6 +99,7 @@ export class CommandRun extends TaskRun<ExecResult> {
       capture.end(true);
       stopper.abort();
     };
+    onAbort(capture.listenerFailure.signal, () => stopper.abort());
     this.#capture = capture;
     this.#hasSpawned = true;
     // The output is still read while the program is being ended, because its last lines may say where it was stuck.
@@ -112,6 +114,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     const name = program.options.shell
       ? briefly(commandLineOf(program, settings.clean), settings.style)
       : program.command;
+    capture.listenerFailure.signal.throwIfAborted();
     if (ending.inputError) throw ending.inputError;
     if (capture.size > maxBuffer)
       throw this.#failure('maxBuffer', `${name} printed more than maxBuffer (${maxBuffer} bytes)`, ending);

@@ -37,6 +37,8 @@ export interface ExecOptions extends TaskOptions {
   killDelay?: number | undefined;
   /** With `false`, no output is returned and `maxBuffer` does not apply. */
   capture?: boolean | undefined;
+  /** Gets each line as it comes, without colours and not redacted. If it throws, the command is ended and rejects. */
+  onLine?: ((line: string, stream: 'stdout' | 'stderr') => unknown) | undefined;
 }
 
 /** The key of the options that only `bullets-log run` can set. */
@@ -72,4 +74,5 @@ export const EXEC_OPTIONS: OptionNames<ExecOptions> = {
   preferLocal: 1,
   forceColor: 1,
   killDelay: 1,
+  onLine: 1,
 };

@@ -33,6 +33,8 @@ export function checkCommand(command: string, args: readonly string[], options: 
   notNegative('killDelay', options.killDelay);
   checkEncoding(options.encoding);
   oneOf('output', options.output ?? 'tail', ['tail', 'keep', 'stream']);
+  if (options.onLine !== undefined && typeof options.onLine !== 'function')
+    throw invalid('onLine', options.onLine, 'a function');
   checkInput(options);
   return { command, args: args.map(String), options };
 }

@@ -28,6 +28,16 @@ export function after(ms: number, action: () => void): Undo {
   return () => clearTimeout(timer);
 }
 
+/** Like `after`, but the event loop polls first: if this thread was blocked, input may be waiting though the time is up. */
+export function afterPolling(ms: number, action: () => void): Undo {
+  let isWanted = true;
+  const stopTimer = after(ms, () => setImmediate(() => isWanted && action()));
+  return () => {
+    isWanted = false;
+    stopTimer();
+  };
+}
+
 /** Resolves once the event loop has turned, so that due timers and I/O callbacks have run. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
