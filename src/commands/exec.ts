@@ -16,7 +16,7 @@ import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { claimInput } from './input';
 import { interactively } from './interactive';
 import { EXEC_OPTIONS, type ExecOptions } from './options';
-import { type Command, checkCommand, commandLineOf, type Program, programOf } from './program';
+import { type Command, checkCommand, commandLineOf, type Program, programOf, titleOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
 
@@ -40,7 +40,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   /** Throws for a wrong option. */
   constructor(origin: Origin, command: Command, names: OptionNames, locate: Locate) {
     const { options } = command;
-    super(origin, options.message ?? commandLineOf(command, origin.config.settings.clean), options, names);
+    super(origin, titleOf(command, origin.config.settings.clean), options, names);
     this.#command = command;
     this.#locate = locate;
     // The output has a heading for each attempt and the reason for its failure, so the trail would only repeat that.
@@ -54,7 +54,13 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 
   protected perform(task: Task): Promise<ExecResult> {
-    const { settings } = this.control.origin.config;
+    const { origin, row } = this.control;
+    const { settings } = origin.config;
+    const line =
+      task.attempt === 1 &&
+      this.#command.options.message === undefined &&
+      commandLineOf(this.#command, settings.clean);
+    if (line && line.length > row.message.length) origin.log('debug', line);
     return this.#command.options.interactive
       ? interactively(settings, () => this.#attempt(task))
       : this.#attempt(task);

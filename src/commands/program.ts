@@ -1,3 +1,4 @@
+import { wordBoundary } from '../model/cut';
 import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
@@ -6,6 +7,10 @@ import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
 import { environmentWith } from './environment';
 import { type CommandOptions, type ExecOptions, FOR_RUN } from './options';
+
+/** A command line with more characters than the first number is cut after about the second, when it serves as a title. */
+const MAX_TITLE = 300;
+const SHORT_TITLE = 120;
 
 /** What a call of `exec` asks for. */
 export interface Command {
@@ -44,6 +49,16 @@ export function commandLineOf({ command, args, options }: Command, clean: Cleane
   return [options.shell ? clean(command) : quoted(clean(command)), ...args.map((word) => quoted(clean(word)))].join(
     ' ',
   );
+}
+
+/** The message of a command's row. A long line is cut between words, because a service masks only whole secrets. */
+export function titleOf(command: Command, clean: Cleaner): string {
+  const { message } = command.options;
+  const title = message ?? commandLineOf(command, clean);
+  if (title === message || title.length <= MAX_TITLE) return title;
+  const end = wordBoundary(title, SHORT_TITLE);
+  const omitted = title.slice(end).match(/\S+/g)?.length;
+  return omitted ? `${title.slice(0, end)} ... (${omitted} more ${omitted === 1 ? 'word' : 'words'})` : title;
 }
 
 /** Works out a command's environment. `showsSlowOutput` tells a nested child to stream its own slow commands too. */

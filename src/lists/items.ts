@@ -1,6 +1,6 @@
 import { CommandRun } from '../commands/exec';
 import { EXEC_OPTIONS } from '../commands/options';
-import { checkCommand, commandLineOf } from '../commands/program';
+import { checkCommand, titleOf } from '../commands/program';
 import { invalid } from '../model/validate';
 import { findUnknownOptions, type OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
@@ -52,7 +52,7 @@ export function runTasks(
       ...withDefaults(item),
       message: item.title ?? item.message,
     });
-    const title = command.options.message ?? commandLineOf(command, origin.config.settings.clean);
+    const title = titleOf(command, origin.config.settings.clean);
     const createRun = (): CommandRun => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, site);
     return { title, item, isListed: isListed(item), createRun };
   };

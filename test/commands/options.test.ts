@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { onPipe } from '../support/loggers';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { onPipe, times } from '../support/loggers';
 import { scratch } from '../support/process';
 import { failure, sh } from '../support/tasks';
 
@@ -118,4 +118,27 @@ test('writer() warns of an unknown option', () => {
   const { log, pipe } = onPipe();
   log.writer({ encodings: 'utf-8' });
   expect(pipe.text).toMatch(/^⚠ .*encodings.*encoding\b/);
+});
+
+describe('a command with 400 arguments', () => {
+  const FILES = times(400, (n) => `src/components/some-long-name-${n}.ts`);
+  const TITLE = `true ${FILES.slice(0, 3).join(' ')} ... (397 more words)`;
+
+  test('has a short title, also as an item that is not run', async () => {
+    const { log, pipe } = onPipe();
+    const item = { command: 'true', args: FILES };
+    await failure(log.tasks([item, { command: 'false' }, item]));
+    expect([pipe.lines[0], pipe.lines[1], pipe.lines.at(-1)]).toEqual([
+      `• ${TITLE}…`,
+      `• ${TITLE}`,
+      `• ${TITLE} (not run)`,
+    ]);
+  });
+
+  test('logs its whole line at debug level, which a short command does not', async () => {
+    const { log, pipe } = onPipe({ level: 'debug' });
+    await log.exec('true', FILES);
+    await log.exec('true');
+    expect(pipe.lines).toEqual([`• ${TITLE}…`, `  • true ${FILES.join(' ')}`, `• ${TITLE}`, '• true…', '• true']);
+  });
 });
