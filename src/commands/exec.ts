@@ -13,7 +13,7 @@ import { TaskTimeoutError } from '../tasks/timeout-error';
 import { Capture, type StreamName } from './capture';
 import { type ProcessEnd, runProgram } from './child';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
-import { claimInput } from './input';
+import { closeInput } from './input';
 import { interactively } from './interactive';
 import { EXEC_OPTIONS, type ExecOptions } from './options';
 import { type Command, checkCommand, commandLineOf, type Program, programOf, titleOf } from './program';
@@ -48,7 +48,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   }
 
   override start(hooks?: ListHooks): Promise<ExecResult> {
-    this.control.atEnd(claimInput(this.#command.options.input));
+    this.control.atEnd(() => closeInput(this.#command.options.input));
     this.control.atEnd(() => this.#complete(this.control.row));
     return super.start(hooks);
   }

@@ -4,20 +4,18 @@ import type { ExecOptions } from './options';
 
 type Input = ExecOptions['input'];
 
-/**
- * Takes charge of an input stream until the result is called, which closes it. Otherwise a file would stay open after
- * a command that has not read all of it.
- */
-export function claimInput(input: Input): Undo {
+/** Keeps an error of an input stream from crashing the process before the command starts. `feedInput` still finds it. */
+export function guardInput(input: Input): void {
+  streamIn(input)?.on('error', () => {});
+}
+
+/** Closes an input stream. Otherwise a file would stay open after a command that has not read all of it. */
+export function closeInput(input: Input): void {
   const stream = streamIn(input);
-  // An error that comes before the command has started would crash the process. `feedInput` still finds it.
-  stream?.on('error', () => {});
-  return () => {
-    // The program may yet want its own stdin, or the other direction of a socket that has been read to its end.
-    if (!stream || stream.readableEnded || ('fd' in stream && stream.fd === 0)) return;
-    // Another reader, such as a second command, still needs the rest.
-    if (stream.listenerCount('data') === 0) stream.destroy?.();
-  };
+  // The program may yet want its own stdin, or the other direction of a socket that has been read to its end.
+  if (!stream || stream.readableEnded || ('fd' in stream && stream.fd === 0)) return;
+  // Another reader, such as a second command, still needs the rest.
+  if (stream.listenerCount('data') === 0) stream.destroy?.();
 }
 
 /** Writes `input` to a child until the result is called. `onError` is called if the stream fails or closes early. */

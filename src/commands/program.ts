@@ -6,6 +6,7 @@ import { askForEvents, askForNoEvents } from '../terminal/streams/nesting';
 import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
 import { environmentWith } from './environment';
+import { guardInput } from './input';
 import { type CommandOptions, type ExecOptions, FOR_RUN } from './options';
 
 /** A command line with more characters than the first number is cut after about the second, when it serves as a title. */
@@ -32,7 +33,9 @@ export interface Program extends Command {
 /** Validates the arguments of `exec`. The options that commands share with tasks are checked elsewhere. */
 export function checkCommand(command: string, args: readonly string[], options: ExecOptions): Command {
   if (typeof command !== 'string' || command === '') throw invalid('command', command, 'the name of a program');
-  if (!Array.isArray(args)) throw invalid('args', args, 'an array of strings');
+  // The value is not quoted, because it may hold a secret.
+  if (!Array.isArray(args))
+    throw new TypeError(`Invalid args of type ${typeof args}: expected an array of strings`);
   notNegative('tail', options.tail);
   notNegative('maxBuffer', options.maxBuffer);
   notNegative('killDelay', options.killDelay);
@@ -41,6 +44,7 @@ export function checkCommand(command: string, args: readonly string[], options: 
   if (options.onLine !== undefined && typeof options.onLine !== 'function')
     throw invalid('onLine', options.onLine, 'a function');
   checkInput(options);
+  guardInput(options.input);
   return { command, args: args.map(String), options };
 }
 

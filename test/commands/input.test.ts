@@ -47,3 +47,12 @@ test('a file stream is closed if the command is cancelled while it runs', async 
   await result;
   expect(input.destroyed).toBe(true);
 });
+
+test('an input that fails while its item waits fails that item when its turn comes', async () => {
+  const input = createReadStream(join(scratch(), 'missing'));
+  const items = [
+    { title: 'first', run: () => until(() => input.destroyed) },
+    { command: 'cat', input },
+  ];
+  expect((await failure(onPipe().log.tasks(items))).code).toBe('ENOENT');
+});

@@ -29,6 +29,12 @@ test.each(['plain', 'live', 'json'])(
   },
 );
 
+test('the error for args that are a string does not quote them', () => {
+  expect(() => onPipe().log.exec('npm', 'publish --otp hunter2')).toThrow(
+    new TypeError('Invalid args of type string: expected an array of strings'),
+  );
+});
+
 test('secrets can be added at any time, on the ready-made logger, and hold for every logger on the output', async () => {
   const { stderr } = await runPiped(`
     const other = new Logger({ redact: 'from-option' });
