@@ -36,6 +36,8 @@ export class CommandRun extends TaskRun<ExecResult> {
   readonly #locate: Locate;
   #capture: Capture | undefined;
   #hasSpawned = false;
+  /** How the program of the present attempt has ended. */
+  #ending: ProcessEnd | undefined;
 
   /** Throws for a wrong option. */
   constructor(origin: Origin, command: Command, names: OptionNames, locate: Locate) {
@@ -69,6 +71,8 @@ export class CommandRun extends TaskRun<ExecResult> {
   /** Flushes the last lines, because the row has just ended with any outcome. */
   #complete(row: Row): void {
     if (row.outcome === 'error' && this.#capture?.explained) row.explained = true;
+    // A program that has handled the signal may have done all its work, such as publishing.
+    if (row.outcome === 'cancelled' && this.#ending?.exitCode === 0) this.control.addFields([['exitCode', 0]]);
     this.#capture?.end(true);
   }
 
@@ -86,6 +90,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   protected override willRetry(error: unknown): void {
     for (const output of this.#outputs()) output.failAttempt(this.control.word(error));
     this.#capture = undefined;
+    this.#ending = undefined;
   }
 
   async #attempt(task: Task): Promise<ExecResult> {
@@ -113,6 +118,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
     task.context.scope.adopt(child);
     const ending = await gone;
+    this.#ending = ending;
     task.context.scope.release(child);
     capture.end(stopper.signal.aborted);
     task.signal.throwIfAborted();

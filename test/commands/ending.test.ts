@@ -58,6 +58,11 @@ describe('a command that we end', () => {
     expect(pipe.lines).toEqual(['• run…', '⚠ run (cancelled: enough)']);
   });
 
+  test('stays cancelled if it then exits with 0, but its row says so', async () => {
+    const { pipe } = await aborted(`trap 'exit 0' TERM; : > ready; while :; do :; done`);
+    expect(pipe.lines).toEqual(['• run…', '⚠ run (cancelled: enough, exitCode=0)']);
+  });
+
   test('for passing maxBuffer returns nothing of what it prints after that', async () => {
     const script = `trap 'echo late; exit' TERM; echo 0123456789; while :; do :; done`;
     expect((await failure(sh(onPipe().log, script, { maxBuffer: 5 }))).stdout).toBe('0123456789\n');

@@ -41,7 +41,7 @@ describe('with interruptSignal()', () => {
     expect((await run.exit).signal).toBe(2);
     expect(journal()).toBe('SIGINT closed undone');
     expect(run.screen.all.map((line) => line.replace(/after \S+/, 'after T'))).toEqual([
-      '• publish (cancelled: SIGINT)',
+      '• publish (cancelled: SIGINT, exitCode=0)',
       '  │ listening',
       '  • rolling back',
       '    • untag',
