@@ -33,10 +33,11 @@ export async function replay(args: string[]): Promise<number> {
 }
 
 /**
- * Whether `summary()` logged this line. Stored recordings have no key that says so, so its wording has to tell.
+ * Whether `summary()` logged this line. Recordings of releases up to 0.3 have no key that says so, so its wording has to tell.
  * After a task it has counts, which a program's own `deploy succeeded after 3s` has not.
  */
-function isSummary({ kind, parent, message }: LogEvent, followsTask: boolean): boolean {
+function isSummary({ kind, parent, message, summary }: LogEvent, followsTask: boolean): boolean {
+  if (summary) return true;
   const verdict = VERDICT.exec(stripStyles(message));
   return kind === 'line' && parent === null && verdict !== null && (!followsTask || verdict[1] !== undefined);
 }

@@ -57,6 +57,8 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
     if (event[flag] === true) row[flag] = true;
   }
   row.bare = event.bare === true || undefined;
+  // A summary that is shown inside a task does not sum up this run.
+  if (event.summary === true && !row.owner) row.summary = true;
   row.step = stepFrom(control, event.step);
   if (event.type === 'update' && row.animation && event.animation !== undefined) {
     row.animation = animationFrom(control, event);

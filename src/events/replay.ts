@@ -26,6 +26,8 @@ interface Entry {
   readonly control: RowControl;
   /** The row's depth as the source reported it, before it was nested under our own rows. */
   readonly depth: number;
+  /** The milliseconds that it had run at its latest event. */
+  elapsed?: number | undefined;
 }
 
 /** Turns the events of one source back into rows under `owner`. The rows get new ids, so that sources cannot collide. */
@@ -40,6 +42,9 @@ export class Replay {
   readonly #warned = new Set<string>();
   /** The tasks that contain a failed task. */
   readonly #parentsOfFailures = new WeakSet<Row>();
+  readonly #openedAt = Date.now();
+  /** The latest `time` of any event. */
+  #lastTime = 0;
   #cancelled = false;
 
   constructor(origin: Origin, owner: Row | undefined, padding: number) {
@@ -73,6 +78,8 @@ export class Replay {
     const { row } = entry.control;
     const before = { ...row };
     applyEvent(entry.control, event);
+    entry.elapsed = quantity(event.elapsed);
+    this.#lastTime = Math.max(this.#lastTime, row.time);
     if (row.kind === 'task' && row.outcome === 'error') this.#noteFailure(row);
     this.#remember(key, entry);
     const noted = row.running && noteFromEvent(entry.control, event);
@@ -92,10 +99,12 @@ export class Replay {
 
   /** Ends the rows that the source has left running, innermost first. */
   end(outcome: 'error' | 'cancelled'): void {
-    const controls = [...this.#running.values()].map(({ control }) => control);
-    for (const control of controls.sort((a, b) => depthOf(b.row) - depthOf(a.row))) {
-      if (outcome === 'error') control.fail('its source ended');
-      else control.cancel();
+    const depthIn = ({ control }: Entry): number => depthOf(control.row);
+    for (const entry of [...this.#running.values()].sort((a, b) => depthIn(b) - depthIn(a))) {
+      if (!entry.control.row.running) continue;
+      if (outcome === 'cancelled') entry.control.cancel();
+      else if (this.#lastTime >= this.#openedAt) entry.control.fail('its source ended');
+      else this.#failAsRecorded(entry);
     }
     this.#running.clear();
     this.#handles.clear();
@@ -107,6 +116,17 @@ export class Replay {
     control.row.level = level;
     control.setMessage(message);
     control.changed('outcome');
+  }
+
+  /** Events that are older than their reader are a recording, so its rows ran until its last event, and not until now. */
+  #failAsRecorded({ control, elapsed = 0 }: Entry): void {
+    const { row } = control;
+    const duration = elapsed + (row.frozen ? 0 : this.#lastTime - row.time);
+    control.end('error', () => {
+      row.time = this.#lastTime;
+      row.startedAt = (row.stoppedAt ?? 0) - duration;
+      control.addFields([['error', 'its source ended']]);
+    });
   }
 
   #create(event: ForeignEvent, key: string): Entry | undefined {

@@ -71,6 +71,8 @@ export interface RowState {
   waiting?: boolean;
   /** `'start'` on a step's first line. On its last, its title and the milliseconds that it took. */
   step?: { readonly title: string; readonly elapsed: number } | 'start';
+  /** Whether it is the summary of a run. */
+  summary?: boolean;
   /** Whether its message is its whole line, without a bullet of ours. */
   bare?: boolean;
   /** Whether its success hides its children. */
@@ -143,6 +145,7 @@ function withState<T extends object>(start: T, row: RowView, now: number): T & R
   if (row.grouped) state.grouped = true;
   if (row.waiting) state.waiting = true;
   if (row.step) state.step = row.step;
+  if (row.summary) state.summary = true;
   if (row.bare) state.bare = true;
   if (row.collapse) state.collapse = true;
   if (row.bullet !== undefined) state.bullet = row.bullet;

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { anyFrame } from '../support/loggers';
-import { inPty, piped, program, scratch, until } from '../support/process';
+import { inPty, piped, program, runPiped, scratch, until } from '../support/process';
 import { isAlive } from '../support/tasks';
 
 const CLI = 'dist/cli.js';
@@ -208,6 +208,29 @@ describe('replay', () => {
     const file = program(`await log.task('a', () => {}); ${ending}`);
     const { stdout } = await piped('sh', ['-c', `BULLETS_RENDERER=json node ${file} 2>&1 | node ${CLI} replay`]);
     expect(stdout.match(/\w+ \w+(?= after )/g)).toEqual(verdicts);
+  });
+
+  const replayed = (...events) => {
+    const file = join(scratch(), 'run.jsonl');
+    writeFileSync(file, events.map(event).join('\n'));
+    return cli(['replay', file]);
+  };
+
+  test('knows a summary by its key, whatever its wording', async () => {
+    const recorded = await runPiped(`log.summary('ship')`, { env: { BULLETS_RENDERER: 'json' } });
+    const summary = { ...JSON.parse(recorded.stderr), message: 'all is well' };
+    const { stdout } = await replayed({ type: 'end', id: 9, message: 'build' }, summary);
+    expect(stdout).toBe('✓ build\n✓ all is well\n');
+  });
+
+  test('ends the rows of a recording that was cut off at its last recorded time', async () => {
+    const { stdout } = await replayed(
+      { type: 'start', id: 1, message: 'build', time: 1e12, elapsed: 0 },
+      { type: 'start', id: 2, message: 'upload', time: 1e12 + 30_000, elapsed: 0 },
+      { type: 'update', id: 2, message: 'upload', time: 1e12 + 50_000, elapsed: 20_000, paused: true },
+      { type: 'log', kind: 'line', id: 3, message: 'linking', time: 1e12 + 90_000 },
+    );
+    expect(stdout).toMatch(/^✗ build .*duration=1m30s.*\n✗ upload .*duration=20s.*\n✗ run failed after 1m30s/m);
   });
 
   test('shows standard input as it arrives, and sums it up with the recorded times', async () => {
