@@ -1,3 +1,8 @@
+import { EVENT_VERSION } from '../model/event';
+import { isOneOf } from '../model/validate';
+
+/** The types of events that this release reads. */
+export const EVENT_TYPES = ['log', 'start', 'update', 'end'] as const;
 /** The longest line of an event stream that is read, in characters. */
 export const MAX_EVENT_LINE = 32 * 1024 * 1024;
 /** A longer line is not searched for an event's start at every chunk, which would take quadratic time. */
@@ -5,6 +10,8 @@ const MAX_FLUSHED = 65_536;
 
 /** The callbacks that `EventLines` calls for each line. */
 export interface EventReader {
+  /** Whether the text may hold the JSON of other loggers, so that `v` and `type` are not enough to make an event. */
+  readonly amongOtherLoggers?: boolean;
   /** Receives an object that looks like an event. Its keys have not been checked. */
   event(event: Record<string, unknown>): void;
   /** Receives a line that is not an event, with its line ending. */
@@ -16,6 +23,12 @@ export interface EventReader {
 /** Whether a value has the two keys that an event of any version has. */
 export function isEventLike(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && 'v' in value && 'type' in value;
+}
+
+/** Whether an event is surely ours: it names its row as every version does, or this release can show it. */
+function isOurs({ v, type, source, id, message }: Record<string, unknown>): boolean {
+  if (typeof source === 'string' && typeof id === 'number') return true;
+  return v === EVENT_VERSION && isOneOf(type, EVENT_TYPES) && typeof message === 'string';
 }
 
 /** Splits text into JSON events and the ordinary text between them. */
@@ -73,7 +86,7 @@ export class EventLines {
     // Other output without a line break, such as a prompt, may precede the event on its line.
     const start = /^\s*\{/.test(line) ? line.indexOf('{') : line.indexOf('{"v":');
     const event = start < 0 ? undefined : parse(line.slice(start));
-    if (!isEventLike(event)) {
+    if (!isEventLike(event) || (this.#reader.amongOtherLoggers && !isOurs(event))) {
       this.#reader.text(line);
       return;
     }

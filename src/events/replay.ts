@@ -13,14 +13,13 @@ import { isOneOf, quantity } from '../model/validate';
 import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
-import { MAX_EVENT_LINE } from './event-lines';
+import { EVENT_TYPES, MAX_EVENT_LINE } from './event-lines';
 import { applyEvent, type ForeignEvent, noteFromEvent, startFromEvent } from './event-row';
 
 const MAX_DEPTH = 64;
 const MAX_RUNNING = 10_000;
 /** Handles have no end event, so only the most recent are remembered. An update of an older one logs a new line. */
 const MAX_HANDLES = 1000;
-const TYPES = ['log', 'start', 'update', 'end'] as const;
 
 interface Entry {
   readonly control: RowControl;
@@ -63,8 +62,8 @@ export class Replay {
       return;
     }
     const { type } = event;
-    if (!isOneOf(type, TYPES)) {
-      this.#warnOnce(`attached events of an unknown type are skipped: the types are ${TYPES.join(', ')}`);
+    if (!isOneOf(type, EVENT_TYPES)) {
+      this.#warnOnce(`attached events of an unknown type are skipped: the types are ${EVENT_TYPES.join(', ')}`);
       return;
     }
     if (this.#cancelled && type !== 'log' && type !== 'end') return;

@@ -50,3 +50,11 @@ test('where run cannot tell its pipe from another, a child writes plain lines, w
   const { stdout } = await run(`${CLI} warn careful; exit 1`, { PATH: scratch() });
   expect(stdout).toContain('  │ ⚠ careful\n');
 });
+
+test.each([
+  '{"name":"api","v":0,"type":"http","msg":"refused"}',
+  '{"level":50,"v":1,"type":"Error","message":"refused"}',
+  '{"level":50,"v":1,"type":"log","msg":"refused"}',
+])("another logger's line %s stays in the output of a failure", async (LINE) => {
+  expect((await run('echo "$LINE"; exit 1', { LINE })).stdout).toContain(`code 1)\n  │ ${LINE}\n`);
+});
