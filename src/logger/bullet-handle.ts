@@ -6,6 +6,7 @@ import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, verdictOf } from '../model/row';
 import { type ColorName, checkColor } from '../model/theme';
 import { type Numeric, notNegative, quantity, toNumber } from '../model/validate';
+import type { LogArguments } from '../rows/arguments';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { detached } from '../runtime/detach';
@@ -74,18 +75,18 @@ export class BulletHandle {
   }
 
   /** Shows it as a success, and removes the bar. Without a message, the current one stays. */
-  success(message?: unknown): this {
-    return this.#conclude('success', message);
+  success(...args: LogArguments): this {
+    return this.#conclude('success', args);
   }
 
   /** Shows it as an error, and removes the bar. */
-  error(message?: unknown): this {
-    return this.#conclude('error', message);
+  error(...args: LogArguments): this {
+    return this.#conclude('error', args);
   }
 
   /** Shows it as a warning, and removes the bar. */
-  warning(message?: unknown): this {
-    return this.#conclude('warning', message);
+  warning(...args: LogArguments): this {
+    return this.#conclude('warning', args);
   }
 
   /** Removes the line, unless it has scrolled off the screen. Later updates show nothing. */
@@ -205,14 +206,14 @@ export class BulletHandle {
     return this;
   }
 
-  #conclude(outcome: 'success' | 'error' | 'warning', message: unknown): this {
+  #conclude(outcome: 'success' | 'error' | 'warning', args: LogArguments): this {
     const { row } = this.#control;
     this.#endPulse?.(false);
     this.#setMeter(undefined);
     row.outcome = outcome;
     row.level = OUTCOME_LEVELS[outcome];
     row.color = row.bullet = undefined;
-    this.#control.setMessage(message);
+    this.#control.say(args);
     return this.#changed('outcome');
   }
 

@@ -1,4 +1,5 @@
 import type { Level } from '../model/level';
+import type { LogArguments } from '../rows/arguments';
 import { batch } from '../terminal/batch';
 import type { BulletHandle } from './bullet-handle';
 
@@ -67,13 +68,13 @@ export class HandleGroup implements Iterable<BulletHandle> {
   }
 
   /** Shows every handle as a success. Without a message, each keeps its own. */
-  successAll(message?: unknown): this {
-    return this.updateEach((handle) => handle.success(message));
+  successAll(...args: LogArguments): this {
+    return this.updateEach((handle) => handle.success(...args));
   }
 
   /** Shows every handle as an error. Without a message, each keeps its own. */
-  errorAll(message?: unknown): this {
-    return this.updateEach((handle) => handle.error(message));
+  errorAll(...args: LogArguments): this {
+    return this.updateEach((handle) => handle.error(...args));
   }
 
   /** The handles, in order. */
@@ -98,14 +99,14 @@ export class HandleChain {
   }
 
   /** Shows every handle as a success. */
-  success(message?: unknown): this {
-    this.#group.successAll(message);
+  success(...args: LogArguments): this {
+    this.#group.successAll(...args);
     return this;
   }
 
   /** Shows every handle as an error. */
-  error(message?: unknown): this {
-    this.#group.errorAll(message);
+  error(...args: LogArguments): this {
+    this.#group.errorAll(...args);
     return this;
   }
 

@@ -18,6 +18,7 @@ import { invalid } from '../model/validate';
 import type { ProgressOptions, WithNumerics } from '../progress/options';
 import { type ProgressBar, startProgress } from '../progress/progress-bar';
 import { type ResponseLike, type Trackable, track } from '../progress/track';
+import type { LogArguments } from '../rows/arguments';
 import type { LoggerOptions } from '../rows/options';
 import { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
@@ -52,33 +53,33 @@ export class Logger {
   }
 
   /** Logs at debug level. */
-  debug(message: unknown, fields?: unknown): void {
-    this.origin.log('debug', message, fields);
+  debug(...args: LogArguments): void {
+    this.origin.log('debug', args);
   }
 
   /** Logs at info level. */
-  info(message: unknown, fields?: unknown): void {
-    this.origin.log('info', message, fields);
+  info(...args: LogArguments): void {
+    this.origin.log('info', args);
   }
 
   /** Logs a warning. */
-  warn(message: unknown, fields?: unknown): void {
-    this.origin.log('warn', message, fields);
+  warn(...args: LogArguments): void {
+    this.origin.log('warn', args);
   }
 
   /** Logs an error. */
-  error(message: unknown, fields?: unknown): void {
-    this.origin.log('error', message, fields);
+  error(...args: LogArguments): void {
+    this.origin.log('error', args);
   }
 
   /** Logs a success, at info level. */
-  success(message: unknown, fields?: unknown): void {
-    this.origin.log('info', message, fields, 'success');
+  success(...args: LogArguments): void {
+    this.origin.log('info', args, 'success');
   }
 
   /** Logs a fatal error and exits with 1. */
-  fatal(message: unknown, fields?: unknown): never {
-    this.origin.log('fatal', message, fields);
+  fatal(...args: LogArguments): never {
+    this.origin.log('fatal', args);
     return process.exit(1);
   }
 
@@ -334,8 +335,8 @@ function logFormatted(origin: Origin, level: Level, format: string, args: unknow
     message = reading(args, () => builtin('util').format(format, ...args));
   } catch {
     // `%j` throws for a BigInt, and `%s` for a broken `toString`. A field can show any value, so nothing is lost.
-    origin.log(level, format, { args }, outcome);
+    origin.log(level, [format, { args }], outcome);
     return;
   }
-  origin.log(level, message, undefined, outcome);
+  origin.log(level, [message], outcome);
 }

@@ -1,5 +1,6 @@
 import { tookText } from '../format/line';
 import { formatElapsed } from '../format/units';
+import { readFields } from '../model/fields';
 import type { Row } from '../model/row';
 import type { Origin } from '../rows/origin';
 import { entryOf } from '../runtime/shared';
@@ -66,7 +67,7 @@ function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutc
     ...(isLong && !onlyTook && { duration: formatElapsed(elapsed) }),
   };
   const message = outcome === 'error' ? 'failed' : outcome ? 'completed' : 'ended';
-  const row = origin.createRow('line', outcome === 'error' ? 'error' : 'info', message, fields);
+  const row = origin.createRow('line', outcome === 'error' ? 'error' : 'info', message, readFields(fields));
   row.outcome = outcome;
   row.step = { title: clean(heading.message), elapsed: Math.round(elapsed) };
   row.heading = heading;

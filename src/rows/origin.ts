@@ -1,13 +1,14 @@
 import { errorsAmong, type LoggedError, withErrorFields } from '../model/error-fields';
 import { isError } from '../model/error-text';
-import { captureFields, type Field, mergeFields, NO_FIELDS, type RawField, readFields } from '../model/fields';
+import { captureFields, type Field, mergeFields, NO_FIELDS, type RawField } from '../model/fields';
 import { type Level, RANK } from '../model/level';
 import { type Change, createRow, type Outcome, type Row, type RowKind } from '../model/row';
 import type { Explanations, TrailEntry } from '../model/trail';
-import { readProperty, toText } from '../model/value';
+import { toText } from '../model/value';
 import type { OutputStream } from '../terminal/streams/stream';
 import { isReported } from '../work/causes';
 import { callerContext, type TaskContext, taskAround } from '../work/context';
+import { readArguments } from './arguments';
 import { Config } from './config';
 import type { LoggerOptions } from './options';
 import { changesFor, createSetup, type Setup } from './setup';
@@ -75,15 +76,20 @@ export class Origin {
   }
 
   /** Logs a line, unless no destination takes its level. */
-  log(level: Level, message: unknown, fields?: unknown, outcome?: Outcome): void {
+  log(level: Level, args: readonly unknown[], outcome?: Outcome): void {
     if (!this.shows(level)) return;
-    const row = this.createRow('line', level, message, fields);
+    const { message = args.length === 0 ? '' : undefined, fields } = readArguments(args);
+    // Like `console.log()`, a call with nothing to say gives an empty line.
+    const kind = args.length === 0 && this.#fields.length === 0 ? 'blank' : 'line';
+    const row = this.createRow(kind, level, message, fields);
     const { settings } = this.config;
     row.outcome = outcome;
     // `main().catch(log.fatal)` repeats an error that a task has reported. It must not become a second CI
     // annotation.
-    if (settings.ci && RANK[level] >= RANK.warn && [message, ...readErrors(this.#fields, fields)].some(isReported))
-      row.explained = true;
+    if (settings.ci && RANK[level] >= RANK.warn) {
+      const values = [...this.#fields, ...fields].map(([, value]) => value);
+      if (kind === 'blank' || [message, ...values].some(isReported)) row.explained = true;
+    }
     settings.output.log(row, settings);
   }
 
@@ -119,9 +125,9 @@ export class Origin {
   }
 
   /** Makes a row with this logger's fields, inside the caller's task. It is not shown until it is published. */
-  createRow(kind: RowKind, level: Level, message: unknown, fields?: unknown): Row {
+  createRow(kind: RowKind, level: Level, message: unknown, fields: readonly RawField[] = NO_FIELDS): Row {
     const { clean } = this.config.settings;
-    const raw = mergeFields(this.#fields, readFields(fields));
+    const raw = mergeFields(this.#fields, fields);
     const row = this.emptyRow(kind);
     row.level = level;
     row.message = toText(message, clean);
@@ -163,9 +169,4 @@ function setUp(given: OutputStream | LoggerOptions): Setup {
   const setup = createSetup(given, (message) => warnings.push(message));
   for (const message of warnings) new Origin(() => setup).warnOnce(message);
   return setup;
-}
-
-/** The values of a line's fields that could be errors: the logger's own fields, and the error among those given. */
-function readErrors(own: readonly RawField[], given: unknown): unknown[] {
-  return own.map(([, value]) => value).concat(isError(given) ? given : readProperty(Object(given), 'error'));
 }

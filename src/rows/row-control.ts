@@ -14,6 +14,7 @@ import { now, type Undo } from '../runtime/timers';
 import { callerContext, ownerOf } from '../work/context';
 import type { Child, Scope } from '../work/scope';
 import { setUnfinished, type Unfinished } from '../work/unfinished';
+import { type LogArguments, readArguments } from './arguments';
 import type { Settings } from './config';
 import { findUnknownOptions, type OptionNames } from './option-names';
 import type { Origin } from './origin';
@@ -137,6 +138,13 @@ export class RowControl implements Child, Unfinished {
     this.setError(undefined, message);
   }
 
+  /** Takes the message and the fields from the arguments of an outcome. Without a message, the current one stays. */
+  say(args: LogArguments): void {
+    const { message, fields } = readArguments(args);
+    this.setMessage(message);
+    if (fields.length > 0) this.addFields(fields);
+  }
+
   /** Adds fields, or gives them new values. */
   addFields(fields: readonly RawField[]): void {
     this.row.fields = mergeFields(this.row.fields, this.origin.capture(fields));
@@ -171,8 +179,8 @@ export class RowControl implements Child, Unfinished {
   }
 
   /** Ends the row, once. An exit handler that runs after ours may still say how an unfinished row really ended. */
-  finish(outcome: Outcome, message?: unknown): void {
-    if (this.row.running || this.row.outcome === 'unfinished') this.end(outcome, () => this.setMessage(message));
+  finish(outcome: Outcome, ...args: LogArguments): void {
+    if (this.row.running || this.row.outcome === 'unfinished') this.end(outcome, () => this.say(args));
   }
 
   /** Ends a running row as an error, with the reason as a field. */

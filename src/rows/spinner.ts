@@ -4,6 +4,7 @@ import { elapsedOf, type Outcome, setPaused } from '../model/row';
 import type { Animation } from '../model/style';
 import { detached } from '../runtime/detach';
 import { now } from '../runtime/timers';
+import type { LogArguments } from './arguments';
 import type { RowControl } from './row-control';
 
 /** A row that animates until it is finished. Once it is, every call does nothing. */
@@ -32,29 +33,29 @@ export class Spinner {
     return elapsedOf(this.control.row, now());
   }
 
-  /** Finishes as a success. Without a message, the current one stays. */
-  success(message?: unknown): void {
-    this.finish('success', message);
+  /** Finishes as a success. It takes the arguments of `log.success`. Without a message, the current one stays. */
+  success(...args: LogArguments): void {
+    this.finish('success', ...args);
   }
 
   /** Finishes as an error. */
-  error(message?: unknown): void {
-    this.finish('error', message);
+  error(...args: LogArguments): void {
+    this.finish('error', ...args);
   }
 
   /** The same as `error`. */
-  fail(message?: unknown): void {
-    this.finish('error', message);
+  fail(...args: LogArguments): void {
+    this.finish('error', ...args);
   }
 
   /** Finishes as a warning. */
-  warning(message?: unknown): void {
-    this.finish('warning', message);
+  warning(...args: LogArguments): void {
+    this.finish('warning', ...args);
   }
 
   /** Finishes as an ordinary info line. */
-  replace(message: string): void {
-    this.finish('info', message);
+  replace(message: string, ...more: unknown[]): void {
+    this.finish('info', message, ...more);
   }
 
   /** Finishes and removes the row. */
@@ -107,8 +108,8 @@ export class Spinner {
   }
 
   /** @internal */
-  protected finish(outcome: Outcome, message?: unknown): void {
-    this.control.finish(outcome, message);
+  protected finish(outcome: Outcome, ...args: LogArguments): void {
+    this.control.finish(outcome, ...args);
   }
 
   /** @internal */

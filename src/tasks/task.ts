@@ -1,7 +1,8 @@
-import { type RawField, readFields } from '../model/fields';
+import type { RawField } from '../model/fields';
 import type { Meter } from '../model/meter';
 import type { Outcome } from '../model/row';
 import { ProgressBar } from '../progress/progress-bar';
+import { type LogArguments, readArguments } from '../rows/arguments';
 import type { RowControl } from '../rows/row-control';
 import { detached } from '../runtime/detach';
 import type { TaskContext } from '../work/context';
@@ -33,15 +34,17 @@ export class Task extends ProgressBar {
   }
 
   /** Finishes the task as skipped. It does not leave the function: `return task.skip('nothing to do')`. */
-  skip(reason?: unknown): void {
+  skip(...args: [reason?: unknown, fields?: unknown, ...more: unknown[]]): void {
     if (this.finished) return;
+    const { message: reason, fields } = readArguments(args);
     if (reason !== undefined) this.control.row.reason = this.control.text(reason);
-    this.finish('skipped');
+    this.control.end('skipped', () => this.control.addFields(fields));
   }
 
   /** Adds to the trail, which is printed if the task fails. At debug level a note is also printed at once. */
-  note(message: unknown, fields?: unknown): this {
-    if (!this.#superseded) addNote(this.control, this.attempt, message, readFields(fields));
+  note(...args: [message: unknown, fields?: unknown, ...more: unknown[]]): this {
+    const { message, fields } = readArguments(args);
+    if (!this.#superseded) addNote(this.control, this.attempt, message, fields);
     return this;
   }
 
@@ -52,8 +55,8 @@ export class Task extends ProgressBar {
   }
 
   /** @internal */
-  protected override finish(outcome: Outcome, message?: unknown): void {
-    if (!this.#superseded) super.finish(outcome, message);
+  protected override finish(outcome: Outcome, ...args: LogArguments): void {
+    if (!this.#superseded) super.finish(outcome, ...args);
   }
 
   /** @internal A failed stream does not end a task's row, because the function may catch the error or be retried. */
