@@ -47,7 +47,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   } else if (!row.animation) row.outcome = outcome;
   row.level = level ?? row.level;
   row.time = Math.min(LATEST_TIME, quantity(event.time) ?? Date.now());
-  if (event.message !== undefined) row.message = control.text(event.message);
+  if (row.kind !== 'blank') control.setMessage(event.message);
   if (event.fields !== undefined) row.fields = fieldsFrom(control, event.fields);
   if (typeof event.within === 'string') row.within = control.word(event.within);
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;

@@ -34,7 +34,9 @@ export class WaitingItems implements WaitingList, Unfinished {
 
   titles(count: number): string[] {
     const { clean } = this.#origin.config.settings;
-    return this.#titles.slice(this.#next, this.#next + count).map((title) => toText(title, clean));
+    return this.#titles
+      .slice(this.#next, this.#next + count)
+      .map((title) => this.#origin.withPrefix(toText(title, clean)));
   }
 
   /** Takes the first `count` items out, and shows the rest. */

@@ -120,7 +120,8 @@ export class BulletHandle {
     return {
       level,
       ...(outcome === 'success' && { success: true }),
-      message,
+      // `setState` adds the logger's prefix again.
+      message: message.slice(this.#control.origin.withPrefix('').length),
       color: color || undefined,
       bullet,
       fields: structuredClone(Object.fromEntries(shown)),
@@ -181,7 +182,7 @@ export class BulletHandle {
     this.#endPulse?.(true);
     if (options.signal?.aborted) return this;
     const own = row.message;
-    const other = this.#control.text(otherMessage);
+    const other = this.#control.origin.withPrefix(this.#control.text(otherMessage));
     let showsOther = false;
     const swap = (): this => {
       showsOther = !showsOther;

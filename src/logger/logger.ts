@@ -9,7 +9,7 @@ import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lis
 import { runTasks } from '../lists/items';
 import { clampBarWidth } from '../model/choices';
 import type { LogEvent, RunningRow } from '../model/event';
-import { type Fields, type RawField, readFields } from '../model/fields';
+import { type Fields, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
@@ -122,17 +122,22 @@ export class Logger {
 
   /** A logger that adds this field. It inherits this logger's settings until it is given its own. */
   withField(key: string, value: unknown): this {
-    return this.derive([[key, value]]);
+    return this.derive(this.origin.derive([[key, value]]));
   }
 
   /** A logger that adds these fields. */
   withFields(fields: Fields): this {
-    return this.derive(readFields(fields));
+    return this.derive(this.origin.derive(readFields(fields)));
   }
 
   /** A logger that adds the field `error`, with the causes and, at debug level, the stack. */
   withError(error: unknown): this {
-    return this.derive(error === undefined || error === null ? [] : [['error', error]]);
+    return this.derive(this.origin.derive(error === undefined || error === null ? [] : [['error', error]]));
+  }
+
+  /** A logger whose rows read `[name] message`. Prefixes nest, as in `[npm:auth]`. It uses this logger's padding. */
+  withPrefix(name: string): this {
+    return this.derive(this.origin.prefixed(name));
   }
 
   /** Indents what follows by two more spaces. */
@@ -320,9 +325,9 @@ export class Logger {
   }
 
   /** @internal Copies this logger without calling the constructor, because a subclass may take other parameters. */
-  private derive(fields: readonly RawField[]): this {
+  private derive(origin: Origin): this {
     const derived: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
-    derived.origin = this.origin.derive(fields);
+    derived.origin = origin;
     derived.detachedMethods = detachLogging(derived, this.detachedMethods);
     return derived;
   }

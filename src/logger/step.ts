@@ -32,8 +32,8 @@ const openSteps = new WeakMap<object, OpenStep[]>();
 /** Logs `message` and indents what follows, until the result is called. */
 export function startStep(origin: Origin, message: unknown): StepDone {
   const { context } = origin;
-  const open = entryOf(openSteps, context ?? origin, () => []);
-  const step: OpenStep = { origin, padding: origin.padding(context) };
+  const open = entryOf(openSteps, context ?? origin.paddingOwner, () => []);
+  const step: OpenStep = { origin: origin.paddingOwner, padding: origin.padding(context) };
   const startedAt = now();
   const heading = origin.createRow('line', 'info', message);
   heading.step = 'start';
@@ -47,7 +47,7 @@ export function startStep(origin: Origin, message: unknown): StepDone {
     open.splice(index, 1);
     // Concurrent steps can end in any order. A later step must not restore padding that this one added.
     for (const later of open.slice(index)) {
-      if (later.origin === origin) later.padding = Math.min(later.padding, step.padding);
+      if (later.origin === step.origin) later.padding = Math.min(later.padding, step.padding);
     }
     origin.setPadding(context, step.padding);
     logEnd(origin, heading, now() - startedAt, outcome, error);
@@ -73,7 +73,12 @@ function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutc
   row.heading = heading;
   if (isReported(error)) row.explained = true;
   if (onlyTook)
-    Object.assign(row, { message: tookText(elapsed, style), padding: row.padding + 1, fields: [], errors: [] });
+    Object.assign(row, {
+      message: origin.withPrefix(tookText(elapsed, style)),
+      padding: row.padding + 1,
+      fields: [],
+      errors: [],
+    });
   if (!isLong && (outcome === undefined || onlyTook)) row.countedOnly = true;
   origin.publish(row, 'outcome');
 }

@@ -1,3 +1,4 @@
+import { oneLine } from '../format/sanitize';
 import { errorsAmong, type LoggedError, withErrorFields } from '../model/error-fields';
 import { isError } from '../model/error-text';
 import { captureFields, type Field, mergeFields, NO_FIELDS, type RawField } from '../model/fields';
@@ -18,6 +19,10 @@ export class Origin {
   readonly config: Config;
   readonly #fields: readonly RawField[];
   #padding = 0;
+  /** The names from `withPrefix`, joined by colons. */
+  #prefix = '';
+  /** The origin whose padding this one uses: itself, or after `withPrefix` its parent's. */
+  #paddingOwner: Origin = this;
 
   /** The origin of a new logger. Nothing is read or opened until its settings are. */
   static root(given: OutputStream | LoggerOptions): Origin {
@@ -38,14 +43,25 @@ export class Origin {
   derive(fields: readonly RawField[]): Origin {
     const derived = new Origin(this.config, mergeFields(this.#fields, fields));
     const { context } = this;
-    derived.#padding = this.#padding;
+    derived.#prefix = this.#prefix;
+    derived.#padding = this.#paddingOwner.#padding;
     if (context?.paddings) derived.setPadding(context, this.padding(context));
+    return derived;
+  }
+
+  /** The origin of a logger with one more name in its prefix. It shares this one's padding. */
+  prefixed(name: unknown): Origin {
+    const derived = new Origin(this.config, this.#fields);
+    derived.#prefix = [this.#prefix, oneLine(toText(name, this.config.settings.clean))].filter(Boolean).join(':');
+    derived.#paddingOwner = this.#paddingOwner;
     return derived;
   }
 
   /** An origin with the same fields whose settings are fixed, so that later changes to the logger do not reach it. */
   keeping(settings: Setup): Origin {
-    return new Origin(() => settings, this.#fields);
+    const kept = new Origin(() => settings, this.#fields);
+    kept.#prefix = this.#prefix;
+    return kept;
   }
 
   /** Changes the settings. Throws for a wrong option. */
@@ -55,17 +71,28 @@ export class Origin {
     for (const message of warnings) this.warnOnce(message);
   }
 
+  /** The origin whose padding this one uses. */
+  get paddingOwner(): Origin {
+    return this.#paddingOwner;
+  }
+
+  /** Cleaned text as the message of one of this logger's rows: behind its prefix, if it has one. */
+  withPrefix(text: string): string {
+    // The prefix is cleaned each time, because a secret in it may have become known since.
+    return this.#prefix === '' ? text : `[${this.config.settings.clean(this.#prefix)}] ${text}`;
+  }
+
   /** The padding inside a task, or outside all tasks. */
   padding(context: TaskContext | undefined): number {
-    return context ? (context.paddings?.get(this) ?? 0) : this.#padding;
+    return context ? (context.paddings?.get(this.#paddingOwner) ?? 0) : this.#paddingOwner.#padding;
   }
 
   /** Sets the padding inside a task, or outside all tasks. */
   setPadding(context: TaskContext | undefined, padding: number): void {
-    if (!context) this.#padding = Math.max(0, padding);
+    if (!context) this.#paddingOwner.#padding = Math.max(0, padding);
     else {
       context.paddings ??= new WeakMap();
-      context.paddings.set(this, Math.max(0, padding));
+      context.paddings.set(this.#paddingOwner, Math.max(0, padding));
     }
   }
 
@@ -114,7 +141,7 @@ export class Origin {
   /** Logs an empty line, or a line of a command's output, inside `owner`. */
   logText(kind: 'blank' | 'output', text: string, owner: Row | undefined, padding: number): void {
     const row = createRow(kind, owner, padding);
-    row.message = text;
+    row.message = kind === 'blank' ? text : this.withPrefix(text);
     this.logRow(row);
   }
 
@@ -130,7 +157,7 @@ export class Origin {
     const raw = mergeFields(this.#fields, fields);
     const row = this.emptyRow(kind);
     row.level = level;
-    row.message = toText(message, clean);
+    row.message = kind === 'blank' ? '' : this.withPrefix(toText(message, clean));
     row.fields = captureFields(raw, clean);
     row.errors = errorsAmong(raw);
     if (typeof message === 'object' && isError(message)) row.errors = [...row.errors, [undefined, message]];

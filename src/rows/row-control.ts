@@ -134,7 +134,7 @@ export class RowControl implements Child, Unfinished {
   /** Sets the message, unless there is none. */
   setMessage(message: unknown): void {
     if (message === undefined) return;
-    this.row.message = this.text(message);
+    this.row.message = this.origin.withPrefix(this.text(message));
     this.setError(undefined, message);
   }
 

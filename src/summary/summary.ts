@@ -49,7 +49,8 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   row.summary = true;
   row.explained = summary.outcome !== 'succeeded' || undefined;
   const { omitted } = ledger;
-  row.layOut = (page) => formatSummary(summary, page, { timeline: options.timeline === true, omitted });
+  row.layOut = (page) =>
+    origin.withPrefix(formatSummary(summary, page, { timeline: options.timeline === true, omitted }));
   origin.publish(row, 'outcome');
   if (origin.config.settings.relay?.annotates) appendStepSummary(summary);
   output.ledger = new Ledger();

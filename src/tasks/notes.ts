@@ -34,7 +34,7 @@ export function addNote(
   origin.logRow({
     ...createRow('line', row, 0),
     level: 'debug',
-    message: wording ?? text,
+    message: origin.withPrefix(wording ?? text),
     fields,
     errors: errorsAmong(given),
   });
