@@ -11,7 +11,12 @@ import { FunctionRun } from '../tasks/task-run';
 import type { CommandItem, TaskItem, TaskListOptions } from './item-types';
 import { type Job, TaskList } from './list';
 
-const LIST_OPTIONS: OptionNames<TaskListOptions> = { concurrency: 1, keepGoing: 1, signal: 1, grouped: 1 };
+const LIST_OPTIONS: OptionNames<TaskListOptions> = {
+  concurrency: 1,
+  keepGoing: 'switch',
+  signal: 1,
+  grouped: 'switch',
+};
 const TASK_ITEM_OPTIONS: OptionNames<TaskItem> = { ...TASK_OPTIONS, title: 1, run: 1, skip: 1, enabled: 1 };
 const COMMAND_ITEM_OPTIONS: OptionNames<CommandItem> = {
   ...EXEC_OPTIONS,

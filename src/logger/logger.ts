@@ -158,7 +158,10 @@ export class Logger {
   }
 
   /** Logs `message` and indents what follows, until the result is called. */
-  step(message: string): StepDone {
+  step(message: string): StepDone;
+  step(message: string, work?: unknown): StepDone {
+    if (typeof work === 'function')
+      this.origin.warnOnce('step() does not call a function; use task(message, work) to run one');
     return startStep(this.origin, message);
   }
 
@@ -185,7 +188,7 @@ export class Logger {
 
   /** Turns the separate bullets for success, error, warning and debug on or off. */
   setUseSpecialBullets(specialBullets: boolean): void {
-    this.origin.config.set({ specialBullets });
+    this.origin.configure({ specialBullets: specialBullets ?? false });
   }
 
   /** Sets the symbol of one level, or of success. */
@@ -205,7 +208,7 @@ export class Logger {
 
   /** Sets whether colours and links are stripped from the caller's text. */
   setSanitizeInput(sanitizeInput: boolean): void {
-    this.origin.config.set({ sanitizeInput });
+    this.origin.configure({ sanitizeInput: sanitizeInput ?? false });
   }
 
   /** Shows these secrets as `***` from now on, for every logger on this stream. stdout and stderr count as one. */

@@ -1,4 +1,4 @@
-import { CHOICE_NAMES, type ChoiceOptions } from '../model/choices';
+import { CHOICE_NAMES, type ChoiceOptions, choicesIn } from '../model/choices';
 import type { Renderer } from '../model/event';
 import type { CiName } from '../model/style';
 import type { TerminalRenderer } from '../render/display';
@@ -22,13 +22,17 @@ export interface LoggerOptions extends ChoiceOptions {
   redact?: string | Iterable<string | undefined> | undefined;
 }
 
+const DEFAULTS = choicesIn({});
+
 /** The options of a logger. */
 export const LOGGER_OPTIONS: OptionNames<LoggerOptions> = {
   stream: 1,
   renderer: 1,
-  color: 1,
-  unicode: 1,
+  color: 'switch',
+  unicode: 'switch',
   ci: 1,
   redact: 1,
-  ...(Object.fromEntries(CHOICE_NAMES.map((name) => [name, 1])) as OptionNames<ChoiceOptions>),
+  ...(Object.fromEntries(
+    CHOICE_NAMES.map((name) => [name, typeof DEFAULTS[name] === 'boolean' ? 'switch' : 1]),
+  ) as OptionNames<ChoiceOptions>),
 };

@@ -2,6 +2,7 @@ import { checkSecrets } from '../format/secrets';
 import { type Choices, checkChoices, choicesIn } from '../model/choices';
 import { parseLevel } from '../model/level';
 import { invalid } from '../model/validate';
+import { isDebugRun } from '../render/ci/detect';
 import type { OutputStream } from '../terminal/streams/stream';
 import { findUnknownOptions } from './option-names';
 import { LOGGER_OPTIONS, type LoggerOptions } from './options';
@@ -18,7 +19,8 @@ export function createSetup(given: OutputStream | LoggerOptions, warn: Warn): Se
   const secrets = checkSecrets(options.redact);
   const { stream, renderer, ci, color, unicode } = options;
   const target = targetOf({ stream, renderer, ci, color, unicode }, warn);
-  const level = choices.level ?? readVariable('BULLETS_LEVEL', parseLevel, warn);
+  const level =
+    choices.level ?? readVariable('BULLETS_LEVEL', parseLevel, warn) ?? (isDebugRun() ? 'debug' : undefined);
   target.output.secrets.add(secrets);
   return { ...choicesIn({ ...choices, level }), ...target };
 }

@@ -17,7 +17,7 @@ export interface SummaryOptions {
 
 /** Prints how the run went, and starts counting anew. A `recorded` run ends with its last event rather than now. */
 export function summarize(origin: Origin, name: unknown, options: SummaryOptions, recorded = false): Summary {
-  findUnknownOptions(options, { timeline: 1 }, (warning) => origin.warnOnce(warning));
+  findUnknownOptions(options, { timeline: 'switch' }, (warning) => origin.warnOnce(warning));
   const { output, clean } = origin.config.settings;
   const { ledger } = output;
   const { counts, endings } = ledger;

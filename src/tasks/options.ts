@@ -41,10 +41,10 @@ export const TASK_OPTIONS: OptionNames<TaskOptions> = {
   retryDelay: 1,
   retryIf: 1,
   rollback: 1,
-  collapse: 1,
+  collapse: 'switch',
   parent: 1,
-  transient: 1,
-  grouped: 1,
+  transient: 'switch',
+  grouped: 'switch',
 };
 
 /** Throws for a wrong option among those that only a task has. */

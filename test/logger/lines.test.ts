@@ -259,3 +259,41 @@ describe('an unknown option', () => {
     ]);
   });
 });
+
+describe('a string for an option that is on or off', () => {
+  test.each([
+    [(stream) => new Logger({ stream, color: 'false' }), 'color', 'false'],
+    [(stream) => new Logger(stream).configure({ timestamps: 'no' }), 'timestamps', 'no'],
+    [(stream) => new Logger(stream).setSanitizeInput('off'), 'sanitizeInput', 'off'],
+    [(stream) => new Logger(stream).task('t', () => {}, { transient: '0' }), 'transient', '0'],
+    [(stream) => new Logger(stream).tasks([], { keepGoing: 'false' }), 'keepGoing', 'false'],
+  ])('%s warns once', async (act, name, value) => {
+    const pipe = createPipe();
+    await act(pipe);
+    await act(pipe);
+    expect(pipe.lines).toEqual([
+      expect.stringContaining(`the option "${name}" takes true or false, not a string such as "${value}"`),
+    ]);
+  });
+
+  test('is not confused with 0 and 1, which work without a word', () => {
+    const pipe = createPipe();
+    new Logger({ stream: pipe, color: 0, timestamps: 0, specialBullets: 1 }).success('fine');
+    expect(pipe.text).toBe('✓ fine\n');
+  });
+});
+
+test('a function given to step() is not called, and one warning names task()', () => {
+  const pipe = createPipe();
+  const log = new Logger(pipe);
+  let calls = 0;
+  for (const title of ['archives', 'checksums']) log.step(title, () => calls++)();
+  expect([calls, ...pipe.lines]).toEqual([
+    0,
+    '⚠ step() does not call a function; use task(message, work) to run one',
+    '• archives',
+    '• completed',
+    '• checksums',
+    '• completed',
+  ]);
+});

@@ -100,3 +100,16 @@ test('ACCESSIBLE writes each outcome as a word', () => {
   log.infoHandle('file').error();
   expect(pipe.lines).toEqual(['• build…', '• success: build', '⚠ warning: slow', '• file', '✗ error: file']);
 });
+
+test.each([
+  [{ GITHUB_ACTIONS: 'true', RUNNER_DEBUG: '1' }, {}, 'debug'],
+  [{ TF_BUILD: 'True', SYSTEM_DEBUG: 'True' }, {}, 'debug'],
+  [{ TF_BUILD: 'True', SYSTEM_DEBUG: 'false' }, {}, 'info'],
+  [{ RUNNER_DEBUG: '1', SYSTEM_DEBUG: 'true' }, {}, 'info'],
+  [{ GITHUB_ACTIONS: 'true', SYSTEM_DEBUG: 'true' }, {}, 'info'],
+  [{ GITHUB_ACTIONS: 'true', RUNNER_DEBUG: '1', BULLETS_LEVEL: 'warn' }, {}, 'warn'],
+  [{ GITHUB_ACTIONS: 'true', RUNNER_DEBUG: '1' }, { level: 'info' }, 'info'],
+])("a service's debug switch: %o with %o gives the level %s", (env, options, level) => {
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  expect(onPipe(options).log.getLevel()).toBe(level);
+});

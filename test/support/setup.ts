@@ -3,7 +3,7 @@ import { reportedFaults } from '../../src/runtime/faults';
 
 // The tests set their own environment, whatever terminal or CI service runs them.
 const READ_BY_THE_LOGGER =
-  /^(BULLETS_|CI$|GITHUB_|GITLAB_CI|TF_BUILD|TEAMCITY_|BUILDKITE|JENKINS_|MAKEFLAGS|MAKELEVEL|NODE_DISABLE_COLORS|LANG|LC_|ACCESSIBLE|NO_COLOR|FORCE_COLOR|CLICOLOR|TERM|TMUX|STY$|XTERM_|WT_|ConEmu|PTYXIS_|KONSOLE_)/;
+  /^(BULLETS_|CI$|GITHUB_|RUNNER_DEBUG|SYSTEM_DEBUG|GITLAB_CI|TF_BUILD|TEAMCITY_|BUILDKITE|JENKINS_|MAKEFLAGS|MAKELEVEL|NODE_DISABLE_COLORS|LANG|LC_|ACCESSIBLE|NO_COLOR|FORCE_COLOR|CLICOLOR|TERM|TMUX|STY$|XTERM_|WT_|ConEmu|PTYXIS_|KONSOLE_)/;
 for (const name of Object.keys(process.env)) if (READ_BY_THE_LOGGER.test(name)) delete process.env[name];
 // On Windows too, this stands for a terminal that shows Unicode.
 process.env.TERM = 'xterm-256color';

@@ -8,6 +8,7 @@ const escapes = /%(?:0D|0A|3B|5D|AZP25)/g;
 /** Azure Pipelines. Sources: "Logging commands" in its manual, and `Command.cs` in microsoft/azure-pipelines-agent. */
 export const azure: Service = {
   variable: 'TF_BUILD',
+  debugVariable: 'SYSTEM_DEBUG',
   // The agent's commands and the viewer's formatting, both anywhere in a line.
   commandStart: /##(?=(?:vso)?\[)/gi,
   maskCommands: [

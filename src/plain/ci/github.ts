@@ -6,6 +6,7 @@ const escaped = (text: string): string =>
 /** GitHub Actions. Source: `ActionCommand.cs` in actions/runner. */
 export const github: Service = {
   variable: 'GITHUB_ACTIONS',
+  debugVariable: 'RUNNER_DEBUG',
   // `::` at the start of a line, after any white space, and `##[` anywhere.
   commandStart: /^[\s\u200b-\u200f\u2060]*:(?=:)|##(?=\[)/g,
   maskCommands: [

@@ -10,6 +10,8 @@ export interface MaskCommand {
 export interface Service {
   /** The environment variable that the service sets. */
   readonly variable: string;
+  /** The environment variable that it sets for a run in debug mode. */
+  readonly debugVariable?: string;
   /** Matches text that the service would run as a command. A space after the match makes it harmless. */
   readonly commandStart: RegExp;
   /** The commands by which it learns a secret. */

@@ -9,6 +9,13 @@ export function currentService(): CiName | undefined {
   return CI_NAMES.find((name) => readSwitch(SERVICES[name].variable));
 }
 
+/** Whether the service that this process runs under has been asked for a debug run. */
+export function isDebugRun(): boolean {
+  const name = currentService();
+  const variable = name && SERVICES[name].debugVariable;
+  return variable !== undefined && readSwitch(variable) === true;
+}
+
 /** Whether this process runs under any CI service, including one whose log has no markup. */
 export function runsInCi(): boolean {
   return currentService() !== undefined || Boolean(readSwitch('CI') || readSwitch('JENKINS_URL'));
