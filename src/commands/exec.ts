@@ -62,7 +62,7 @@ export class CommandRun extends TaskRun<ExecResult> {
       task.attempt === 1 &&
       this.#command.options.message === undefined &&
       commandLineOf(this.#command, settings.clean);
-    if (line && line.length > row.message.length) origin.log('debug', line);
+    if (line && line.length > row.message.length) origin.log('debug', [line]);
     return this.#command.options.interactive
       ? interactively(settings, () => this.#attempt(task))
       : this.#attempt(task);

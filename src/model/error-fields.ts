@@ -109,16 +109,11 @@ function pathText(keys: readonly unknown[]): string {
   return keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
 }
 
-/** `errors`, without those in the fields that have these keys, and with `added` in their place. */
+/** `errors`, without those that had one of these keys, and with `added` in their place. */
 export function replaceErrors(
   errors: readonly LoggedError[],
   keys: readonly (string | undefined)[],
   added: readonly LoggedError[],
 ): readonly LoggedError[] {
-  if (errors.length === 0) return added;
-  const isReplaced = (path: string | undefined): boolean =>
-    keys.some(
-      (key) => path === key || (key !== undefined && (path?.startsWith(`${key}.`) || path?.startsWith(`${key}[`))),
-    );
-  return [...errors.filter(([path]) => !isReplaced(path)), ...added];
+  return errors.length === 0 ? added : [...errors.filter(([key]) => !keys.includes(key)), ...added];
 }
