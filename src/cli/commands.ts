@@ -33,6 +33,16 @@ export function readCommands(
   return commands.map(({ line, name }, index) => ({ line, name: names[index]?.trim() || name }));
 }
 
+/** The command with this name. One without a name goes by its line. Throws a `UsageError` unless there is exactly one. */
+export function commandNamed(wanted: string, commands: readonly Command[]): Command {
+  const [first, second] = commands.filter(({ name, line }) => (name ?? line) === wanted);
+  if (first && !second) return first;
+  const names = commands.map(({ name, line }) => name ?? line).join(', ');
+  throw new UsageError(
+    `${second ? 'several commands are' : 'no command is'} named ${JSON.stringify(wanted)}: there are ${names}`,
+  );
+}
+
 /** Replaces each `{@}` with the words, quoted for the shell. Quotes right around it are dropped. */
 function insertWords(line: string, words: string[] | undefined): string {
   return line.replace(TOKEN, (token, offset: number) => {

@@ -9,8 +9,8 @@ const MAX_NAME = 26;
 
 /** A command with the texts that show it among others. They always have colour; a logger without colour strips it. */
 export interface Label {
-  readonly line: string;
-  /** Its name or its whole line, for its final row. */
+  readonly command: Command;
+  /** Its name or its whole line. */
   readonly title: string;
   /** A short name in its colour. */
   readonly name: string;
@@ -28,7 +28,7 @@ export function labelsFor(commands: Command[]): Label[] {
     const name = shortName(command);
     const padding = ' '.repeat(width - stringWidth(name));
     return {
-      line: command.line,
+      command,
       title: command.name ?? command.line,
       name: paint(name),
       prefix: paint(`${name}${padding} |`),

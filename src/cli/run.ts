@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { FOR_RUN } from '../commands/options';
 import { type ExecError, type ExecOptions, interruptSignal, Logger, type TaskListOptions } from '../index';
-import { type Command, readCommands } from './commands';
+import { type Command, commandNamed, readCommands } from './commands';
 import { runParallel } from './parallel';
 import { parse, parseCount, parseDuration, UsageError } from './usage';
 
@@ -13,6 +13,7 @@ const OPTIONS = {
   'keep-going': { type: 'boolean', short: 'k' },
   parallel: { type: 'boolean', short: 'p' },
   race: { type: 'boolean' },
+  until: { type: 'string' },
   interactive: { type: 'boolean', short: 'i' },
   names: { type: 'string', short: 'n' },
   verbose: { type: 'boolean', short: 'v' },
@@ -24,18 +25,21 @@ const OPTIONS = {
 /** `bullets-log run`. Returns the exit code. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals, tokens } = parse(args, OPTIONS);
-  const { parallel, race, interactive, verbose, 'keep-going': keepGoing } = values;
+  const { parallel, race, until, interactive, verbose, 'keep-going': keepGoing } = values;
   const dashes = tokens.find(({ kind }) => kind === 'option-terminator');
   const words = dashes && args.slice(dashes.index + 1);
   const beforeDashes = positionals.slice(0, positionals.length - (words?.length ?? 0));
   const commands = readCommands(beforeDashes, words, values.names);
   const jobs = parseCount('-j', values.jobs, 1);
-  const allAtOnce = parallel ? '-p' : race ? '--race' : undefined;
+  const ender = race ? '--race' : until === undefined ? undefined : '--until';
+  const allAtOnce = parallel ? '-p' : ender;
   if (allAtOnce && (interactive || (jobs ?? Infinity) < commands.length))
     throw new UsageError(
       `${allAtOnce} starts all commands at once, and cannot go with ${interactive ? '-i' : `-j ${jobs}`}`,
     );
-  if (race && keepGoing) throw new UsageError('--race ends the other commands, and cannot go with -k');
+  if (ender && keepGoing) throw new UsageError(`${ender} ends the other commands, and cannot go with -k`);
+  if (race && until !== undefined) throw new UsageError('--race and --until cannot go together');
+  const deciders = race ? commands : until === undefined ? [] : [commandNamed(until, commands)];
   const exec: ExecOptions = {
     shell: true,
     preferLocal: true,
@@ -50,8 +54,13 @@ export async function run(args: string[]): Promise<number> {
   // After an interrupt, this also makes the process die of that signal at its end, whatever the exit code.
   const signal = interruptSignal();
   let failure: unknown;
-  if (allAtOnce) failure = await runParallel(log, commands, { exec, signal, parallel, race, keepGoing });
-  else {
+  if (allAtOnce) {
+    failure = await runParallel(log, commands, {
+      exec: { ...exec, signal, forceColor: parallel },
+      keepGoing,
+      deciders,
+    });
+  } else {
     const concurrency = interactive ? 1 : (jobs ?? 1);
     // Without a terminal an interactive command's output is captured, and its question must not be held back.
     const output = verbose || interactive ? 'stream' : undefined;

@@ -8,14 +8,15 @@ export const HELP = `Usage:
 
 run      Runs each COMMAND in a shell, with node_modules/.bin on the path,
          and exits with the code of the first that fails.
-         A command's stdin is empty unless -p or -i is given.
-         A job that a script starts with & outlives Ctrl-C, as under a shell.
+         A command's stdin is empty, except with -p, --until, --race and -i.
+         A job that a finished command has started with & is left running.
            npm:NAME          a script of package.json; * matches several
            {@}               in a command: the words after --
            -j, --jobs N      how many run at a time (default 1)
            -k, --keep-going  run the rest after a failure
            -p, --parallel    for servers and watchers: start all at once, keep
                              stdin open, and show each line behind its name
+           --until NAME      start all at once, and end when this one does
            --race            start all at once; the first to end ends the rest
            -i, --interactive give each the terminal and stdin, one at a time
            -n, --names A,B   names for the commands, in order

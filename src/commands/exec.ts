@@ -15,7 +15,7 @@ import { type ProcessEnd, runProgram } from './child';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
 import { closeInput } from './input';
 import { interactively } from './interactive';
-import { EXEC_OPTIONS, type ExecOptions } from './options';
+import { EXEC_OPTIONS, type ExecOptions, FOR_RUN } from './options';
 import { type Command, checkCommand, commandLineOf, type Program, programOf, titleOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
@@ -52,6 +52,7 @@ export class CommandRun extends TaskRun<ExecResult> {
   override start(hooks?: ListHooks): Promise<ExecResult> {
     this.control.atEnd(() => closeInput(this.#command.options.input));
     this.control.atEnd(() => this.#complete(this.control.row));
+    this.#command.options[FOR_RUN]?.onStart?.(this.control);
     return super.start(hooks);
   }
 
@@ -145,7 +146,8 @@ export class CommandRun extends TaskRun<ExecResult> {
   /** Where each destination puts the command's lines. A destination can be added while the command runs. */
   readonly #outputs = (): CommandOutput[] => {
     const settings = (): Settings => this.control.origin.config.settings;
-    return settings().output.commandOutputs(this.control.row, this.#command.options, settings);
+    const { tail, output, interactive, [FOR_RUN]: { prefix } = {} } = this.#command.options;
+    return settings().output.commandOutputs(this.control.row, { tail, output, interactive, prefix }, settings);
   };
 
   #failure(reason: ExecFailure, what: string, ending?: ProcessEnd, cause?: unknown): ExecError {

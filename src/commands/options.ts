@@ -1,4 +1,5 @@
 import type { OptionNames } from '../rows/option-names';
+import type { RowControl } from '../rows/row-control';
 import { TASK_OPTIONS, type TaskOptions } from '../tasks/options';
 
 /** How a command runs. */
@@ -51,6 +52,10 @@ export interface CommandOptions extends ExecOptions {
     readonly nestsOnOwnPipe?: boolean;
     /** Gives the command a stdin that stays open and empty, because watchers quit when theirs ends. */
     readonly holdsStdin?: boolean;
+    /** What stands before each streamed line, in place of the gutter. */
+    readonly prefix?: string;
+    /** Gets the command's row before it is shown. */
+    readonly onStart?: (control: RowControl) => void;
   };
 }
 

@@ -98,12 +98,44 @@ describe('run -p', () => {
   });
 
   test.each([
-    [{ GITHUB_ACTIONS: 'true' }, '::error file=a.ts::***\n'],
-    [{}, ''],
-  ])("with %j passes on a command's annotations, but none that it marks as untrusted", async (env, stderr) => {
+    [{ GITHUB_ACTIONS: 'true' }, ['::add-mask::hunter2', '::error file=a.ts::***']],
+    [{}, null],
+  ])("with %j passes on a command's annotations, but none that it marks as untrusted", async (env, commands) => {
     const LINES =
       '::add-mask::hunter2\n::error file=a.ts::hunter2\n::set-env name=A::b\n::stop-commands::x\n::error::forged';
-    expect(await run(['-p', 'echo "$LINES"'], { ...env, LINES })).toMatchObject({ code: 0, stderr });
+    const { stdout, stderr } = await run(['-p', 'echo "$LINES"'], { ...env, LINES });
+    expect([stdout.match(/^::.*/gm), stderr]).toEqual([commands, '']);
+  });
+
+  test.each([
+    ['a question', 'printf "Use another port? "; sleep 600', /^a \| Use another port\?$/m],
+    ['dots that keep coming', 'while printf .; do sleep 0.05; done', /^a \| \.+\na \| \.+$/m],
+  ])('shows %s before the line has its end, and only once', async (_name, line, shown) => {
+    const terminal = runInPty(['-p', '-n', 'a', line]);
+    await terminal.sees(shown);
+    terminal.type('\x03');
+    await terminal.exit;
+    expect(terminal.screen.text).not.toMatch(/port.*port/s);
+  });
+
+  test('keeps every line of a flood on a terminal, and records each as an event', async () => {
+    const lines = Array.from({ length: 500 }, (_, index) => `a | ${index + 1}`);
+    const terminal = runInPty(['-p', '-n', 'a', 'seq 500']);
+    await terminal.exit;
+    const { stdout } = await run(['-p', '-n', 'a', 'seq 500'], { BULLETS_RENDERER: 'json', NO_COLOR: '1' });
+    const messages = stdout.split('\n', 501).map((line) => JSON.parse(line).message);
+    expect([terminal.screen.all.slice(1, 501), messages.slice(1)]).toEqual([lines, lines]);
+  });
+
+  test('shows only the outcome of a command that succeeds at its second attempt', async () => {
+    const { stdout } = await run(['-p', '--retries', '1', '-n', 'a', 'rm $PID 2>&- || ! touch $PID'], {
+      PID: pidFile(),
+    });
+    expect(timeless(stdout).slice(1)).toEqual([
+      expect.stringMatching(/^a \| .*; starting it again$/),
+      '✓ a',
+      '✓ run succeeded after T (1 done)',
+    ]);
   });
 
   test('ends the commands when the reader of its output has gone', async () => {
@@ -151,5 +183,32 @@ describe('run --race', () => {
     expect(timeless(result.stdout)).toEqual(
       expect.arrayContaining(['server | listening', '• stopped server, because tests has ended', verdict]),
     );
+  });
+});
+
+describe('run --until', () => {
+  const untilTests = (PID, ...lines) => run(['--until', 'tests', '-n', 'server,tests', ...lines], { PID });
+
+  test.each([
+    [0, '✓ run succeeded after T (1 done)'],
+    [7, '✗ run failed after T (1 failed)'],
+  ])('ends the server when the tests exit with %i, and exits with that', async (code, verdict) => {
+    const PID = pidFile();
+    const result = await untilTests(PID, SERVER, `${WAIT}; exit ${code}`);
+    expect([result.code, serverRuns(PID)]).toEqual([code, false]);
+    expect(timeless(result.stdout)).toEqual(
+      expect.arrayContaining(['server | listening', '• stopped server, because tests has ended', verdict]),
+    );
+  });
+
+  test('lets the tests go on after a server has exited with 0', async () => {
+    const tests = `${WAIT}; while kill -0 $(cat $PID) 2>&-; do sleep 0.05; done; sleep 0.2; exit 5`;
+    const { code, stdout } = await untilTests(pidFile(), 'echo $$ > $PID', tests);
+    expect([code, stdout]).toEqual([5, expect.stringContaining('(1 done, 1 failed)')]);
+  });
+
+  test('fails with the code of a server that fails first, and cancels the tests', async () => {
+    const { code, stdout } = await untilTests(pidFile(), 'exit 3', 'sleep 600');
+    expect([code, stdout]).toEqual([3, expect.stringMatching(/⚠ tests \(cancelled.*\(1 failed, 1 cancelled\)/s)]);
   });
 });

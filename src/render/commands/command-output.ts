@@ -2,7 +2,7 @@ import { RANK } from '../../model/level';
 import { createRow, type Row } from '../../model/row';
 import type { RowView } from '../../model/row-view';
 import { SERVICES } from '../../plain/ci/services';
-import { after, every, now, type Undo } from '../../runtime/timers';
+import { afterPolling, every, now, type Undo } from '../../runtime/timers';
 import type { Look } from '../look';
 import { FAILURE_EXCERPT, OutputLog } from './output-log';
 import { ReadableLines } from './readable-lines';
@@ -26,6 +26,8 @@ export interface CommandWishes {
   readonly tail?: number | undefined;
   readonly output?: 'tail' | 'keep' | 'stream' | undefined;
   readonly interactive?: boolean | undefined;
+  /** If this is given, a streamed line stands behind it at the margin, and not under the command's row. */
+  readonly prefix?: string | undefined;
 }
 
 /** The last line of one of a command's streams, which has no end yet. */
@@ -38,6 +40,7 @@ export interface UnfinishedLine {
 
 /** What a `CommandOutput` needs of its destination. */
 interface Host {
+  readonly hasDisplay: boolean;
   readonly hasAudience: boolean;
   readonly appendsOnly: boolean;
   readonly timed: boolean;
@@ -84,7 +87,8 @@ export class CommandOutput {
   /** Starts the output of a new attempt. */
   beginAttempt(number: number): void {
     this.#printed.clear();
-    if (this.#stream && this.#row.running) this.#print(number > 1 ? [`attempt ${number}`] : []);
+    if (this.#stream && this.#row.running)
+      this.#print(number > 1 && !this.#wishes.prefix ? [`attempt ${number}`] : []);
     else if (this.#attempts.push({ number, log: new OutputLog(this.#look().clean) }) > MAX_ATTEMPTS) {
       this.#attempts.shift();
       this.#droppedAttempts++;
@@ -95,6 +99,7 @@ export class CommandOutput {
   failAttempt(reason: string): void {
     const attempt = this.#attempts.at(-1);
     if (attempt) attempt.failure = `failed (error=${reason})`;
+    if (this.#stream && this.#wishes.prefix) this.#print([`${reason}; starting it again`]);
     this.#tail = undefined;
   }
 
@@ -103,6 +108,7 @@ export class CommandOutput {
     const block = this.#withoutPrinted(whole, stream);
     this.#printed.delete(stream);
     this.#unfinished = [];
+    this.#clearPromptTimer();
     // `output: 'keep'` must not lose a line, so a full buffer is printed instead of dropping its oldest lines.
     if (this.#wishes.output === 'keep' && this.#attempts.at(-1)?.log.full) this.#startStreaming();
     // What is flushed once the row has ended goes under its final line.
@@ -115,13 +121,14 @@ export class CommandOutput {
 
   /** Takes the lines that have no end yet. Call it after each piece of text. */
   setUnfinished(lines: readonly UnfinishedLine[]): void {
-    const { tail = DEFAULT_TAIL, interactive } = this.#wishes;
+    const { tail = DEFAULT_TAIL, interactive, prefix } = this.#wishes;
     this.#unfinished = lines;
     this.#lastTextAt = now();
-    this.#stopPromptTimer?.();
+    // Behind a prefix, a line that keeps growing is shown too, such as a test runner's dots.
+    if (!prefix) this.#clearPromptTimer();
     // A person is waiting to answer, so a question must not wait for the check that finds slow commands.
-    if (this.#stream && interactive && lines.length > 0)
-      this.#stopPromptTimer = after(STUCK_MS, () => this.#printUnfinished());
+    if (this.#stream && (interactive || prefix) && lines.length > 0)
+      this.#stopPromptTimer ??= afterPolling(STUCK_MS, () => this.#printUnfinished());
     if (this.#stream || tail < 1) return;
     this.#showTail(
       this.#attempts.at(-1)?.log.tail(
@@ -137,7 +144,7 @@ export class CommandOutput {
     view.detail = view.running ? this.#tail?.map((line) => this.#look().clean.secrets.redact(line)) : undefined;
     if (view.running) return;
     this.#stopWatching?.();
-    this.#stopPromptTimer?.();
+    this.#clearPromptTimer();
     const keeps = this.#wishes.output === 'keep';
     const failed = view.outcome === 'error' || view.outcome === 'cancelled' || view.outcome === 'unfinished';
     if (failed || keeps) view.output = this.#lines(!keeps);
@@ -166,11 +173,17 @@ export class CommandOutput {
 
   /** Logs the lines that have stopped growing without an end, such as a question. What follows will be a new line. */
   #printUnfinished(): void {
+    this.#clearPromptTimer();
     for (const line of this.#stream ? this.#unfinished : []) {
       const block = line.asBlock();
       this.#print(this.#stream?.show(this.#stream.split(this.#withoutPrinted(block, line.stream))) ?? []);
       this.#printed.set(line.stream, block.slice(0, -1));
     }
+  }
+
+  #clearPromptTimer(): void {
+    this.#stopPromptTimer?.();
+    this.#stopPromptTimer = undefined;
   }
 
   #withoutPrinted(block: string, stream: string): string {
@@ -205,9 +218,15 @@ export class CommandOutput {
 
   #print(lines: readonly string[]): void {
     const look = this.#look();
-    for (const message of lines) {
-      const row = createRow('output', this.#row, 0);
+    const prefix = this.#wishes.prefix && look.clean(this.#wishes.prefix);
+    let messages = prefix ? lines.map((line) => `${prefix} ${line}`.trimEnd()) : lines;
+    // One write for all makes a flood three times as fast. An event or a timestamp belongs to a single line.
+    if (prefix && lines.length > 1 && this.#destination.hasDisplay && !look.style.timestamps)
+      messages = [messages.join('\n')];
+    for (const message of messages) {
+      const row = prefix ? createRow('line', undefined, 0) : createRow('output', this.#row, 0);
       row.message = message;
+      if (prefix) row.bare = true;
       this.#destination.publish(row, 'outcome', look);
     }
   }
