@@ -120,6 +120,13 @@ export const CASES = [
     ],
   },
   {
+    name: 'parallel',
+    title: "50 MB of a command's output behind its name, to a file",
+    unit: 'ms',
+    rounds: 5,
+    contenders: ['bullets-log run -p', 'concurrently'],
+  },
+  {
     name: 'heap',
     title: 'heap growth after a million of each',
     unit: 'MB',
