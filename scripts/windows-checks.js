@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Logger } from '../dist/index.js';
 
 assert.equal(process.platform, 'win32');
@@ -53,6 +54,20 @@ const CHECKS = {
     );
     assert.equal(reason, 'timeout');
     assert.throws(() => process.kill(Number(stdout), 0), { code: 'ESRCH' });
+  },
+  async 'run passes words on, to a program and through a .cmd, and a child of it writes plain lines'() {
+    const cli = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+    const words = ['say "hi there"', 'a b'];
+    const commands = [`"${process.execPath}" args.js {@}`, 'tool {@}', `"${process.execPath}" "${cli}" info plain`];
+    const { stdout } = await log.exec(process.execPath, [cli, 'run', '-v', ...commands, '--', ...words], {
+      cwd: folder,
+      env,
+    });
+    assert.equal(stdout.split(JSON.stringify(words)).length, 3, stdout);
+    assert.match(stdout, /\| . plain$/m);
+  },
+  async 'the mode of a pipe says that it is one'() {
+    assert.equal(Number((await node('console.log(fs.fstatSync(1).mode & 0o170000)')).stdout), 0o010000);
   },
   async 'the rows of a nested child arrive'() {
     const messages = [];
