@@ -60,6 +60,9 @@ export default defineConfig(async () => {
     esbuildPlugins: [lazyBuiltins, withoutComments],
     esbuildOptions(options) {
       options.alias = alias;
+      // V8 checks a regular expression literal when it loads the file, which for `\p{…}` means reading Unicode's tables.
+      // With this, esbuild writes those that have the flag `u` or `y` as calls of `RegExp`.
+      options.supported = { ...options.supported, 'regexp-sticky-and-unicode-flags': false };
     },
   };
   return [

@@ -1,7 +1,10 @@
 import { build } from 'esbuild';
 
 /** Packages that esbuild resolves to a module of ours. */
-export const alias = { picocolors: './scripts/lazy-picocolors.js' };
+export const alias = {
+  picocolors: './scripts/lazy-picocolors.js',
+  'fast-string-width': './scripts/lazy-string-width.js',
+};
 
 /**
  * Bundles the worker thread of `keepSpinning` into one script. The build embeds it as a string, because a user's

@@ -7,7 +7,7 @@ import { outputOf } from './system-tool';
  */
 export function statusOf(pid: string): string[] {
   try {
-    const stat = builtin('fs').readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const stat = builtin('fs').readFileSync(`/proc/${pid}/stat`, 'utf8');
     return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   } catch {
     // The process has ended, or there is no /proc.

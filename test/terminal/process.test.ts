@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DIST, finalScreen, piped, program, runPiped } from '../support/process';
 import { expectLines } from '../support/screen';
@@ -99,6 +100,15 @@ describe('load', () => {
     for (const load of [`import('${DIST}/index.js')`, `require('./dist/index.cjs')`]) {
       expect((await piped(process.execPath, ['-e', probe(load)])).stdout).toBe('[[],[],0]');
     }
+  });
+
+  test.each([
+    ['import', 'log'],
+    ['require', `require(${JSON.stringify(resolve('dist/index.cjs'))}).log`],
+  ])('the width library, which the build evaluates late, measures wide text after %s', async (_name, logger) => {
+    const screen = await finalScreen(`${logger}.spinner('日'.repeat(30)).success();`, { columns: 21 });
+    // The spinner, a space and the ellipsis leave 18 cells.
+    expect(screen.writes.join('').match(/日+…/)?.[0]).toBe(`${'日'.repeat(9)}…`);
   });
 
   test('50 loggers and 10,000 spinners raise no warning, and leave no listener, timer or patch behind', async () => {

@@ -6,7 +6,8 @@ const RETURN = /\r|\x1b\[[01]?G/;
 /** Moves it left: a backspace, or an escape sequence with a count. */
 const LEFT = /\x08|\x1b\[(\d*)D/;
 const ERASE_TO_END = /^\x1b\[0?K$/;
-const TOKEN = new RegExp(`${ESCAPE_SEQUENCE.source}|.\\p{M}*`, 'gsu');
+/** It is made on first use, because `\p` loads Unicode's tables, which would slow every start. */
+let tokenPattern: RegExp | undefined;
 
 /** The last version that is not blank of a line that was redrawn from its start, as progress meters do. */
 export function lastDrawn(line: string): string {
@@ -21,7 +22,8 @@ export function applyBackspaces(line: string): string {
   // Colour codes are kept by column, so that overwriting a character does not drop the code before it.
   const codes: string[] = [];
   let column = 0;
-  for (const [token] of line.matchAll(TOKEN)) {
+  tokenPattern ??= new RegExp(`${ESCAPE_SEQUENCE.source}|.\\p{M}*`, 'gsu');
+  for (const [token] of line.matchAll(tokenPattern)) {
     const left = LEFT.exec(token);
     if (left) column = Math.max(0, column - (Number(left[1]) || 1));
     else if (ERASE_TO_END.test(token)) cells.length = column;

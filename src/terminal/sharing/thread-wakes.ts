@@ -52,7 +52,8 @@ function listThreads(): string[] {
 /** How often a thread has gone to sleep. */
 function sleepsOf(thread: string): number {
   try {
-    const status = builtin('fs').readFileSync(`/proc/self/task/${thread}/status`, 'latin1');
+    // Node reads UTF-8 in one native call, and any other encoding in several steps.
+    const status = builtin('fs').readFileSync(`/proc/self/task/${thread}/status`, 'utf8');
     return Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(status)?.[1] ?? 0);
   } catch {
     // The thread has ended.
