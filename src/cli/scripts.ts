@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from './usage';
 import { findLocalProgram, quoteWord } from './words';
@@ -57,11 +57,13 @@ export function scriptLine(name: string, args: string): string {
   return `${managerCommand()} run ${quoteWord(name)}${rest}`;
 }
 
-/** What starts the package manager. One that was run through Corepack or by its path may not be on the `PATH`. */
+/** What starts the package manager. The `PATH` may lack it, or have another version under its name. */
 export function managerCommand(): string {
   const manager = packageManager();
   const { npm_execpath: file = '' } = process.env;
-  if (!basename(file).startsWith(manager) || findLocalProgram(manager)) return manager;
+  if (!basename(file).startsWith(manager) || !existsSync(file)) return manager;
+  const onPath = findLocalProgram(manager);
+  if (onPath && realpathSync(onPath) === realpathSync(file)) return manager;
   const words = /\.[cm]?js$/.test(file) ? [process.execPath, file] : [file];
   // cmd.exe finds a program only behind quotes that are not escaped. A path on Windows cannot hold any.
   return words.map((word) => (process.platform === 'win32' ? `"${word}"` : quoteWord(word))).join(' ');

@@ -138,14 +138,18 @@ describe('npm:NAME', () => {
   });
 
   test.each([
-    ['/my tools/pnpm.cjs', `${process.execPath} '/my tools/pnpm.cjs' run axb`],
-    ['/opt/pnpm', '/opt/pnpm run axb'],
-    ['/opt/npm-cli.js', 'pnpm run axb'],
-  ])('starts a manager that is not on the PATH through %s', (file, line) => {
+    ['a script', 'src/pnpm 10.cjs', `${process.execPath} 'FILE'`],
+    ['a binary', 'src/pnpm', 'FILE'],
+    ['the one on the PATH', 'pnpm', 'pnpm'],
+    ['another manager', 'npm-cli.js', 'pnpm'],
+  ])('starts the right manager if npm_execpath names %s', (_name, name, start) => {
+    const file = join(project, name);
+    for (const path of [file, join(project, 'pnpm')]) writeFileSync(path, '', { mode: 0o755 });
+    vi.spyOn(process, 'cwd').mockReturnValue(project);
     vi.stubEnv('PATH', project);
     vi.stubEnv('npm_config_user_agent', 'pnpm/10.1.0');
     vi.stubEnv('npm_execpath', file);
-    expect(linesOf(['npm:axb'])).toEqual([line]);
+    expect(linesOf(['npm:axb'])).toEqual([`${start.replace('FILE', file)} run axb`]);
   });
 
   test.each([
