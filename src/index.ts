@@ -6,6 +6,7 @@ export { BulletHandle, type HandleState } from './logger/bullet-handle';
 export { chain, HandleChain, HandleGroup } from './logger/handle-group';
 export { Logger } from './logger/logger';
 export type { StepDone } from './logger/step';
+export type { TeeOptions } from './logger/tee';
 export { log, UpdatableLogger } from './logger/updatable-logger';
 export type { LogEvent, Renderer, RunningRow } from './model/event';
 export type { Fields } from './model/fields';

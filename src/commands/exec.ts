@@ -96,7 +96,7 @@ export class CommandRun extends TaskRun<ExecResult> {
 
   async #attempt(task: Task): Promise<ExecResult> {
     const { settings } = this.control.origin.config;
-    const program = programOf(this.#command, settings, this.#outputs()[0]?.showsSlowOutput === true);
+    const program = programOf(this.#command, settings, this.control.row);
     const { maxBuffer = DEFAULT_MAX_BUFFER } = program.options;
     for (const output of this.#outputs()) output.beginAttempt(task.attempt);
     // A command that is cancelled in the tick in which it was started never runs.

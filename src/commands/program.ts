@@ -1,7 +1,9 @@
 import { wordBoundary } from '../model/cut';
+import type { Row } from '../model/row';
 import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
+import { logFileForCommand } from '../rows/log-file-variable';
 import { askForEvents, askForNoEvents } from '../terminal/streams/nesting';
 import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
@@ -65,18 +67,20 @@ export function titleOf(command: Command, clean: Cleaner): string {
   return omitted ? `${title.slice(0, end)} ... (${omitted} more ${omitted === 1 ? 'word' : 'words'})` : title;
 }
 
-/** Works out a command's environment. `showsSlowOutput` tells a nested child to stream its own slow commands too. */
-export function programOf(command: Command, settings: Settings, showsSlowOutput: boolean): Program {
+/** Works out the environment of the command that has this row. */
+export function programOf(command: Command, settings: Settings, row: Row): Program {
   const { env, nested, interactive, forceColor } = command.options;
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
   // A child that writes directly to the terminal must not write JSON, because we would not see it.
-  const display = nested && !terminal ? (showsSlowOutput ? 'plain' : 'live') : undefined;
+  const { level, parent } = settings.output.requestFor(row, settings);
+  const display = nested && !terminal ? parent : undefined;
   const nestsOnPipe = command.options[FOR_RUN]?.nestsOnOwnPipe ? display : undefined;
   const events = display && !nestsOnPipe ? askForEvents(display) : undefined;
   const variables = {
     ...askForNoEvents(),
-    ...(events && { BULLETS_LEVEL: settings.level }),
+    BULLETS_LOG_FILE: logFileForCommand(settings.output, !terminal),
+    ...(events && { BULLETS_LEVEL: level }),
     ...color,
     ...env,
     ...events,

@@ -67,7 +67,7 @@ export class Replay {
       return;
     }
     if (this.#cancelled && type !== 'log' && type !== 'end') return;
-    const key = keyOf(event.source, event.id);
+    const key = keyOf(event, event.id);
     if (type === 'start') this.#running.get(key)?.control.fail('its id was used again');
     const known =
       type === 'update' || type === 'end' ? (this.#running.get(key) ?? this.#handles.get(key)) : undefined;
@@ -137,7 +137,7 @@ export class Replay {
       );
       return undefined;
     }
-    const parent = this.#running.get(keyOf(event.source, event.parent));
+    const parent = this.#running.get(keyOf(event, event.parent));
     const least = parent ? parent.depth + 1 : 0;
     const depth = Math.max(least, Math.floor(quantity(event.depth) ?? 0));
     const tooDeep = depth > MAX_DEPTH;
@@ -146,6 +146,7 @@ export class Replay {
       parent && !tooDeep
         ? createRow(kind, parent.control.row, depth - least)
         : createRow(kind, this.#owner, this.#padding + Math.min(depth, MAX_DEPTH));
+    if (event.only === 'screen' || event.only === 'tees') row.only = event.only;
     const control = new RowControl(this.#origin, row);
     if (starts) startFromEvent(control, event);
     return { control, depth };
@@ -153,7 +154,7 @@ export class Replay {
 
   /** Release 0.1 did not write `explained`. In its recordings, a task that only passes on a failure has no `error` field. */
   #noteFailure(row: Row): void {
-    this.failed = true;
+    if (row.only !== 'tees') this.failed = true;
     if (this.#parentsOfFailures.has(row) && !row.fields.some(([key]) => key === 'error')) row.explained = true;
     if (row.owner) this.#parentsOfFailures.add(row.owner);
   }
@@ -177,10 +178,10 @@ export class Replay {
   }
 }
 
-/** Ids are unique only within one source, and several sources can write to one stream. */
-function keyOf(source: unknown, id: unknown): string {
+/** Ids are unique only within one source, and several sources can write to one stream. A child's two sets of events count apart. */
+function keyOf({ source, only }: ForeignEvent, id: unknown): string {
   const text = (part: unknown): string => (typeof part === 'string' || typeof part === 'number' ? `${part}` : '');
-  return `${text(source)} ${text(id)}`;
+  return `${text(source)} ${text(only)} ${text(id)}`;
 }
 
 /** The kind of row that the event names. If that is missing, or does not fit the event's type, a line or a task. */

@@ -43,7 +43,7 @@ export class WaitingItems implements WaitingList, Unfinished {
   advance(count: number): void {
     this.#next += count;
     setUnfinished(this, this.size > 0);
-    this.#settings.output.wait(this, this.#settings);
+    this.#settings.output.screen.wait(this, this.#settings);
   }
 
   /** Logs an item as skipped. */

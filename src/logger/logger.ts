@@ -33,6 +33,7 @@ import type { OutputStream } from '../terminal/streams/stream';
 import { detachLogging } from './detached';
 import { type StepDone, startStep } from './step';
 import { suspend } from './suspend';
+import { startTee, type TeeOptions } from './tee';
 
 /** Pass this as the options to put off reading the environment, and opening stderr, until the logger is first used. */
 export const DEFERRED: LoggerOptions = {};
@@ -175,7 +176,7 @@ export class Logger {
     return this.origin.config.settings.level;
   }
 
-  /** Whether lines at this level are shown. */
+  /** Whether lines at this level reach the screen, a subscriber or a tee. */
   enabled(level: Level): boolean {
     return this.origin.shows(parseLevel(level));
   }
@@ -308,6 +309,11 @@ export class Logger {
   /** A stream that logs each line behind a gutter, at info level. */
   writer(options: WriterOptions = {}): Writable {
     return createWriter(this.origin, options);
+  }
+
+  /** Sends what is logged from now on to a file or a stream as well, by default at debug level, until the result is called. */
+  tee(destination: string | URL | OutputStream, options: TeeOptions = {}): () => void {
+    return startTee(this.origin, destination, options);
   }
 
   /** Calls `listener` with every event on this logger's output, until the result is called. */

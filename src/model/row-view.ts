@@ -31,6 +31,8 @@ export interface RowView extends Row {
   folded?: readonly string[];
   /** The keys of the fields that hold errors. */
   errorKeys?: readonly (string | undefined)[];
+  /** Whether only a copy of its meter may be sampled. A tee's samples would change the rate that the screen shows. */
+  leavesMeter?: boolean;
   frozen?: RowView;
 }
 

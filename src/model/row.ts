@@ -111,6 +111,8 @@ interface Wishes {
   atAnyLevel?: boolean;
   /** Whether it has no line, and is published only for the summary to count it. */
   countedOnly?: boolean;
+  /** Set if a nested child has sent the row twice: at the screen's level, and again at the level of our tees. */
+  only?: 'screen' | 'tees';
   /** Whether its trail is printed under it if it fails. */
   printsTrail?: boolean;
   /** A handle's own bullet. */
@@ -139,6 +141,8 @@ export interface Page {
   readonly fits: boolean;
   /** Whether times may be shown. */
   readonly timed: boolean;
+  /** Whether the destination is a tee, and not the screen. */
+  readonly isTee: boolean;
 }
 
 /** Hides the secrets in a text. */
@@ -207,9 +211,10 @@ export function elapsedOf(row: Row, now: number): number {
 }
 
 /** The row's meter, brought up to date. */
-export function meterAt(row: Row, now: number): Meter | undefined {
-  if (row.meter && row.kind !== 'handle') sample(row.meter, elapsedOf(row, now));
-  return row.meter;
+export function meterAt(row: Row & { leavesMeter?: boolean }, now: number): Meter | undefined {
+  const meter = row.meter && row.leavesMeter ? { ...row.meter } : row.meter;
+  if (meter && row.kind !== 'handle') sample(meter, elapsedOf(row, now));
+  return meter;
 }
 
 /**

@@ -1,4 +1,5 @@
 import { type RunningRow, treeOf } from '../model/event';
+import type { Level } from '../model/level';
 import type { WaitingList } from '../model/queue';
 import { type Change, type Redact, type Row, redactRow, vanishes } from '../model/row';
 import { isDelayed, type RowListener, type RowView } from '../model/row-view';
@@ -11,7 +12,7 @@ import type { OutputStream } from '../terminal/streams/stream';
 import { CommandOutput, type CommandWishes } from './commands/command-output';
 import type { Display } from './display';
 import { EventFeed, type Listener } from './feed';
-import type { Look } from './look';
+import { type Look, lookOfTee } from './look';
 import { isVisible, RowViews } from './views';
 
 /** How a destination works, besides its display. */
@@ -22,32 +23,38 @@ export interface DestinationOptions {
   readonly isRecording?: boolean;
   /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
   readonly timed?: boolean;
+  /** Makes it a tee: a further destination, with a level of its own. Nothing that it does may change the screen. */
+  readonly tee?: { readonly level: Level; readonly writer: { readonly path?: string | undefined } };
 }
 
 /** One place where rows are shown. It keeps its own view of each row, and passes that to its display and its listeners. */
 export class Destination {
   /** See `DestinationOptions.timed`. */
   readonly timed: boolean;
+  /** See `DestinationOptions.tee`. */
+  readonly tee: DestinationOptions['tee'];
   readonly #isRecording: boolean;
   readonly #display: Display | undefined;
   readonly #bareLines: Sink | undefined;
   readonly #views: RowViews;
   readonly #commands = new WeakMap<Row, CommandOutput>();
+  /** A tee's own look for each logger's. */
+  readonly #looks = new WeakMap<Look, Look>();
   #feed: EventFeed | undefined;
 
   constructor(
     display: Display | undefined,
-    { stream, isRecording = false, timed = true }: DestinationOptions = {},
+    { stream, isRecording = false, timed = true, tee }: DestinationOptions = {},
   ) {
     this.timed = timed;
+    this.tee = tee;
     this.#isRecording = isRecording;
     this.#display = display;
     this.#bareLines = stream && new Sink(stream);
-    // The ids are shared, because rows of several destinations can meet on one terminal, which orders them by id.
-    this.#views = new RowViews(
-      shared('ids', () => ({ last: 0 })),
-      timed,
-    );
+    // Screens share their ids, because the rows of several can meet on one terminal, which orders them by id.
+    const ids = shared(tee ? 'tee ids' : 'ids', () => ({ last: 0 }));
+    // A log file must be whole after a crash, so no group may hold its lines back.
+    this.#views = new RowViews(ids, { timed, groups: !(tee && display) });
   }
 
   /** Whether it has a display. */
@@ -60,13 +67,17 @@ export class Destination {
     return this.#display !== undefined || this.#feed?.hasListeners === true;
   }
 
-  /** Whether lines cannot be redrawn, so that a command's output cannot scroll under its row. */
-  get appendsOnly(): boolean {
-    return this.#display?.appendsOnly ?? this.#isRecording;
+  /**
+   * Whether a slow command with this row logs its lines as they come, because they cannot scroll under the row. In a
+   * group that would gain nothing, since they are held until its end.
+   */
+  streamsSlowOutput(row: Row): boolean {
+    return (this.#display?.appendsOnly ?? this.#isRecording) && !this.#views.get(row)?.grouped;
   }
 
   /** Shows a new or changed row, if it passes the level. A row that an `exit` ends stays as visible as it was. */
-  publish(row: Row, change: Change | 'exit', look: Look): void {
+  publish(row: Row, change: Change | 'exit', given: Look): void {
+    const look = this.#lookFor(given);
     const view = this.#views.update(row, look);
     if (row.kind === 'task') this.#commands.get(row)?.addTo(view);
     const wasShown = view.shown;
@@ -85,19 +96,23 @@ export class Destination {
   /** Copies a row's facts without showing them. The next frame will. */
   refresh(row: Row, look: Look): void {
     if (!this.#views.get(row)) return;
-    const view = this.#views.update(row, look);
+    const view = this.#views.update(row, this.#lookFor(look));
     this.#commands.get(row)?.addTo(view);
   }
 
   /** Tells the display that a task list has waiting items, or has fewer now. */
   wait(list: WaitingList, look: Look): void {
-    const queue = this.#display?.wait && this.#views.queueOf(list, look);
+    const queue = this.#display?.wait && this.#views.queueOf(list, this.#lookFor(look));
     if (queue) guarded(() => this.#display?.wait?.(queue));
   }
 
   /** Where this destination puts the lines of the command that has this row. */
   commandOutput(row: Row, wishes: CommandWishes, look: () => Look): CommandOutput {
-    return entryOf(this.#commands, row, () => new CommandOutput(this, row, wishes, look));
+    return entryOf(this.#commands, row, () => {
+      // A tee at debug level gets every line as it comes, whatever the command has asked for.
+      const own = this.tee?.level === 'debug' ? { ...wishes, output: 'stream' as const } : wishes;
+      return new CommandOutput(this, row, own, () => this.#lookFor(look()));
+    });
   }
 
   /** The view of a row, if it has been published here. */
@@ -128,6 +143,17 @@ export class Destination {
     });
   }
 
+  /** Lets go of the rows that still run, so that no timer of this destination outlives its use. */
+  forget(running: Iterable<Row>): void {
+    for (const row of running) {
+      const view = this.#views.get(row);
+      this.#commands.get(row)?.stopTimers();
+      if (!view?.shown) continue;
+      view.shown = false;
+      guarded(() => this.#display?.remove(view));
+    }
+  }
+
   /** Lets other code use the terminal until the result is called. If `interactive`, our lines are held back too. */
   hold(interactive: boolean): Undo {
     return this.#display?.hold?.(interactive) ?? ((): void => {});
@@ -138,6 +164,11 @@ export class Destination {
     const release = this.hold(false);
     sink.write(`${line}\n`);
     release();
+  }
+
+  #lookFor(look: Look): Look {
+    const { tee } = this;
+    return tee && !look.isTee ? entryOf(this.#looks, look, () => lookOfTee(look, tee.level)) : look;
   }
 
   #tell(listener: RowListener, view: RowView, change: Change, wasShown: boolean, shown: boolean, look: Look): void {

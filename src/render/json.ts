@@ -1,14 +1,13 @@
 import type { LogEvent, Renderer } from '../model/event';
 import { invalid } from '../model/validate';
 import { reportFault } from '../runtime/faults';
-import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
-/** The JSON renderer: a listener that writes one event a line. */
-export function jsonWriter(stream: OutputStream): (event: LogEvent) => void {
-  const sink = new Sink(stream);
+/** The JSON renderer: a listener that writes one event a line. `only` says which of a parent's destinations they are for. */
+export function jsonWriter(sink: OutputStream, only?: 'screen' | 'tees'): (event: LogEvent) => void {
   // CI services run `##[`, `##vso[` and the like anywhere in a line. The escaped form parses to the same string.
-  return (event) => sink.write(`${JSON.stringify(event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`);
+  return (event) =>
+    sink.write(`${JSON.stringify(only ? { ...event, only } : event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`);
 }
 
 /** A renderer that posts each event to `port`, for `attach()` on the other side. */

@@ -1,9 +1,9 @@
 import { Secrets } from '../format/secrets';
 import { Ledger } from '../model/ledger';
-import { type Level, RANK } from '../model/level';
-import type { WaitingList } from '../model/queue';
+import { LEVELS, type Level, RANK } from '../model/level';
 import { type Change, type Row, redactRow } from '../model/row';
 import type { Undo } from '../runtime/timers';
+import { describeParent } from '../terminal/streams/nesting';
 import type { CommandOutput, CommandWishes } from './commands/command-output';
 import type { Destination } from './destination';
 import type { Listener } from './feed';
@@ -20,6 +20,13 @@ export class Output {
   readonly screen: Destination;
   /** What has happened since the last summary. */
   ledger = new Ledger();
+  /** The list is replaced and never changed, because a tee can be stopped while a row is on its way. */
+  #tees: readonly Destination[] = [];
+  /** The rank of the lowest level that a tee takes. */
+  #teeRank = Infinity;
+  readonly #formerTees = new Set<Destination>();
+  /** The running rows that a nested child has sent only for the tees. The summary and timeouts must not see them. */
+  readonly #runningForTees = new Set<Row>();
 
   /** `secrets` may be shared with other outputs. */
   constructor(screen: Destination, secrets: Secrets = new Secrets()) {
@@ -28,15 +35,26 @@ export class Output {
     this.#watchSecrets();
   }
 
-  /** Whether a line at this level would reach a display or a listener. */
+  /** The tees that take new rows. */
+  get tees(): readonly Destination[] {
+    return this.#tees;
+  }
+
+  /** Whether a line at this level would reach any destination. */
   takes(level: Level, look: Look): boolean {
-    return RANK[level] >= look.rank && this.screen.hasAudience;
+    const rank = RANK[level];
+    return rank >= this.#teeRank || (rank >= look.rank && this.screen.hasAudience);
   }
 
   /** Passes on a line that it `takes`. */
   log(row: Row, look: Look): void {
-    this.ledger.note(row, look.style);
-    this.screen.publish(row, 'outcome', look);
+    const rank = RANK[row.level];
+    // A line that only a tee wants does not count in the summary, which would otherwise change with the tee.
+    if (rank >= look.rank && this.screen.hasAudience) {
+      this.ledger.note(row, look.style);
+      this.screen.publish(row, 'outcome', look);
+    }
+    if (rank >= this.#teeRank) for (const tee of this.#tees) tee.publish(row, 'outcome', look);
   }
 
   /** Passes on a new or changed row, which counts in the summary whether it is shown or not. Never throws. */
@@ -45,23 +63,47 @@ export class Output {
     const mayBeOld = row.kind === 'handle' || row.kind === 'task';
     if (mayBeOld && this.secrets.any && !this.running.has(row)) redactRow(row, this.#redact);
     if (row.startedAt !== undefined) this.#track(row);
-    if (change === 'outcome' || change === 'exit' || this.ledger.startedAt === 0) this.ledger.note(row, look.style);
-    this.screen.publish(row, change, look);
+    if (row.only !== 'tees') {
+      if (change === 'outcome' || change === 'exit' || this.ledger.startedAt === 0)
+        this.ledger.note(row, look.style);
+      this.screen.publish(row, change, look);
+    }
+    for (const tee of this.#teesFor(row)) tee.publish(row, change, look);
   }
 
   /** Passes on a change that need not be shown before the next frame, and is no event. */
   refresh(row: Row, look: Look): void {
-    this.screen.refresh(row, look);
-  }
-
-  /** Says that a task list has waiting items, or has fewer now. */
-  wait(list: WaitingList, look: Look): void {
-    this.screen.wait(list, look);
+    for (const destination of [this.screen, ...this.#teesFor(row)]) destination.refresh(row, look);
   }
 
   /** Where each destination puts the lines of the command that has this row. */
   commandOutputs(row: Row, wishes: CommandWishes, look: () => Look): CommandOutput[] {
-    return [this.screen.commandOutput(row, wishes, look)];
+    return [this.screen, ...this.#teesFor(row)].map((each) => each.commandOutput(row, wishes, look));
+  }
+
+  /** What the destinations want of a nested child under `row`: the level for the screen, and the value of `BULLETS_NESTED`. */
+  requestFor(row: Row, look: Look): { level: Level; parent: string } {
+    const display = this.screen.streamsSlowOutput(row) ? 'plain' : 'live';
+    return { level: look.style.level, parent: describeParent(display, LEVELS[this.#teeRank]) };
+  }
+
+  /** Sends further rows to `tee` as well. */
+  addTee(tee: Destination): void {
+    this.#formerTees.delete(tee);
+    this.#setTees([...new Set([...this.#tees, tee])]);
+  }
+
+  /** Sends no new rows to `tee`. Those that it has begun still finish there. */
+  retireTee(tee: Destination): void {
+    this.#setTees(this.#tees.filter((each) => each !== tee));
+    this.#formerTees.add(tee);
+  }
+
+  /** Sends nothing more to `tee`. */
+  removeTee(tee: Destination): void {
+    this.retireTee(tee);
+    this.#formerTees.delete(tee);
+    tee.forget([...this.running, ...this.#runningForTees]);
   }
 
   /** Adds a user's listener until the result is called. */
@@ -76,9 +118,21 @@ export class Output {
     return this.screen.listen(guardedListener, this.running);
   }
 
+  #setTees(tees: readonly Destination[]): void {
+    this.#tees = tees;
+    this.#teeRank = Math.min(...tees.map(({ tee }) => RANK[tee?.level ?? 'debug']));
+  }
+
+  #teesFor(row: Row): readonly Destination[] {
+    if (row.only === 'screen') return [];
+    if (this.#formerTees.size === 0) return this.#tees;
+    return [...this.#tees, ...[...this.#formerTees].filter((tee) => tee.viewOf(row))];
+  }
+
   #track(row: Row): void {
-    if (row.running) this.running.add(row);
-    else this.running.delete(row);
+    const running = row.only === 'tees' ? this.#runningForTees : this.running;
+    if (row.running) running.add(row);
+    else running.delete(row);
     if (!this.screen.hasDisplay) this.#watchSecrets();
   }
 
@@ -91,11 +145,11 @@ export class Output {
   readonly #redact = (text: string): string => this.secrets.redact(text);
 
   readonly #redactAgain = (): void => {
-    const rows = new Set(this.running);
+    const rows = new Set([...this.running, ...this.#runningForTees]);
     // A line may yet be labelled with the name of a task that has ended around it.
     for (const row of this.running)
       for (let task = row.owner; task && !task.running; task = task.owner) rows.add(task);
     for (const row of rows) redactRow(row, this.#redact);
-    this.screen.redact(rows, this.#redact);
+    for (const each of [this.screen, ...this.#tees, ...this.#formerTees]) each.redact(rows, this.#redact);
   };
 }

@@ -5,7 +5,7 @@ import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
 import { TerminalWriter } from '../terminal/sharing/terminal-writer';
 import { streamsOfTerminal } from '../terminal/streams/device';
-import { parentDisplay } from '../terminal/streams/nesting';
+import { parentDisplay, parentTeeLevel } from '../terminal/streams/nesting';
 import { Sink } from '../terminal/streams/sink';
 import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
 import { Destination } from './destination';
@@ -13,6 +13,7 @@ import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
 import { jsonWriter } from './json';
 import { Output } from './output';
+import { createTee } from './tee';
 
 /** The renderers that have a name. */
 export const RENDERER_NAMES = ['auto', 'live', 'plain', 'silent', 'json'] as const;
@@ -35,13 +36,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   if (renderer === 'silent') return new Output(new Destination(undefined), secrets);
   if (renderer === 'plain')
     return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
-  if (renderer === 'json') {
-    return sharedFor('json', stream, () => {
-      const screen = new Destination(undefined, { stream, isRecording: parentDisplay(stream) !== 'live' });
-      screen.listen(jsonWriter(stream));
-      return new Output(screen, secrets);
-    });
-  }
+  if (renderer === 'json') return sharedFor('json', stream, () => jsonOutput(stream, secrets));
   if (renderer !== 'live' && !wantsTerminal(renderer)) {
     return sharedFor('custom', renderer, () => {
       const output = new Output(new Destination(undefined), secrets);
@@ -57,8 +52,19 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   return sharedFor('custom', renderer, () => withDisplay(renderer[OPEN_DISPLAY](coordinator)));
 }
 
-/** In a worker thread, stdout and stderr have no descriptor. */
-function isStdio(stream: OutputStream): boolean {
+/** A parent that has tees gets each row twice, so that its screen shows just what it would have without them. */
+function jsonOutput(stream: OutputStream, secrets: Secrets): Output {
+  const sink = new Sink(stream);
+  const teeLevel = isStdio(stream) ? parentTeeLevel(stream) : undefined;
+  const screen = new Destination(undefined, { stream, isRecording: parentDisplay(stream) !== 'live' });
+  screen.listen(jsonWriter(sink, teeLevel && 'screen'));
+  const output = new Output(screen, secrets);
+  if (teeLevel) output.addTee(createTee(sink, teeLevel, 'json', 'tees')[0]);
+  return output;
+}
+
+/** Whether `stream` is stdout or stderr. In a worker thread those have no descriptor. */
+export function isStdio(stream: OutputStream): boolean {
   return stdioDescriptor(stream) !== undefined || stream.constructor?.name === 'WritableWorkerStdio';
 }
 

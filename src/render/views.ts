@@ -18,11 +18,16 @@ export class RowViews {
   readonly #queues = new WeakMap<WaitingList, Queue | null>();
   readonly #ids: { last: number };
   readonly #timed: boolean;
+  readonly #groups: boolean;
 
-  /** `ids` numbers the views. If `timed` is false, nothing in a view depends on the clock or the machine. */
-  constructor(ids: { last: number }, timed: boolean) {
+  /**
+   * `ids` numbers the views. If `timed` is false, nothing in a view depends on the clock or the machine.
+   * If `groups` is false, no task counts as grouped.
+   */
+  constructor(ids: { last: number }, { timed, groups }: { timed: boolean; groups: boolean }) {
     this.#ids = ids;
     this.#timed = timed;
+    this.#groups = groups;
   }
 
   /** The view of a row, if it has been published here. */
@@ -89,12 +94,14 @@ export class RowViews {
     };
   }
 
-  #copy(row: Row, view: RowView, { style, clean, stream }: Look): RowView {
+  #copy(row: Row, view: RowView, { style, clean, stream, isTee = false }: Look): RowView {
     const { owner, within, time } = view;
     Object.assign(view, row);
     (view as { owner: RowView['owner'] }).owner = owner;
     view.within = within;
     view.style = style;
+    if (row.grouped && !this.#groups) view.grouped = undefined;
+    if (row.meter && isTee) view.leavesMeter = true;
     // A display may keep a view for long, and an error can hold megabytes.
     view.errors = NO_FIELDS;
     if (row.errors.length > 0 || view.errorKeys) view.errorKeys = row.errors.map(([key]) => key);
@@ -119,6 +126,7 @@ export class RowViews {
         columns,
         fits: stream.isTTY === true,
         timed: this.#timed,
+        isTee,
       });
       view.layOut = undefined;
     }

@@ -17,7 +17,7 @@ export type Settings = Setup & Look;
  */
 export class Config {
   readonly #source: Config | (() => Setup);
-  readonly #family: { version: number };
+  readonly #family: { version: number; readonly watchers: Set<() => void> };
   #own: Partial<Setup> | undefined;
   /** Temporary overrides, such as recordLog's. They take precedence over the logger's own settings. */
   #forced: Partial<Setup> | undefined;
@@ -29,7 +29,7 @@ export class Config {
   /** Creates a child of another config, or a root that calls `source` when its settings are first read. */
   constructor(source: Config | (() => Setup)) {
     this.#source = source;
-    this.#family = typeof source === 'function' ? { version: 0 } : source.#family;
+    this.#family = typeof source === 'function' ? { version: 0, watchers: new Set() } : source.#family;
     if (typeof source === 'function') return;
     // A child starts with its parent's settings, so that `withField` need not recompute them.
     this.#settings = source.#settings;
@@ -45,7 +45,14 @@ export class Config {
   /** Changes settings of this logger, and so of the derived loggers that inherit them. */
   set(overrides: Partial<Setup>): void {
     this.#own = merge(this.#own ?? {}, overrides);
-    this.#family.version++;
+    this.#changed();
+  }
+
+  /** Calls `watcher` after every change to this logger's settings or a relative's, until the result is called. */
+  onChange(watcher: () => void): Undo {
+    const { watchers } = this.#family;
+    watchers.add(watcher);
+    return () => watchers.delete(watcher);
   }
 
   /**
@@ -60,8 +67,13 @@ export class Config {
     this.set({});
     return () => {
       [this.#base, this.#own, this.#forced] = before;
-      this.#family.version++;
+      this.#changed();
     };
+  }
+
+  #changed(): void {
+    this.#family.version++;
+    for (const watcher of this.#family.watchers) watcher();
   }
 
   /** Uses a loop, because recursion would overflow the stack on a long chain of derived loggers. */

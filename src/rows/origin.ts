@@ -11,6 +11,7 @@ import { isReported } from '../work/causes';
 import { callerContext, type TaskContext, taskAround } from '../work/context';
 import { readArguments } from './arguments';
 import { Config } from './config';
+import { addLogFile } from './log-file-variable';
 import type { LoggerOptions } from './options';
 import { changesFor, createSetup, type Setup } from './setup';
 
@@ -68,6 +69,7 @@ export class Origin {
   configure(options: OutputStream | LoggerOptions): void {
     const warnings: string[] = [];
     this.config.set(changesFor(options, this.config.settings, (message) => warnings.push(message)));
+    addLogFile(this.config.settings, (message) => this.warnOnce(message));
     for (const message of warnings) this.warnOnce(message);
   }
 
@@ -194,6 +196,8 @@ export class Origin {
 function setUp(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
-  for (const message of warnings) new Origin(() => setup).warnOnce(message);
+  const warn = (message: string): void => new Origin(() => setup).warnOnce(message);
+  addLogFile(setup, warn);
+  warnings.forEach(warn);
   return setup;
 }

@@ -7,6 +7,7 @@ interface Builtins {
   events: typeof import('node:events');
   fs: typeof import('node:fs');
   module: typeof import('node:module');
+  path: typeof import('node:path');
   stream: typeof import('node:stream');
   tty: typeof import('node:tty');
   url: typeof import('node:url');

@@ -21,6 +21,8 @@ export interface View {
   readonly timeline: boolean;
   /** How many tasks and steps the timeline leaves out. */
   readonly omitted: number;
+  /** The log files that the screen points to. */
+  readonly logFiles: readonly string[];
 }
 
 /** The summary's message: the verdict, the root causes, and the timeline if it is wanted. */
@@ -37,7 +39,10 @@ export function formatSummary(summary: Summary, page: Page, view: View): string 
   });
   const chart = view.timeline && page.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
-  return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart].join('\n');
+  const files = page.isTee ? [] : view.logFiles.map((path) => `log file: ${path}`);
+  return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart, ...files].join(
+    '\n',
+  );
 }
 
 function formatFailure({ path, error }: Failure, style: Style): string {

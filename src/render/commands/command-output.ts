@@ -42,8 +42,8 @@ export interface UnfinishedLine {
 interface Host {
   readonly hasDisplay: boolean;
   readonly hasAudience: boolean;
-  readonly appendsOnly: boolean;
   readonly timed: boolean;
+  streamsSlowOutput(row: Row): boolean;
   viewOf(row: Row): RowView | undefined;
   publish(row: Row, change: 'progress' | 'outcome', look: Look): void;
 }
@@ -77,11 +77,6 @@ export class CommandOutput {
       this.#startStreaming();
     if (row.running && destination.hasAudience && destination.timed)
       this.#stopWatching = every(SLOW_MS, () => this.#onSlow());
-  }
-
-  /** Whether a slow command streams its lines. In a group that would gain nothing, since they are held until its end. */
-  get showsSlowOutput(): boolean {
-    return this.#destination.appendsOnly && !this.#destination.viewOf(this.#row)?.grouped;
   }
 
   /** Starts the output of a new attempt. */
@@ -143,16 +138,22 @@ export class CommandOutput {
     // The tail is redacted again, because a secret may have become known since it was cut.
     view.detail = view.running ? this.#tail?.map((line) => this.#look().clean.secrets.redact(line)) : undefined;
     if (view.running) return;
-    this.#stopWatching?.();
-    this.#clearPromptTimer();
+    this.stopTimers();
     const keeps = this.#wishes.output === 'keep';
     const failed = view.outcome === 'error' || view.outcome === 'cancelled' || view.outcome === 'unfinished';
     if (failed || keeps) view.output = this.#lines(!keeps);
     else if (view.style.ci) view.folded = this.#lines(false);
   }
 
+  /** Stops looking for slowness and for questions. */
+  stopTimers(): void {
+    this.#stopWatching?.();
+    this.#clearPromptTimer();
+  }
+
   #onSlow(): void {
-    if (this.showsSlowOutput && this.#destination.viewOf(this.#row)?.shown) this.#startStreaming();
+    if (this.#destination.streamsSlowOutput(this.#row) && this.#destination.viewOf(this.#row)?.shown)
+      this.#startStreaming();
     if (now() - this.#lastTextAt >= STUCK_MS) this.#printUnfinished();
   }
 

@@ -1,3 +1,5 @@
+import { LEVELS, type Level } from '../../model/level';
+import { isOneOf } from '../../model/validate';
 import { builtin } from '../../runtime/builtin';
 import type { NodeStream } from './stream';
 
@@ -7,7 +9,7 @@ import type { NodeStream } from './stream';
  */
 const JSON_ON_ONE_STREAM = 'Json';
 
-/** The variables that ask a child for events wherever it writes. `display` is ours: `live` or `plain`. */
+/** The variables that ask a child for events wherever it writes. `display` comes from `describeParent`. */
 export function askForEvents(display: string): NodeJS.ProcessEnv {
   return { BULLETS_RENDERER: 'json', BULLETS_NESTED: display };
 }
@@ -35,7 +37,21 @@ export function rendererVariableApplies(stream: NodeStream): boolean {
 
 /** The parent's display, `live` or `plain`, if a parent reads events from `stream`. */
 export function parentDisplay(stream: NodeStream): string | undefined {
-  return mayReachParent(stream) ? process.env.BULLETS_NESTED : undefined;
+  return mayReachParent(stream) ? process.env.BULLETS_NESTED?.split('+')[0] : undefined;
+}
+
+/**
+ * The value of `BULLETS_NESTED`: our display, and the lowest level of our tees if we have any, as in `live+debug`.
+ * They share one variable, because older releases replace this one for their children and would pass any other on.
+ */
+export function describeParent(display: 'live' | 'plain', teeLevel: Level | undefined): string {
+  return teeLevel ? `${display}+${teeLevel}` : display;
+}
+
+/** The lowest level of the parent's tees, if a parent that has any reads events from `stream`. */
+export function parentTeeLevel(stream: NodeStream): Level | undefined {
+  const level = process.env.BULLETS_NESTED?.split('+')[1];
+  return isOneOf(level, LEVELS) && mayReachParent(stream) ? level : undefined;
 }
 
 function mayReachParent(stream: NodeStream): boolean {

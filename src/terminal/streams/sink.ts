@@ -7,13 +7,16 @@ import { type NodeStream, type OutputStream, stdioDescriptor } from './stream';
 export class Sink {
   readonly #stream: NodeStream;
   readonly #takesCallback: boolean;
+  readonly #onFailure: ((error: unknown) => void) | undefined;
   #direct: DirectWriter | undefined;
   #started = false;
   #failed = false;
   #full = false;
   #writesUnderWay = 0;
 
-  constructor(stream: OutputStream) {
+  /** `onFailure` is told why the stream has failed. */
+  constructor(stream: OutputStream, onFailure?: (error: unknown) => void) {
+    this.#onFailure = onFailure;
     this.#stream = stream;
     this.#takesCallback = 'writableLength' in stream;
   }
@@ -46,7 +49,7 @@ export class Sink {
       // A stack overflow in the caller loses only this line.
       if (error instanceof RangeError) return;
       // A stream that throws is closed or broken, and so is a descriptor whose error has a code, such as EPIPE.
-      if (!direct || (error as NodeJS.ErrnoException).code) this.#failed = true;
+      if (!direct || (error as NodeJS.ErrnoException).code) this.#fail(error);
       else {
         // The fault is our own, and the stream may still work.
         reportFault(error);
@@ -71,8 +74,14 @@ export class Sink {
     this.#direct = descriptor && DirectWriter.open(this.#stream, descriptor);
   }
 
+  #fail(error: unknown): void {
+    if (this.#failed) return;
+    this.#failed = true;
+    this.#onFailure?.(error);
+  }
+
   #onBackpressure(): void {
-    if (this.#stream.errored) this.#failed = true;
+    if (this.#stream.errored) this.#fail(this.#stream.errored);
     else if (!this.#full && this.#stream.once) {
       this.#full = true;
       this.#stream.once('drain', () => {
@@ -84,7 +93,7 @@ export class Sink {
   // The callback gets an error before the stream emits it, so no listener is needed until then.
   readonly #afterWrite = (error?: Error | null): void => {
     if (!error) return;
-    this.#failed = true;
+    this.#fail(error);
     this.#stream.off?.('error', ignore);
     this.#stream.on?.('error', ignore);
   };
