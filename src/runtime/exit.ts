@@ -8,6 +8,8 @@ interface Hook {
   readonly listener: (code: number) => void;
   /** Whether `runLate` has been called. */
   late?: boolean;
+  /** What `afterExitHandlers` was given. */
+  last?: () => void;
 }
 
 /** Runs `action` when the process exits, possibly twice. All actions share one listener, which is removed with the last. */
@@ -15,11 +17,21 @@ export function onExit(action: (code: number) => void): Undo {
   const hook = shared('exit', createHook);
   const { actions, listener } = hook;
   if (actions.size === 0) process.on('exit', listener);
-  if (isExiting() && !hook.late) runLate(hook);
+  if (isExiting()) runLate(hook);
   actions.add(action);
   return () => {
     if (actions.delete(action) && actions.size === 0) process.off('exit', listener);
   };
+}
+
+/**
+ * Runs `action` as the last thing that the process does, when it ends by itself or by `process.exit()`. Nothing is
+ * patched until the exit has begun, because signal-exit removes the patches of others whenever execa starts or ends.
+ */
+export function afterExitHandlers(action: () => void): void {
+  const hook = shared('exit', createHook);
+  hook.last = action;
+  process.prependListener('exit', () => runLate(hook));
 }
 
 /** Whether the process has begun to run its exit handlers. */
@@ -40,12 +52,18 @@ function createHook(): Hook {
  * ends by itself still runs its microtasks, and `process.exit()` calls `reallyExit`. After an uncaught error nothing runs.
  */
 function runLate(hook: Hook): void {
-  const run = (): void => hook.listener(Number(process.exitCode ?? 0));
+  if (hook.late) return;
+  const run = (): void => {
+    hook.listener(Number(process.exitCode ?? 0));
+    hook.last?.();
+  };
   hook.late = true;
   queueMicrotask(run);
   if (!('reallyExit' in process)) return;
-  patch(process, 'reallyExit', (proceed) => {
+  patch(process, 'reallyExit', (proceed, args) => {
     run();
+    // The last action may have set another exit code.
+    if (hook.last) args[0] = process.exitCode;
     return proceed();
   });
 }

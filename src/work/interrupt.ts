@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { causesOf, membersOf } from '../model/error-text';
 import { readProperty } from '../model/value';
-import { patch } from '../runtime/patch';
+import { afterExitHandlers } from '../runtime/exit';
 import { isInForeground } from '../runtime/proc';
 import { shared } from '../runtime/shared';
 import { nextTurn, now } from '../runtime/timers';
@@ -119,19 +119,19 @@ function restoreDefaults(): void {
   for (const name of SIGNALS) if (process.listenerCount(name) === 1) process.off(name, onSignal);
 }
 
-/** Wrapping `emit` is the one way to run after all exit handlers, whichever way the process ends. */
 function dieAtExit({ signal, reason }: Interrupt): void {
   let uncaught: { error: unknown } | undefined;
+  // After an uncaught error Node runs nothing behind the exit handlers, so it is turned into an ordinary exit.
   process.on('uncaughtExceptionMonitor', (error) => {
-    if (process.listenerCount('uncaughtException') === 0 && error !== reason) uncaught = { error };
+    if (process.listenerCount('uncaughtException') > 0) return;
+    process.once('uncaughtException', () => {
+      if (error !== reason) uncaught = { error };
+      process.exit(1);
+    });
   });
-  patch(process, 'emit', (proceed, [event]) => {
-    const result = proceed();
-    if (event !== 'exit') return result;
-    // Node would print the error only after this event.
+  afterExitHandlers(() => {
     if (uncaught) console.error(uncaught.error);
     dieOf(signal);
-    return result;
   });
 }
 
