@@ -53,7 +53,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   row.reason = typeof event.reason === 'string' ? control.text(event.reason) : undefined;
   row.bullet = typeof event.bullet === 'string' ? control.word(event.bullet) : undefined;
   row.color = event.color === false || isOneOf(event.color, COLOR_NAMES) ? event.color : undefined;
-  for (const flag of ['explained', 'collapse', 'transient', 'grouped', 'waiting'] as const) {
+  for (const flag of ['explained', 'collapse', 'transient', 'grouped', 'waiting', 'undoing'] as const) {
     if (event[flag] === true) row[flag] = true;
   }
   row.bare = event.bare === true || undefined;

@@ -14,12 +14,17 @@ export interface ItemConditions {
   enabled?: boolean | undefined | (() => unknown);
 }
 
+/** It is declared as a method so that its parameter may be annotated with the type of the item's result. */
+type UndoItem<Result> = { undo(result: Result): unknown }['undo'];
+
 /** One task of a list, with any of a task's options. */
 export interface TaskItem<T = unknown> extends TaskOptions, ItemConditions {
   /** Its message. */
   title: string;
   /** Its work. */
   run: (task: Task) => T | PromiseLike<T>;
+  /** Undoes its work if it has succeeded and the list then fails or is cancelled. It is given the item's result. */
+  undo?: UndoItem<T> | undefined;
 }
 
 /** A command as an item of a list, with any of `exec`'s options. */
@@ -30,6 +35,8 @@ export interface CommandItem extends ExecOptions, ItemConditions {
   args?: readonly string[] | undefined;
   /** Its message. Default: the command line. */
   title?: string | undefined;
+  /** Undoes its work if it has succeeded and the list then fails or is cancelled. It is given the command's result. */
+  undo?: UndoItem<ExecResult> | undefined;
 }
 
 /** How a list runs. */

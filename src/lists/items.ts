@@ -17,7 +17,14 @@ const LIST_OPTIONS: OptionNames<TaskListOptions> = {
   signal: 1,
   grouped: 'switch',
 };
-const TASK_ITEM_OPTIONS: OptionNames<TaskItem> = { ...TASK_OPTIONS, title: 1, run: 1, skip: 1, enabled: 1 };
+const TASK_ITEM_OPTIONS: OptionNames<TaskItem> = {
+  ...TASK_OPTIONS,
+  title: 1,
+  run: 1,
+  skip: 1,
+  enabled: 1,
+  undo: 1,
+};
 const COMMAND_ITEM_OPTIONS: OptionNames<CommandItem> = {
   ...EXEC_OPTIONS,
   title: 1,
@@ -25,6 +32,7 @@ const COMMAND_ITEM_OPTIONS: OptionNames<CommandItem> = {
   args: 1,
   skip: 1,
   enabled: 1,
+  undo: 1,
 };
 
 /** Runs a caller's list. Throws for a wrong item or option, before anything has run. */
@@ -69,6 +77,7 @@ export function runTasks(
       jobs.push(commandJob(item, locate));
     } else jobs.push(taskJob(item, index));
     checkTaskOptions(item);
+    if (item.undo !== undefined && typeof item.undo !== 'function') throw invalid('undo', item.undo, 'a function');
   }
   return new TaskList(origin, jobs, options).start();
 }

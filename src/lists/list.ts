@@ -7,13 +7,14 @@ import { cancelledBy } from '../work/abort-error';
 import { callerContext, ownerOf, startTracking, stopTracking } from '../work/context';
 import { Gate } from '../work/gate';
 import { type Child, Scope } from '../work/scope';
-import type { ItemConditions, TaskListOptions } from './item-types';
+import type { ItemConditions, TaskItem, TaskListOptions } from './item-types';
+import { Undos } from './undos';
 import { WaitingItems } from './waiting-items';
 
 /** An item of a list, once it has been checked. */
 export interface Job {
   readonly title: unknown;
-  readonly item: ItemConditions;
+  readonly item: ItemConditions & Pick<TaskItem, 'undo'>;
   /** Whether it has a row while it waits. This is decided once, though the item's `enabled` may change later. */
   readonly isListed: boolean;
   createRun(): TaskRun<unknown>;
@@ -31,6 +32,8 @@ export class TaskList implements Child {
   /** The scope of the task around the list. */
   readonly #outer = ownerOf(callerContext())?.scope;
   readonly #gate: Gate | undefined;
+  /** Is set if any item has an `undo`. */
+  readonly #undos: Undos | undefined;
   readonly #results: unknown[];
   readonly #failures = new Map<number, unknown>();
   #next = 0;
@@ -45,6 +48,7 @@ export class TaskList implements Child {
     this.#jobs = jobs;
     this.#options = options;
     this.#gate = options.keepGoing ? undefined : new Gate();
+    this.#undos = jobs.some(({ item }) => item.undo) ? new Undos(origin) : undefined;
     this.#results = jobs.map(() => undefined);
     this.#waiting = new WaitingItems(
       origin,
@@ -53,7 +57,7 @@ export class TaskList implements Child {
   }
 
   get busy(): boolean {
-    return this.#scope.busy;
+    return this.#scope.busy || this.#undos?.isPending === true;
   }
 
   /** Starts the first jobs before it returns. The result settles once none runs any more. */
@@ -79,6 +83,8 @@ export class TaskList implements Child {
       Array.from({ length: Math.min(Math.floor(concurrency), this.#jobs.length) }, () => this.#runLane()),
     );
     this.#waiting.abandon();
+    if (this.#undos && (this.#stopped || this.#failures.size > 0)) await this.#undos.run();
+    this.#undos?.close();
     stopTracking();
     stopWatching?.();
     this.#releaseLists?.();
@@ -112,6 +118,8 @@ export class TaskList implements Child {
   }
 
   async #runOnceEnabled(job: Job, index: number, enabled: Promise<unknown>): Promise<void> {
+    // `enabled` may itself have aborted the list's signal, and then no later abort would end the wait.
+    if (this.#stopped) return;
     const [answer] = await this.#scope.untilAborted(() => Promise.allSettled([enabled]));
     if (this.#stopped) return;
     // If `enabled` has failed, the item gets a row after all, which fails with that error.
@@ -138,9 +146,16 @@ export class TaskList implements Child {
     const onFailure = (error: unknown): void => this.#fail(index, error);
     const keep = (result: unknown): void => {
       this.#results[index] = result;
+      if (job.item.undo && run.hasSucceeded) this.#undos?.add(job.title, () => job.item.undo?.(result));
+    };
+    const hooks = {
+      prepare: skip ? prepare : undefined,
+      gate: this.#gate,
+      undoes: this.#undos !== undefined,
+      onFailure,
     };
     // The rejection only repeats what `onFailure` was told.
-    await run.start({ prepare: skip ? prepare : undefined, gate: this.#gate, onFailure }).then(keep, () => {});
+    await run.start(hooks).then(keep, () => {});
     this.#scope.release(run);
   }
 

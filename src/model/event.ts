@@ -63,6 +63,8 @@ export interface RowState {
   output?: readonly string[];
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
+  /** Whether it is a rollback or an undo, which neither `maxDepth` nor `collapse` hides. */
+  undoing?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
   /** Whether it is a grouped task, or a task inside one. */
@@ -141,6 +143,7 @@ function withState<T extends object>(start: T, row: RowView, now: number): T & R
   if (row.detail) state.detail = row.detail;
   if (row.output) state.output = row.output;
   if (row.explained) state.explained = true;
+  if (row.undoing) state.undoing = true;
   if (row.transient) state.transient = true;
   if (row.grouped) state.grouped = true;
   if (row.waiting) state.waiting = true;

@@ -125,6 +125,8 @@ interface Wishes {
   bare?: boolean;
   /** Whether its success hides the rows inside it. */
   collapse?: boolean;
+  /** Whether it is a rollback or an undo, which neither `maxDepth` nor `collapse` hides. */
+  undoing?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
   /** Whether it is a grouped task, or a task inside one. */
@@ -202,7 +204,7 @@ export function vanishes({ transient, outcome }: Row): boolean {
 
 /** Whether `row` is hidden when the collapsing `task` succeeds. Warnings and errors stay. */
 export function collapsesInto(row: Row, task: Row): boolean {
-  return !row.running && RANK[row.level] < RANK.warn && isInside(row, task);
+  return !row.running && !row.undoing && RANK[row.level] < RANK.warn && isInside(row, task);
 }
 
 /** Milliseconds that the row has run, pauses left out. */

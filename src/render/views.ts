@@ -137,7 +137,7 @@ export class RowViews {
 /** Whether a row passes the level and `maxDepth`. */
 export function isVisible(row: RowView, { rank, style: { maxDepth } }: Look): boolean {
   if (row.atAnyLevel) return true;
-  const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && nestingOf(row) > maxDepth;
+  const tooDeep = maxDepth !== Infinity && isActivity(row.kind) && !row.undoing && nestingOf(row) > maxDepth;
   return (
     RANK[row.level] >= Math.max(rank, tooDeep ? RANK.warn : 0) && row.outcome !== 'stopped' && !row.countedOnly
   );

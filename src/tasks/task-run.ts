@@ -1,3 +1,4 @@
+import { oneLine } from '../format/sanitize';
 import { invalid } from '../model/validate';
 import type { Output } from '../render/output';
 import type { OptionNames } from '../rows/option-names';
@@ -23,6 +24,8 @@ import {
 import type { Gate } from '../work/gate';
 import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
+import { Deferred } from './deferred';
+import { warnAtExit } from './exit-warning';
 import { addNote } from './notes';
 import { checkTaskOptions, TASK_OPTIONS, type TaskOptions } from './options';
 import { Task } from './task';
@@ -38,9 +41,10 @@ export type Work<T> = (task: Task) => T | PromiseLike<T>;
  * - `failing`: an attempt has failed or timed out, and its children are ending. A cancellation rules out a retry, but
  *   must not hide that failure.
  * - `succeeded`, `failed`, `cancelled`: the outcome is known, and there will be no further attempt.
+ * - `rollingBack`: it has failed or been cancelled, and its rollback has begun.
  */
 type State =
-  | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' }
+  | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' | 'rollingBack' }
   | { readonly name: 'cancelled'; readonly reason: unknown; readonly bySignal: boolean };
 
 /** What a list adds to the task of one of its items. */
@@ -49,6 +53,8 @@ export interface ListHooks {
   readonly prepare?: ((task: Task) => Promise<boolean>) | undefined;
   /** Is held while a failure in the task may be final. No attempt calls its work while anyone holds it. */
   readonly gate?: Gate | undefined;
+  /** Whether the list has items with an `undo`, which may follow this task's failure as a rollback would. */
+  readonly undoes?: boolean;
   /** Is told once of the error that the task will reject with, and before the rollback, which may take long. */
   readonly onFailure?: (error: unknown) => void;
 }
@@ -70,7 +76,7 @@ export async function runUndo(
   undo: () => unknown,
 ): Promise<void> {
   const inside = context && { ...context, causes: new Causes() };
-  await runSheltered(inside, () => runTask(origin, title, undo, {})).catch(() => {});
+  await runSheltered(inside, () => new UndoRun(origin, title, undo).start()).catch(() => {});
 }
 
 /** Runs a task from its first attempt to its outcome. It owns what is started inside it. */
@@ -89,6 +95,8 @@ export abstract class TaskRun<T> implements Child {
   /** Whether the work has been called. Until then there is nothing to retry. */
   #hasBegun = false;
   #hooks: ListHooks = {};
+  /** The clean-up of the latest attempt. */
+  #deferred: Deferred | undefined;
   #locate: Locate | undefined;
   /** Clears the timeout of the attempt, or the delay before the next one. */
   #stopTimer: Undo | undefined;
@@ -98,7 +106,7 @@ export abstract class TaskRun<T> implements Child {
   /** Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
     checkTaskOptions(options);
-    const parent = options.parent as Task | null | undefined;
+    const parent = parentIn(options);
     const create = (): TaskRow => new TaskRow(origin, message, options, names);
     this.#options = options;
     this.#output = origin.config.settings.output;
@@ -112,8 +120,14 @@ export abstract class TaskRun<T> implements Child {
     return this.control.row.running || this.#hasToWait;
   }
 
+  /** Whether a task that has resolved has done its work, rather than skipping it or calling `task.fail()`. */
+  get hasSucceeded(): boolean {
+    const { outcome } = this.control.row;
+    return outcome !== 'skipped' && outcome !== 'error';
+  }
+
   get #hasToWait(): boolean {
-    return this.#scope.busy || this.#needsRollback;
+    return this.#scope.busy || this.#needsRollback || this.#deferred?.isPending === true;
   }
 
   get #needsRollback(): boolean {
@@ -161,19 +175,27 @@ export abstract class TaskRun<T> implements Child {
   protected willRetry(_error: unknown): void {}
 
   async #run(): Promise<T> {
-    const { signal, parent } = this.#options;
+    const { signal } = this.#options;
+    const parent = parentIn(this.#options);
     startTracking();
     this.#owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
     // Work whose turn comes late is cancelled at once if the task that it belongs to was interrupted or has failed.
     const refusal = parent === undefined ? refusalAround(callerContext()) : parent?.signal.aborted && parent.signal;
     if (refusal) this.cancel(refusal.reason);
+    const stopWarning = warnAtExit(this.control.origin, () => this.#missedAtExit());
     try {
       for (;;) {
         try {
           const value = await this.#unlessCancelled(() => this.#attempt());
           this.#throwIfCancelled();
           this.#stopTimer?.();
+          if (this.#deferred?.isPending) {
+            await this.#deferred.run(() => this.#state.name === 'running');
+            // If the task resolved, the function around it would go on. A list does not, and has to undo what was done.
+            if (!this.#hooks.undoes) this.#throwIfCancelled();
+          }
+          this.#deferred?.close();
           this.#state = { name: 'succeeded' };
           this.control.finish('success');
           return value;
@@ -187,6 +209,7 @@ export abstract class TaskRun<T> implements Child {
       this.#releaseLists?.();
       this.#scope.close();
       this.#owner?.scope.release(this);
+      stopWarning();
       stopWatching?.();
       stopTracking();
     }
@@ -206,7 +229,15 @@ export abstract class TaskRun<T> implements Child {
     const { prepare, gate } = this.#hooks;
     const meter = this.#row.beginAttempt();
     const context = this.#createContext();
-    const task = new Task(this.control, meter, context, this.#row.trail.attempt, this.#scope.signal);
+    this.#deferred = new Deferred(this.control, context);
+    const task = new Task(
+      this.control,
+      meter,
+      context,
+      this.#row.trail.attempt,
+      this.#scope.signal,
+      this.#deferred,
+    );
     let timeUsed = 0;
     const begin = (): T | PromiseLike<T> => {
       task.signal.throwIfAborted();
@@ -268,13 +299,17 @@ export abstract class TaskRun<T> implements Child {
     if (hasThrown) this.#failAttempt(reason);
     // A function that has thrown is past its `finally`. A needless wait would let queued work start before it is cancelled.
     if (!hasThrown || this.#scope.hasSlowChildren) await this.#scope.drain(reason);
+    if (this.#deferred?.isPending) {
+      if (!this.#mayRetry) this.#refuseLateWork(reason);
+      await this.#deferred.run(() => false);
+    }
+    this.#deferred?.close();
     this.#throwIfCancelled();
 
     const error = this.failureOf(thrown);
     const { row } = this.control;
-    const { retries = 0, retryDelay } = this.#options;
-    const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= retries;
-    if (this.#state.name !== 'failing' || !row.running || !hasAttemptsLeft) throw error;
+    const { retryDelay } = this.#options;
+    if (!this.#mayRetry) throw error;
     this.#state = { name: 'running' };
     if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
     this.#throwIfCancelled();
@@ -284,6 +319,12 @@ export abstract class TaskRun<T> implements Child {
     this.#row.showRetry(error);
     // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
     await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
+  }
+
+  /** Whether another attempt may follow the one that has just ended. */
+  get #mayRetry(): boolean {
+    const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= (this.#options.retries ?? 0);
+    return this.#state.name === 'failing' && this.control.row.running && hasAttemptsLeft;
   }
 
   async #wantsRetry(error: unknown): Promise<unknown> {
@@ -310,22 +351,35 @@ export abstract class TaskRun<T> implements Child {
     const reason = this.#state.name === 'cancelled' ? error : cancelledBy(error);
     // The function may have started more work while the task waited for a retry.
     if (this.#scope.hasSlowChildren) await this.#scope.drain(reason);
-    // Nothing can stop the function itself, and it must not go on to publish after Ctrl-C, or once its tag is deleted.
-    if (interruptIn(error) || this.#needsRollback) refuseLateWork(this.#scope, reason);
+    this.#refuseLateWork(reason);
     // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
     const rollsBack = this.#needsRollback;
-    if (!rollsBack) this.#report(error);
+    const outcome = this.#state;
+    if (!rollsBack) this.#report(error, outcome);
     this.#hooks.onFailure?.(error);
     if (!rollsBack) throw error;
+    this.#state = { name: 'rollingBack' };
     const rollback = (): unknown => this.#options.rollback?.(error);
     await runUndo(this.control.origin, this.#createContext(), 'rolling back', rollback);
-    this.#report(error);
+    this.#report(error, outcome);
     throw error;
   }
 
+  /** Nothing can stop the function itself, and it must not go on to publish after Ctrl-C, or once its tag is deleted. */
+  #refuseLateWork(reason: unknown): void {
+    if (interruptIn(reason) || this.#needsRollback || this.#hooks.undoes) refuseLateWork(this.#scope, reason);
+  }
+
+  #missedAtExit(): string[] {
+    const title = `"${oneLine(this.control.row.message)}"`;
+    return [
+      ...(this.#deferred?.hasActions ? [`the clean-up of ${title}`] : []),
+      ...(this.#needsRollback && this.#state.name !== 'rollingBack' ? [`the rollback of ${title}`] : []),
+    ];
+  }
+
   /** Shows how the task has ended, and records a failure as a cause for the task around it. */
-  #report(error: unknown): void {
-    const state = this.#state;
+  #report(error: unknown, state: State): void {
     // Subtasks that a cancellation or a timeout has ended have rejected with the same error.
     const isShared =
       state.name === 'cancelled' || error instanceof TaskTimeoutError || this.#causes.isPassedOn(error);
@@ -353,4 +407,21 @@ export class FunctionRun<T> extends TaskRun<T> {
     // The function must not get this object as its `this`.
     return this.#work.call(undefined, task);
   }
+}
+
+/** The task of a rollback or an undo. It changes things behind the user's back, so no option for brevity hides it. */
+class UndoRun extends FunctionRun<unknown> {
+  constructor(origin: Origin, title: string, undo: () => unknown) {
+    super(origin, title, {}, TASK_OPTIONS, undo);
+    const { row } = this.control;
+    row.undoing = true;
+    row.transient &&= undefined;
+  }
+}
+
+/** The option `parent`, unless the caller is that task's own clean-up or rollback, which the task must not cancel. */
+function parentIn(options: TaskOptions): Task | null | undefined {
+  const parent = options.parent as Task | null | undefined;
+  const caller = parent && callerContext();
+  return caller && caller.row === parent.context.row && caller.scope !== parent.context.scope ? undefined : parent;
 }

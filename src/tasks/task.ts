@@ -6,9 +6,10 @@ import { type LogArguments, readArguments } from '../rows/arguments';
 import type { RowControl } from '../rows/row-control';
 import { detached } from '../runtime/detach';
 import type { TaskContext } from '../work/context';
+import type { Deferred } from './deferred';
 import { addNote, record } from './notes';
 
-/** One attempt of a task, as its function sees it. Once the attempt is over, its calls change nothing. */
+/** One attempt of a task, as its function sees it. Once the attempt is over, its calls no longer change the row. */
 export class Task extends ProgressBar {
   /** Aborts when the attempt fails or times out, or when the task or one around it is cancelled. */
   readonly signal: AbortSignal;
@@ -17,15 +18,25 @@ export class Task extends ProgressBar {
   /** @internal */
   readonly context: TaskContext;
   readonly #meter: Meter;
+  readonly #deferred: Deferred;
 
   /** @internal */
-  constructor(control: RowControl, meter: Meter, context: TaskContext, attempt: number, signal: AbortSignal) {
+  constructor(
+    control: RowControl,
+    meter: Meter,
+    context: TaskContext,
+    attempt: number,
+    signal: AbortSignal,
+    deferred: Deferred,
+  ) {
     super(control, meter);
     this.signal = signal;
     this.attempt = attempt;
     this.context = context;
     this.skip = detached(this, 'skip');
+    this.defer = detached(this, 'defer');
     this.#meter = meter;
+    this.#deferred = deferred;
   }
 
   /** Whether the task has ended, or has moved on from this attempt. */
@@ -39,6 +50,14 @@ export class Task extends ProgressBar {
     const { message: reason, fields } = readArguments(args);
     if (reason !== undefined) this.control.row.reason = this.control.text(reason);
     this.control.end('skipped', () => this.control.addFields(fields));
+  }
+
+  /**
+   * Runs `action` when this attempt has ended in any way, before a retry or the rollback. The last one given runs first.
+   * It is awaited, and nothing cancels it. If it throws, an attempt that had succeeded fails.
+   */
+  defer(action: () => unknown): void {
+    this.#deferred.add(action);
   }
 
   /** Adds to the trail, which is printed if the task fails. At debug level a note is also printed at once. */

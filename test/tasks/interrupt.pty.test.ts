@@ -1,5 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { onPipe, sleep } from '../support/loggers';
 import { inPty, nodeCall, program, runInPty, runPiped, scratch, until } from '../support/process';
@@ -194,6 +196,81 @@ describe('with interruptSignal()', () => {
       `console.log(bullets.interruptSignal() === bullets.interruptSignal());`,
     );
     expect([code, stdout]).toEqual([0, 'true\n']);
+  });
+});
+
+describe('beside other libraries that handle the exit', () => {
+  const load = (name) => `await import('${pathToFileURL(createRequire(import.meta.url).resolve(name))}')`;
+  const EXECA = `const { execa } = ${load('execa')};`;
+
+  test('with execa, Ctrl-C stops the shell loop around the program', async () => {
+    const file = program(`${EXECA}
+      const work = () => execa('sh', ['-c', 'echo releasing $0; sleep 60', process.argv[2]], { stdout: 'inherit' });
+      const rollback = () => execa('true');
+      await log.task('release', work, { signal: bullets.interruptSignal(), rollback }).catch(() => (process.exitCode = 1));`);
+    const run = inPty('bash', ['-c', `for p in a b; do ${nodeCall(file)} $p; done`]);
+    await run.sees('releasing a');
+    run.type('\x03');
+    expect((await run.exit).signal).toBe(2);
+    expect(run.screen.text).not.toContain('releasing b');
+  });
+
+  test.each([
+    ['ends by itself', ''],
+    ['calls process.exit', 'process.exit(1);'],
+    ['crashes', `throw new Error('a bug');`],
+  ])("a program that %s dies of the signal, after signal-exit's handlers", async (_name, ending) => {
+    const { signal, stdout } = await runPiped(`
+      const { onExit } = ${load('signal-exit')};
+      const signal = bullets.interruptSignal();
+      const remove = onExit(() => {});
+      process.kill(process.pid, 'SIGTERM');
+      while (!signal.aborted) await sleep(10);
+      remove();
+      onExit(() => console.log('handler'));
+      ${ending}`);
+    expect([signal, stdout]).toEqual(['SIGTERM', 'handler\n']);
+  });
+
+  test.each(['', 'process.exit(1);'])(
+    'where no signal can end the process, the exit code names it: %j',
+    async (ending) => {
+      const { code } = await runPiped(`
+      const signal = bullets.interruptSignal();
+      process.kill(process.pid, 'SIGTERM');
+      while (!signal.aborted) await sleep(10);
+      process.kill = () => true;
+      ${ending}`);
+      expect(code).toBe(143);
+    },
+  );
+
+  test('when exit-hook ends the process first, the log names what was not undone', async () => {
+    const run = runInPty(
+      `(${load('exit-hook')}).default(() => {});
+      const server = ['-e', 'process.on("SIGINT", () => {}); console.log("listening"); setTimeout(() => {}, 6e4)'];
+      const publish = (task) => [task.defer(() => {}), log.exec(process.execPath, server, { message: 'npm' })][1];
+      await log.tasks(
+        [{ title: 'tagging', run() {}, undo() {} }, { title: 'publishing', run: publish, rollback() {} }],
+        { signal: bullets.interruptSignal() },
+      );`,
+      { columns: 90 },
+    );
+    await run.sees('listening');
+    run.type('\x03');
+    expect((await run.exit).signal).toBe(2);
+    expect(run.screen.all.filter((line) => line.includes('did not run')).sort()).toEqual([
+      '• the clean-up of "publishing" did not run, because the process exited first',
+      '• the rollback of "publishing" did not run, because the process exited first',
+      '• the undo of "tagging" did not run, because the process exited first',
+    ]);
+  });
+
+  test('an exit in the middle of a rollback shows it as unfinished, and does not say that it did not run', async () => {
+    const { stderr } = await runPiped(
+      `await log.task('a', () => { throw 'no'; }, { rollback: () => process.exit(1) });`,
+    );
+    expect(stderr).toBe('• a…\n  • rolling back…\n  ✗ rolling back (unfinished)\n✗ a (unfinished)\n');
   });
 });
 
