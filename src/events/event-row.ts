@@ -1,5 +1,6 @@
 import { isFrameList, prepareAnimation } from '../format/animation';
 import { unknownPlaceholder } from '../format/template';
+import { setRetriableAttempt } from '../model/attempt';
 import { clampBarWidth } from '../model/choices';
 import { captureFields, readFields } from '../model/fields';
 import { LEVELS } from '../model/level';
@@ -56,6 +57,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
   for (const flag of ['explained', 'collapse', 'transient', 'grouped', 'waiting', 'undoing'] as const) {
     if (event[flag] === true) row[flag] = true;
   }
+  setRetriableAttempt(row, quantity(event.retriable));
   row.bare = event.bare === true || undefined;
   // A summary that is shown inside a task does not sum up this run.
   if (event.summary === true && !row.owner) row.summary = true;

@@ -1,3 +1,4 @@
+import { wasRetried } from '../model/attempt';
 import { EVENT_VERSION } from '../model/event';
 import {
   type Change,
@@ -31,8 +32,6 @@ interface Entry {
 
 /** Turns the events of one source back into rows under `owner`. The rows get new ids, so that sources cannot collide. */
 export class Replay {
-  /** Whether a task of the source has failed. */
-  failed = false;
   readonly #origin: Origin;
   readonly #owner: Row | undefined;
   readonly #padding: number;
@@ -44,12 +43,18 @@ export class Replay {
   readonly #openedAt = Date.now();
   /** The latest `time` of any event. */
   #lastTime = 0;
+  #lastFailure: Row | undefined;
   #cancelled = false;
 
   constructor(origin: Origin, owner: Row | undefined, padding: number) {
     this.#origin = origin;
     this.#owner = owner;
     this.#padding = padding;
+  }
+
+  /** Whether a task of the source has failed, other than in an attempt that was retried. */
+  get failed(): boolean {
+    return this.#lastFailure !== undefined && !wasRetried(this.#lastFailure.endedIn);
   }
 
   /** Shows one event. */
@@ -154,7 +159,7 @@ export class Replay {
 
   /** Release 0.1 did not write `explained`. In its recordings, a task that only passes on a failure has no `error` field. */
   #noteFailure(row: Row): void {
-    if (row.only !== 'tees') this.failed = true;
+    if (row.only !== 'tees') this.#lastFailure = row;
     if (this.#parentsOfFailures.has(row) && !row.fields.some(([key]) => key === 'error')) row.explained = true;
     if (row.owner) this.#parentsOfFailures.add(row.owner);
   }

@@ -2,15 +2,19 @@ import { CommandRun } from '../commands/exec';
 import { EXEC_OPTIONS } from '../commands/options';
 import { checkCommand, titleOf } from '../commands/program';
 import { invalid } from '../model/validate';
+import { PROGRESS_OPTIONS, type ProgressOptions } from '../progress/options';
 import { findUnknownOptions, type OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { checkSignal } from '../rows/row-control';
 import { callSite, type Locate } from '../runtime/call-site';
 import { checkTaskOptions, TASK_OPTIONS } from '../tasks/options';
+import { TaskRow } from '../tasks/task-row';
 import { FunctionRun } from '../tasks/task-run';
+import { orFailRun } from '../tasks/wrong-call';
 import type { CommandItem, TaskItem, TaskListOptions } from './item-types';
 import { type Job, TaskList } from './list';
 
+const BAR_OPTIONS = Object.keys(PROGRESS_OPTIONS) as (keyof ProgressOptions)[];
 const LIST_OPTIONS: OptionNames<TaskListOptions> = {
   concurrency: 1,
   keepGoing: 'switch',
@@ -41,6 +45,11 @@ export function runTasks(
   items: readonly (TaskItem | CommandItem)[],
   options: TaskListOptions,
 ): Promise<unknown[]> {
+  const jobs = orFailRun(origin, 'tasks', () => jobsFor(origin, items, options));
+  return new TaskList(origin, jobs, options).start();
+}
+
+function jobsFor(origin: Origin, items: readonly (TaskItem | CommandItem)[], options: TaskListOptions): Job[] {
   const { concurrency = 1, grouped } = options;
   if (!Array.isArray(items)) throw invalid('list', items, 'an array of { title, run } or { command, args }');
   if (typeof concurrency !== 'number' || !(concurrency >= 1))
@@ -76,10 +85,18 @@ export function runTasks(
       locate ??= callSite(runTasks);
       jobs.push(commandJob(item, locate));
     } else jobs.push(taskJob(item, index));
-    checkTaskOptions(item);
-    if (item.undo !== undefined && typeof item.undo !== 'function') throw invalid('undo', item.undo, 'a function');
+    checkItemOptions(origin, item);
   }
-  return new TaskList(origin, jobs, options).start();
+  return jobs;
+}
+
+function checkItemOptions(origin: Origin, item: TaskItem | CommandItem): void {
+  checkTaskOptions(item);
+  if (item.undo !== undefined && typeof item.undo !== 'function') throw invalid('undo', item.undo, 'a function');
+  // Making a row is what checks the options of a bar. This one is never shown.
+  const given = BAR_OPTIONS.filter((name) => item[name] !== undefined);
+  if (given.length > 0)
+    new TaskRow(origin, '', Object.fromEntries(given.map((name) => [name, item[name]])), TASK_OPTIONS);
 }
 
 function isListed({ enabled }: TaskItem | CommandItem): boolean {

@@ -3,6 +3,7 @@ import { onAbort } from '../runtime/abort';
 import type { Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import type { TaskRun } from '../tasks/task-run';
+import { orFailRun } from '../tasks/wrong-call';
 import { cancelledBy } from '../work/abort-error';
 import { callerContext, ownerOf, startTracking, stopTracking } from '../work/context';
 import { Gate } from '../work/gate';
@@ -24,6 +25,7 @@ export interface Job {
 export class TaskList implements Child {
   /** The list's result, once it has started. */
   gone: Promise<unknown[]> | undefined = undefined;
+  readonly #origin: Origin;
   readonly #jobs: readonly Job[];
   readonly #options: TaskListOptions;
   readonly #waiting: WaitingItems;
@@ -45,6 +47,7 @@ export class TaskList implements Child {
   #releaseLists: Undo | undefined;
 
   constructor(origin: Origin, jobs: readonly Job[], options: TaskListOptions) {
+    this.#origin = origin;
     this.#jobs = jobs;
     this.#options = options;
     this.#gate = options.keepGoing ? undefined : new Gate();
@@ -83,7 +86,11 @@ export class TaskList implements Child {
       Array.from({ length: Math.min(Math.floor(concurrency), this.#jobs.length) }, () => this.#runLane()),
     );
     this.#waiting.abandon();
-    if (this.#undos && (this.#stopped || this.#failures.size > 0)) await this.#undos.run();
+    if (this.#stopped || this.#failures.size > 0) {
+      // No row need say so: the list may have been aborted while it asked whether its last item is enabled.
+      if (!this.#waiting.pattern.owner) this.#origin.config.settings.output.ledger.noteCancellation();
+      if (this.#undos) await this.#undos.run();
+    }
     this.#undos?.close();
     stopTracking();
     stopWatching?.();
@@ -133,7 +140,8 @@ export class TaskList implements Child {
       this.#waiting.skip(job.title, reasonIn(skip));
       return;
     }
-    const run = job.createRun();
+    // The items were checked at the start, but the caller may have changed one since.
+    const run = orFailRun(this.#origin, job.title, job.createRun);
     // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
     const prepare = async (task: Task): Promise<boolean> => {
       const answer = await skip;

@@ -31,7 +31,7 @@ import type { Task } from '../tasks/task';
 import { runTask } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
 import { detachLogging } from './detached';
-import { type StepDone, startStep } from './step';
+import { outsideSteps, type StepDone, startStep } from './step';
 import { suspend } from './suspend';
 import { startTee, type TeeOptions } from './tee';
 
@@ -298,7 +298,7 @@ export class Logger {
 
   /** Logs a summary of the tasks so far, with the root causes of any failures, and returns it as data. */
   summary(name = 'run', options: SummaryOptions = {}): Summary {
-    return summarize(this.origin, name, options);
+    return outsideSteps(this.origin, () => summarize(this.origin, name, options));
   }
 
   /** Runs a program as a task with its last lines of output under it. */

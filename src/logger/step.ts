@@ -58,6 +58,19 @@ export function startStep(origin: Origin, message: unknown): StepDone {
   });
 }
 
+/** Runs `action` at the padding from before the open steps. A throw leaves its step open, and the summary is not part of it. */
+export function outsideSteps<T>(origin: Origin, action: () => T): T {
+  const { context } = origin;
+  const padding = origin.padding(context);
+  const first = openSteps.get(context ?? origin.paddingOwner)?.find((step) => step.origin === origin.paddingOwner);
+  origin.setPadding(context, Math.min(padding, first?.padding ?? padding));
+  try {
+    return action();
+  } finally {
+    origin.setPadding(context, padding);
+  }
+}
+
 function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutcome, error: unknown): void {
   const { style, clean } = origin.config.settings;
   const isLong = elapsed > style.durations;

@@ -63,6 +63,8 @@ export interface RowState {
   output?: readonly string[];
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
+  /** The number of a task's present attempt, if it has retries left. When this changes, that attempt has been retried. */
+  retriable?: number;
   /** Whether it is a rollback or an undo, which neither `maxDepth` nor `collapse` hides. */
   undoing?: boolean;
   /** Whether its success leaves no line. */
@@ -143,6 +145,7 @@ function withState<T extends object>(start: T, row: RowView, now: number): T & R
   if (row.detail) state.detail = row.detail;
   if (row.output) state.output = row.output;
   if (row.explained) state.explained = true;
+  if (row.retriable) state.retriable = row.retriable.number;
   if (row.undoing) state.undoing = true;
   if (row.transient) state.transient = true;
   if (row.grouped) state.grouped = true;

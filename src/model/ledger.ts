@@ -1,3 +1,5 @@
+import { entryOf } from '../runtime/shared';
+import { type Attempt, endInAttempt, openAttempt, wasRetried } from './attempt';
 import { isActivity, isTookLine, type Outcome, type Row } from './row';
 import type { Style } from './style';
 import { valueText } from './value';
@@ -44,6 +46,9 @@ export interface Span {
   readonly outcome: Outcome;
 }
 
+/** The counts that a failure raises. Those of an attempt that is retried are taken back. */
+const SETBACKS: readonly (keyof Counts)[] = ['failed', 'cancelled', 'notRun'];
+
 const TALLIES: Record<Outcome, keyof Counts | undefined> = {
   success: 'done',
   info: 'done',
@@ -70,19 +75,40 @@ function isCounted(row: Row, outcome: Outcome): boolean {
   return outcome !== 'stopped' && !(row.transient && TALLIES[outcome] === 'done');
 }
 
+/** The counts and the root causes of a run, or of one attempt in it. */
+class Book {
+  readonly counts: Counts = { done: 0, failed: 0, cancelled: 0, unfinished: 0, skipped: 0, notRun: 0, warnings: 0 };
+  /** The root causes. The key is their text, so that tasks which fail in the same way are listed once. */
+  readonly failures = new Map<string, Failure>();
+
+  /** Adds a root cause, and returns its key. */
+  addFailure(failure: Failure): string {
+    const key = JSON.stringify([failure.path, failure.error]);
+    if (this.failures.size < MAX_FAILURES) this.failures.set(key, failure);
+    return key;
+  }
+
+  /** Adds all that `other` holds. */
+  include(other: Book): this {
+    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += other.counts[name];
+    for (const failure of other.failures.values()) this.addFailure(failure);
+    return this;
+  }
+}
+
 /** What has happened in one run, in bounded memory. */
 export class Ledger {
-  readonly counts: Counts = { done: 0, failed: 0, cancelled: 0, unfinished: 0, skipped: 0, notRun: 0, warnings: 0 };
-  /** The root causes. The key is their text, so that a retry which fails in the same way is listed once. */
-  readonly failures = new Map<string, Failure>();
-  /** The ways in which top-level tasks and steps have ended. */
-  readonly endings = new Set<Outcome>();
+  /** The worst way in which any top-level work has ended. */
+  verdict: 'succeeded' | 'cancelled' | 'failed' = 'succeeded';
   /** When its first row came, on the wall clock. */
   startedAt = 0;
   /** The earliest and the latest `time` of any row. A replayed run takes its duration from these, not from the clock. */
   readonly recorded = { from: Infinity, to: 0 };
   /** How many spans were too short to be kept. */
   omitted = 0;
+  readonly #book = new Book();
+  /** What has gone wrong in attempts that may be retried. A retry takes it back. */
+  readonly #provisional = new Map<Attempt, Book>();
   /** The spans of the timeline, by the row's `order`. Their start times are on the wall clock. */
   readonly #spans = new Map<number, Span>();
   #spanDepth = Infinity;
@@ -91,6 +117,24 @@ export class Ledger {
   /** How each row was counted. A task can finish its row and throw afterwards, and then its first count is taken back. */
   readonly #tallied = new WeakMap<Row, keyof Counts>();
   readonly #failureKeys = new WeakMap<Row, string>();
+
+  /** The counts and the root causes so far. */
+  get totals(): Pick<Book, 'counts' | 'failures'> {
+    this.#closeBooks();
+    return [this.#book, ...this.#provisional.values()].reduce((sum, book) => sum.include(book), new Book());
+  }
+
+  /** Records that top-level work has failed without a row, as a call with a wrong option does. */
+  noteFailure(failure: Failure): void {
+    this.#book.counts.failed++;
+    this.#book.addFailure(failure);
+    this.verdict = 'failed';
+  }
+
+  /** Records that top-level work has stopped early, whether or not a row says so. */
+  noteCancellation(): void {
+    if (this.verdict === 'succeeded') this.verdict = 'cancelled';
+  }
 
   /** The longest spans, in the order in which they started, with their times counted from `origin`. */
   spansFrom(origin: number): Span[] {
@@ -106,7 +150,8 @@ export class Ledger {
       this.recorded.to = Math.max(this.recorded.to, row.time);
     }
     const { outcome, step } = row;
-    if (row.level === 'warn' && outcome !== 'cancelled' && outcome !== 'unfinished') this.counts.warnings++;
+    if (row.level === 'warn' && outcome !== 'cancelled' && outcome !== 'unfinished') this.#book.counts.warnings++;
+    if (outcome || row.level === 'error') endInAttempt(row);
     if (typeof step === 'object') this.#end(row, style, outcome ?? 'stopped', step.title, step.elapsed);
     else if (outcome && isCounted(row, outcome)) {
       this.#end(row, style, outcome, row.message, (row.stoppedAt ?? 0) - (row.startedAt ?? 0));
@@ -116,31 +161,52 @@ export class Ledger {
   #end(row: Row, style: Style, outcome: Outcome, title: string, duration: number): void {
     const failed = row.level === 'error';
     const earlier = this.#tallied.get(row);
-    if (earlier) this.counts[earlier]--;
+    if (earlier) this.#bookFor(row, earlier).counts[earlier]--;
     // The cause may be on another output, or in a recording that lacks it. A failed run must still name one.
-    const isOnlyCause = failed && row.explained && !row.owner && this.failures.size === 0;
+    const isOnlyCause = failed && row.explained && !row.owner && this.#isWithoutCause;
     const tally = isOnlyCause ? TALLIES[outcome] : tallyOf(row);
     if (tally) {
-      this.counts[tally]++;
+      this.#bookFor(row, tally).counts[tally]++;
       this.#tallied.set(row, tally);
     } else this.#tallied.delete(row);
-    if (failed && tally) this.#addFailure(row, title);
+    if (failed && tally) this.#addFailure(row, title, this.#bookFor(row, tally));
     if (row.owner) return;
-    // A list that is aborted between two items cancels no task, and yet the run has not succeeded.
-    this.endings.add(failed ? 'error' : row.waiting ? 'cancelled' : outcome);
+    if (failed) this.verdict = 'failed';
+    else if (outcome === 'cancelled' || row.waiting) this.noteCancellation();
     if (outcome !== 'skipped')
       this.#addSpan(row, style, { title, start: (row.time || Date.now()) - duration, duration, outcome });
   }
 
-  #addFailure(row: Row, title: string): void {
+  get #isWithoutCause(): boolean {
+    return this.#book.failures.size === 0 && this.totals.failures.size === 0;
+  }
+
+  #addFailure(row: Row, title: string, book: Book): void {
     const path = [title];
     for (let task = row.owner; task; task = task.owner) path.unshift(task.message);
-    const error = reasonOf(row);
-    const key = JSON.stringify([path, error]);
     // A task that throws after `task.fail()` is one failure, whose error is known only now.
-    this.failures.delete(this.#failureKeys.get(row) ?? '');
-    this.#failureKeys.set(row, key);
-    if (this.failures.size < MAX_FAILURES) this.failures.set(key, { path, error });
+    book.failures.delete(this.#failureKeys.get(row) ?? '');
+    this.#failureKeys.set(row, book.addFailure({ path, error: reasonOf(row) }));
+  }
+
+  #bookFor(row: Row, tally: keyof Counts): Book {
+    if (!SETBACKS.includes(tally)) return this.#book;
+    const attempt = openAttempt(row.endedIn);
+    if (!attempt || !this.#provisional.has(attempt)) this.#closeBooks();
+    return this.#bookOf(attempt);
+  }
+
+  #bookOf(attempt: Attempt | undefined): Book {
+    return attempt ? entryOf(this.#provisional, attempt, () => new Book()) : this.#book;
+  }
+
+  /** Drops the books of the attempts that were retried, and moves those of last attempts outward. */
+  #closeBooks(): void {
+    for (const [attempt, book] of this.#provisional) {
+      if (attempt.fate === 'open' && !wasRetried(attempt)) continue;
+      this.#provisional.delete(attempt);
+      if (!wasRetried(attempt)) this.#bookOf(openAttempt(attempt)).include(book);
+    }
   }
 
   /** The timeline has only the least indented spans, because what is padded under a step belongs to that step. */

@@ -1,4 +1,5 @@
 import { shared } from '../runtime/shared';
+import type { Attempt } from './attempt';
 import type { LoggedError } from './error-fields';
 import { type Field, NO_FIELDS } from './fields';
 import { type Level, RANK } from './level';
@@ -93,6 +94,10 @@ interface State {
   waiting?: boolean;
   /** Whether it only passes on a failure whose cause another row gives. */
   explained?: boolean;
+  /** A task's present attempt, if it has retries left. */
+  retriable?: Attempt;
+  /** The nearest attempt that could still be retried when the row ended inside it. */
+  endedIn?: Attempt;
   /** If it came from an event, when that happened, on the wall clock. Otherwise 0. */
   time: number;
   /** When it started, on the monotonic clock. Resuming moves this forward by the length of the pause. */

@@ -38,6 +38,7 @@ export class PlainDisplay extends PlainRows {
 
   override redact(redact: Redact): void {
     super.redact(redact);
+    this.#ci.redact(redact);
     this.#writer.redact?.(redact);
   }
 

@@ -20,18 +20,18 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   findUnknownOptions(options, { timeline: 'switch' }, (warning) => origin.warnOnce(warning));
   const { output, clean } = origin.config.settings;
   const { ledger } = output;
-  const { counts, endings } = ledger;
+  const { counts, failures } = ledger.totals;
   const { from, to } = recorded ? ledger.recorded : { from: ledger.startedAt || Infinity, to: Date.now() };
   // Titles and errors are cleaned again, because secrets may have been added since they were recorded.
   const text = (value: unknown): string => stripStyles(toText(value, clean));
   const running = [...output.running].filter((row) => row.kind === 'task').length;
   const summary: Summary = {
     name: text(name),
-    outcome: endings.has('error') ? 'failed' : endings.has('cancelled') ? 'cancelled' : 'succeeded',
+    outcome: ledger.verdict,
     duration: Math.max(0, to - from),
     ...counts,
     unfinished: counts.unfinished + running,
-    failures: [...ledger.failures.values()].map(({ path, error }) => ({
+    failures: [...failures.values()].map(({ path, error }) => ({
       path: path.map(text),
       error: error && text(error),
     })),

@@ -1,3 +1,4 @@
+import { setRetriableAttempt } from '../model/attempt';
 import { type Field, mergeFields } from '../model/fields';
 import type { Meter } from '../model/meter';
 import type { Row } from '../model/row';
@@ -40,6 +41,7 @@ export class TaskRow {
     this.#options = options;
     this.#ownFields = row.fields;
     this.#ownErrors = row.errors;
+    this.#announceAttempt(1);
     this.control.atEnd(() => this.#complete());
   }
 
@@ -65,6 +67,7 @@ export class TaskRow {
       ['lastError', briefly(control.text(error), control.origin.config.settings.style)],
     ];
     this.#setFields(this.#retryFields);
+    this.#announceAttempt(attempt + 1);
     addNote(control, attempt, 'failed', [['error', error]], `attempt ${attempt} failed`);
   }
 
@@ -97,6 +100,10 @@ export class TaskRow {
       describe();
       output.ledger.note(row, style);
     }
+  }
+
+  #announceAttempt(attempt: number): void {
+    setRetriableAttempt(this.control.row, attempt <= (this.#options.retries ?? 0) ? attempt : undefined);
   }
 
   /** Sets the final fields. A row that an exit leaves unfinished keeps its fields, which show how far it got. */

@@ -1,5 +1,6 @@
 import { oneLine } from '../format/sanitize';
 import { invalid } from '../model/validate';
+import { readProperty } from '../model/value';
 import type { Output } from '../render/output';
 import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
@@ -32,6 +33,10 @@ import { Task } from './task';
 import { TaskRow } from './task-row';
 import { timeoutErrorFor } from './timeout';
 import { TaskTimeoutError } from './timeout-error';
+import { orFailRun } from './wrong-call';
+
+const UNAWAITED_PROCESS =
+  "a task's function returned a ChildProcess, which is not waited for: use log.exec, or return a promise of its end";
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
@@ -61,8 +66,10 @@ export interface ListHooks {
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
-  if (typeof work !== 'function') throw invalid('task function', work, 'a function');
-  return new FunctionRun(origin, message, options, TASK_OPTIONS, work).start();
+  return orFailRun(origin, message, () => {
+    if (typeof work !== 'function') throw invalid('task function', work, 'a function');
+    return new FunctionRun(origin, message, options, TASK_OPTIONS, work);
+  }).start();
 }
 
 /**
@@ -90,7 +97,8 @@ export abstract class TaskRun<T> implements Child {
   /** The task that cancels this one and waits for it. */
   readonly #owner: TaskContext | undefined;
   readonly #scope: Scope;
-  readonly #causes = new Causes();
+  /** The failures of the latest attempt's subtasks. Those of an attempt that was retried no longer explain anything. */
+  #causes = new Causes();
   #state: State = { name: 'running' };
   /** Whether the work has been called. Until then there is nothing to retry. */
   #hasBegun = false;
@@ -197,6 +205,7 @@ export abstract class TaskRun<T> implements Child {
           }
           this.#deferred?.close();
           this.#state = { name: 'succeeded' };
+          if (isRunningProcess(value)) this.control.origin.warnOnce(UNAWAITED_PROCESS);
           this.control.finish('success');
           return value;
         } catch (thrown) {
@@ -317,6 +326,7 @@ export abstract class TaskRun<T> implements Child {
     this.#releaseLists?.();
     this.#releaseLists = undefined;
     this.#row.showRetry(error);
+    this.#causes = new Causes();
     // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
     await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
   }
@@ -424,4 +434,11 @@ function parentIn(options: TaskOptions): Task | null | undefined {
   const parent = options.parent as Task | null | undefined;
   const caller = parent && callerContext();
   return caller && caller.row === parent.context.row && caller.scope !== parent.context.scope ? undefined : parent;
+}
+
+/** Whether `value` is a `ChildProcess` that has not ended. `instanceof` would load `node:child_process` for every task. */
+function isRunningProcess(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || typeof readProperty(value, 'spawnfile') !== 'string')
+    return false;
+  return readProperty(value, 'exitCode') === null && readProperty(value, 'signalCode') === null;
 }

@@ -1,0 +1,184 @@
+import { spawn } from 'node:child_process';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { onPipe, onScreen } from '../support/loggers';
+import { program, runPiped } from '../support/process';
+import { failure, never, raise, settled } from '../support/tasks';
+
+/** A function whose subtask fails in the first `failures` attempts. */
+const flaky = (log, failures) => (task) =>
+  log.task('npm', () => task.attempt > failures || raise(new Error(`E50${task.attempt}`)));
+
+describe('what failed in an attempt that was retried', () => {
+  test('is no failure of the run', async () => {
+    const { log, pipe } = onPipe();
+    await log.task('publish', flaky(log, 1), { retries: 1 });
+    expect(log.summary()).toMatchObject({ outcome: 'succeeded', done: 2, failed: 0, failures: [] });
+    expect(pipe.lines.at(-1)).toMatch(/^• run succeeded after \S+ \(2 done\)$/);
+  });
+
+  test('takes back what it had cancelled or left not run', async () => {
+    const { log } = onPipe();
+    const list = (task) => {
+      const items = [task.attempt > 1 ? () => {} : never, () => task.attempt > 1 || raise('no'), () => {}];
+      return log.tasks(
+        items.map((run) => ({ title: 'item', run })),
+        { concurrency: 2 },
+      );
+    };
+    await log.task('all', list, { retries: 1 });
+    expect(log.summary()).toMatchObject({ done: 4, failed: 0, cancelled: 0, notRun: 0 });
+  });
+
+  test('is left out even if an inner task had given up', async () => {
+    const { log } = onPipe();
+    const inner = (outer) =>
+      log.task('inner', flaky(log, outer.attempt > 1 ? 0 : 9), { retries: 5, retryIf: (_, n) => n < 2 });
+    await log.task('outer', inner, { retries: 1 });
+    expect(log.summary()).toMatchObject({ outcome: 'succeeded', failed: 0, failures: [] });
+  });
+
+  test.each([
+    ['the attempts are used up', { retries: 1 }],
+    ['retryIf refuses', { retries: 5, retryIf: (_error, attempt) => attempt < 2 }],
+  ])('leaves only the last cause when %s', async (_name, options) => {
+    const { log } = onPipe();
+    await failure(log.task('publish', flaky(log, 9), options));
+    expect(log.summary()).toMatchObject({ failed: 1, failures: [{ path: ['publish', 'npm'], error: 'E502' }] });
+  });
+
+  test('is named again if the next attempt fails with the same error', async () => {
+    const { log } = onPipe();
+    let login;
+    const work = () => (login ??= log.task('login', () => raise(new Error('E401'))));
+    await failure(log.task('publish', work, { retries: 1 }));
+    expect(log.summary().failures).toEqual([{ path: ['publish'], error: 'E401' }]);
+  });
+
+  test('does not count when it comes from events either', async () => {
+    const source = onPipe({ renderer: 'json' });
+    await source.log.task('publish', flaky(source.log, 2), { retries: 2 });
+    const { log } = onPipe();
+    await log.attach(ReadableStream.from([source.pipe.text]));
+    expect(log.summary()).toMatchObject({ done: 2, failed: 0, failures: [] });
+  });
+
+  const FLAKY = `const flaky = (n) => (task) => log.task('npm', () => { if (task.attempt <= n) throw new Error('E50' + task.attempt); });`;
+  const annotations = async (source) =>
+    (await runPiped(FLAKY + source, { env: { GITHUB_ACTIONS: 'true' } })).stderr.match(/^::error.*/gm) ?? [];
+  const E502 = ['::error::[publish] npm (error=E502)'];
+
+  test.each([
+    ['a retry that succeeds', 'flaky(1), { retries: 2 }', []],
+    ['a retry in a group', 'flaky(1), { retries: 2, grouped: true }', []],
+    ['the last attempt', 'flaky(9), { retries: 1 }', E502],
+    ['a retry that retryIf refuses', 'flaky(9), { retries: 5, retryIf: (_, n) => n < 2 }', E502],
+    ['the same in a group', 'flaky(9), { retries: 5, retryIf: (_, n) => n < 2, grouped: true }', E502],
+    [
+      'an exit in the attempt',
+      'async (t) => { await flaky(9)({ attempt: 2 }).catch(() => {}); process.exit(0); }, { retries: 1 }',
+      E502,
+    ],
+  ])('in CI, only a final failure is annotated: %s', async (_name, args, expected) => {
+    expect(await annotations(`await log.task('publish', ${args}).catch(() => {});`)).toEqual(expected);
+  });
+
+  test('in CI, an annotation that has waited hides a secret that became known meanwhile', async () => {
+    const retryIf = `() => log.redact('E501')`;
+    expect(
+      await annotations(
+        `await log.task('publish', flaky(9), { retries: 1, retryIf: ${retryIf} }).catch(() => {});`,
+      ),
+    ).toEqual(['::error::[publish] npm (error=***)']);
+  });
+
+  test("does not explain a nested child's later exit code", async () => {
+    const child = program(`${FLAKY} await log.task('publish', flaky(1), { retries: 1 }); process.exitCode = 3;`);
+    const run = `await log.exec(process.execPath, ['${child}'], { nested: true, message: 'child' }).catch(() => {});`;
+    expect(await annotations(run)).toEqual([expect.stringMatching(/^::error::child .*code 3/)]);
+  });
+});
+
+test('a list that is aborted while it asks whether an item is enabled is cancelled', async () => {
+  const { log } = onScreen();
+  const controller = new AbortController();
+  const result = log.tasks([{ title: 'a', run() {}, enabled: never }], { signal: controller.signal });
+  controller.abort('enough');
+  expect([await settled(result), log.summary().outcome]).toEqual(['enough', 'cancelled']);
+});
+
+describe('a wrong option', () => {
+  test.each([
+    ['signal', { signal: new AbortController() }],
+    ['delay', { delay: -1 }],
+    ['colour', { color: 'mauve' }],
+    ['animation', { animation: 'wobble' }],
+    ['template', { template: '{nope}' }],
+    ['style', { style: 'dotted' }],
+    ['unit', { unit: 3 }],
+  ])('%s of a later item is found before anything runs, and the summary names it', (name, options) => {
+    for (const later of [{ title: 'b', run() {} }, { command: 'true' }]) {
+      const { log, pipe } = onPipe();
+      const run = vi.fn();
+      expect(() =>
+        log.tasks([
+          { title: 'a', run },
+          { ...later, ...options },
+        ]),
+      ).toThrow(name);
+      expect([run.mock.calls, pipe.text]).toEqual([[], '']);
+      expect(log.summary()).toMatchObject({
+        outcome: 'failed',
+        failed: 1,
+        failures: [{ error: expect.stringContaining(name) }],
+      });
+    }
+  });
+
+  test.each([
+    ['a task', (log) => log.task('a', never, { delay: -1 })],
+    ['a command', (log) => log.exec('true', [], { delay: -1 })],
+    [
+      'an item that was changed after the start',
+      (log) => {
+        const later = { title: 'b', run() {} };
+        return log.tasks([{ title: 'a', run: () => Object.assign(later, { delay: -1 }) }, later]);
+      },
+    ],
+  ])('of %s fails the run', async (_name, start) => {
+    const { log, pipe } = onPipe();
+    await failure((async () => start(log))());
+    expect([log.summary().outcome, pipe.lines.at(-1)]).toEqual([
+      'failed',
+      expect.stringContaining('Invalid delay'),
+    ]);
+  });
+
+  test('that a task catches does not', async () => {
+    const { log } = onPipe();
+    await log.task('a', () => void expect(() => log.tasks('list')).toThrow());
+    expect(log.summary().outcome).toBe('succeeded');
+  });
+});
+
+test('a function that returns a running ChildProcess is warned of, once', async () => {
+  const { log, pipe } = onPipe({ level: 'warn' });
+  const child = spawn('sleep', ['60']);
+  onTestFinished(() => child.kill());
+  await log.task('a', () => ({ exitCode: null, signalCode: null }));
+  expect(pipe.lines).toEqual([]);
+  await log.tasks([
+    { title: 'b', run: () => child },
+    { title: 'c', run: async () => child },
+  ]);
+  expect(pipe.lines).toEqual([expect.stringMatching(/^⚠ .*ChildProcess.*log\.exec/)]);
+});
+
+test('the summary is not indented under steps that a throw has left open, but keeps other padding', () => {
+  const { log, pipe } = onPipe();
+  log.increasePadding();
+  log.step('outer');
+  log.step('inner');
+  log.summary();
+  log.info('later');
+  expect(pipe.lines.slice(2)).toEqual([expect.stringMatching(/^ {2}• run /), '      • later']);
+});
