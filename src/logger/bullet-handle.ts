@@ -5,7 +5,7 @@ import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, verdictOf } from '../model/row';
 import { type ColorName, checkColor } from '../model/theme';
-import { type Numeric, notNegative, quantity, toNumber } from '../model/validate';
+import { notNegative, quantity, toNumber } from '../model/validate';
 import type { LogArguments } from '../rows/arguments';
 import { checkSignal, type RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
@@ -150,10 +150,7 @@ export class BulletHandle {
   }
 
   /** Shows a bar and a percentage. A total that is not a finite number above 0 shows as 0%. */
-  progress(current: Numeric, total: Numeric | null): this;
-  /** The same for numbers alone. Mocks take their type from this form. */
-  progress(current: number, total: number): this;
-  progress(current: unknown, total: unknown): this {
+  progress(current: number, total: number): this {
     const { row } = this.#control;
     const meter = createMeter(
       current === Infinity ? Number.MAX_VALUE : (quantity(toNumber(current)) ?? 0),

@@ -15,7 +15,7 @@ import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
 import { type Bullets, checkBullets } from '../model/theme';
 import { invalid } from '../model/validate';
-import type { ProgressOptions, WithNumerics } from '../progress/options';
+import type { ProgressOptions } from '../progress/options';
 import { type ProgressBar, startProgress } from '../progress/progress-bar';
 import { type ResponseLike, type Trackable, track } from '../progress/track';
 import type { LogArguments } from '../rows/arguments';
@@ -250,43 +250,27 @@ export class Logger {
   }
 
   /** Starts a progress bar. */
-  progress(message: string, options?: WithNumerics<ProgressOptions>): ProgressBar;
-  /** The same for numbers alone. Mocks take their type from this form. */
-  progress(message: string, options?: ProgressOptions): ProgressBar;
   progress(message: string, options: ProgressOptions = {}): ProgressBar {
     return startProgress(this.origin, message, options);
   }
 
   /** A response whose body moves a bar as it is read. */
-  track<R extends ResponseLike>(message: string, source: R, options?: WithNumerics<ProgressOptions>): R;
+  track<R extends ResponseLike>(message: string, source: R, options?: ProgressOptions): R;
   /** An async iterable that moves a bar as it is read. */
-  track<T>(
-    message: string,
-    source: AsyncIterable<T>,
-    options?: WithNumerics<ProgressOptions>,
-  ): AsyncIterableIterator<T>;
+  track<T>(message: string, source: AsyncIterable<T>, options?: ProgressOptions): AsyncIterableIterator<T>;
   /** An iterable that moves a bar as it is read. */
-  track<T>(message: string, source: Iterable<T>, options?: WithNumerics<ProgressOptions>): IterableIterator<T>;
-  /** The same for numbers alone. Mocks take their type from this form. */
   track<T>(message: string, source: Iterable<T>, options?: ProgressOptions): IterableIterator<T>;
   track(message: string, source: Trackable, options: ProgressOptions = {}): Trackable {
     return track(this.origin, message, source, options);
   }
 
   /** Runs `work` under a spinner, and settles as it does. What it logs or starts nests under the task. */
-  task<T>(
-    message: string,
-    work: (task: Task) => T | PromiseLike<T>,
-    options?: WithNumerics<TaskOptions>,
-  ): Promise<T>;
-  /** The same for numbers alone. Mocks take their type from this form. */
-  task<T>(message: string, work: (task: Task) => T | PromiseLike<T>, options?: TaskOptions): Promise<T>;
   task<T>(message: string, work: (task: Task) => T | PromiseLike<T>, options: TaskOptions = {}): Promise<T> {
     return runTask(this.origin, message, work, options);
   }
 
   /** Runs a list of tasks, and resolves with their results in order. Tasks that are waiting are shown too. */
-  tasks<List extends readonly (WithNumerics<TaskItem> | CommandItem)[] | []>(
+  tasks<List extends readonly (TaskItem | CommandItem)[] | []>(
     list: List,
     options?: TaskListOptions,
   ): Promise<TaskResults<List>>;

@@ -29,10 +29,7 @@ export function quantity(value: unknown): number | undefined {
   return typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined;
 }
 
-/** A number, or one as a header or a database gives it: `'5000'` or `5000n`. */
-export type Numeric = number | bigint | string;
-
-/** A `Numeric` as a number. Anything else is `NaN`, also blank text and `null`, which `Number` would take for 0. */
+/** A number, also one given as `'5000'` or `5000n`. Anything else is `NaN`, also blank text and `null`, which `Number` would take for 0. */
 export function toNumber(value: unknown): number {
   if (typeof value === 'number') return value;
   return typeof value === 'bigint' || (typeof value === 'string' && value.trim() !== '')

@@ -1,5 +1,4 @@
 import type { BarStyle, Unit } from '../model/meter';
-import type { Numeric } from '../model/validate';
 import type { OptionNames } from '../rows/option-names';
 import { SPINNER_OPTIONS, type SpinnerOptions } from '../rows/spinner-options';
 
@@ -14,12 +13,6 @@ export interface ProgressOptions extends SpinnerOptions {
   /** The look of the bar. Default `'line'`. */
   style?: BarStyle | undefined;
 }
-
-/** These options, with a `total` and an `initial` that may also be a string, a BigInt, or the `null` of a missing header. */
-export type WithNumerics<Options extends ProgressOptions> = Omit<Options, 'total' | 'initial'> & {
-  total?: Numeric | null | undefined;
-  initial?: Numeric | null | undefined;
-};
 
 /** The options of a bar. */
 export const PROGRESS_OPTIONS: OptionNames<ProgressOptions> = {

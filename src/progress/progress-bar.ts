@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream';
 import { etaOf, type Meter, rateOf, sample } from '../model/meter';
 import { elapsedOf } from '../model/row';
-import { type Numeric, quantity, toNumber } from '../model/validate';
+import { quantity, toNumber } from '../model/validate';
 import type { Origin } from '../rows/origin';
 import { RowControl } from '../rows/row-control';
 import { Spinner } from '../rows/spinner';
@@ -69,10 +69,7 @@ export class ProgressBar extends Spinner {
   }
 
   /** Adds `n` to the position. Cheap enough for the innermost loop. What is not a finite number is ignored. */
-  advance(n?: Numeric): this;
-  /** The same for a number alone. Mocks take their type from this form. */
-  advance(n?: number): this;
-  advance(n: Numeric = 1): this {
+  advance(n = 1): this {
     if (this.#ended) return this;
     const meter = this.#meter;
     // Steps of 1 need no separate count of calls. Without this branch the benchmark is a quarter slower.
@@ -90,14 +87,11 @@ export class ProgressBar extends Spinner {
   }
 
   /** Sets the position. Going back restarts the rate estimate. */
-  setPosition(position: Numeric): this;
-  /** The same for a number alone. Mocks take their type from this form. */
-  setPosition(position: number): this;
-  setPosition(given: Numeric): this {
-    const position = toNumber(given);
-    if (this.finished || !Number.isFinite(position)) return this;
+  setPosition(position: number): this {
+    const given = toNumber(position);
+    if (this.finished || !Number.isFinite(given)) return this;
     const meter = this.#meter;
-    const target = Math.max(0, position);
+    const target = Math.max(0, given);
     if (meter.shared || target < meter.position) this.#sampled();
     const back = target < meter.position;
     meter.position = target;
@@ -107,10 +101,7 @@ export class ProgressBar extends Spinner {
   }
 
   /** Sets the total. What is not a finite number of 0 or more makes it unknown. */
-  setTotal(total: Numeric | null | undefined): this;
-  /** The same for a number alone. Mocks take their type from this form. */
-  setTotal(total: number | undefined): this;
-  setTotal(total: unknown): this {
+  setTotal(total: number | undefined): this {
     if (this.finished) return this;
     const meter = this.#sampled();
     meter.total = quantity(toNumber(total));

@@ -1,5 +1,5 @@
 import type { Meter } from '../model/meter';
-import { invalid, type Numeric, toNumber } from '../model/validate';
+import { invalid, toNumber } from '../model/validate';
 
 /** Lets another thread advance a bar. It can be cloned: pass it as `workerData` or in a message. */
 export interface ProgressToken {
@@ -54,14 +54,11 @@ export class SharedProgress {
   }
 
   /** Adds `n` to the bar. It never waits. What is not a finite number above 0 is ignored. */
-  advance(n?: Numeric): void;
-  /** The same for a number alone. Mocks take their type from this form. */
-  advance(n?: number): void;
-  advance(step: Numeric = 1): void {
-    const n = toNumber(step);
-    if (!Number.isFinite(n) || n <= 0) return;
-    const whole = Math.floor(this.#fraction + n);
-    this.#fraction += n - whole;
+  advance(n = 1): void {
+    const step = toNumber(n);
+    if (!Number.isFinite(step) || step <= 0) return;
+    const whole = Math.floor(this.#fraction + step);
+    this.#fraction += step - whole;
     if (whole === 0) return;
     // The time is stored first, so that the bar never sees a new count with the time of an old one.
     if (--this.#stepsUntilReading === 0) this.#storeTime();

@@ -33,7 +33,11 @@ export async function* trackAsync(
   source: AsyncIterable<unknown>,
   sizeOf: SizeOf,
 ): AsyncGenerator<unknown> {
-  const iterator = counted(bar, () => source[Symbol.asyncIterator](), sizeOf, askAsync);
+  // A hand-written iterator may give promises as its values, and `yield*` would pass those on unawaited.
+  async function* awaited(): AsyncGenerator<unknown> {
+    for await (const item of source) yield item;
+  }
+  const iterator = counted(bar, awaited, sizeOf, askAsync);
   yield* { [Symbol.asyncIterator]: () => iterator as AsyncIterator<unknown> };
 }
 

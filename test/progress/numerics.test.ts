@@ -1,8 +1,6 @@
-import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { SharedProgress } from '../../src';
 import { onScreen } from '../support/loggers';
-import { typeErrors } from '../support/types';
 
 describe.each([String, BigInt])('a total, a position or a step as %o', (as) => {
   const figuresOf = ({ position, total }) => [position, total];
@@ -47,21 +45,3 @@ test.each(['', ' ', '12 MB', 'Infinity', null, true, [5], Symbol.iterator])(
     expect([bar.position, bar.total]).toEqual([3, undefined]);
   },
 );
-
-test('the types take strings, BigInts and a header that may be missing', () => {
-  const code = `
-    import { log, SharedProgress } from 'bullets-log';
-    declare const response: Response;
-    declare const chunks: AsyncIterable<Buffer>;
-    const total = response.headers.get('content-length');
-    const bar = log.progress('m', { total, initial: 1n }).setTotal(total).setPosition('1').advance(1n);
-    new SharedProgress(bar.share()).advance(1n);
-    log.infoHandle('h').progress('1', 2n);
-    const tracked: [Response, AsyncIterable<Buffer>, Iterable<string>] =
-      [log.track('m', response, { total }), log.track('m', chunks, { total }), log.track('m', ['a'], { total })];
-    const one: number = await log.task('t', (task) => task.position, { total, retries: 1 });
-    const all: [number] = await log.tasks([{ title: 't', run: (task) => task.position, total }]);
-    // @ts-expect-error Other values are still refused.
-    log.progress('m', { total: true });`;
-  expect(typeErrors(new Map([[resolve('test/sample.mts'), code]]))).toBe('');
-});

@@ -94,6 +94,7 @@ function* usesOfMember(member, owner) {
   const signatures = overloads.map((overload) => `${signatureOf(overload)}: ${resultOf(overload, type)};`);
   yield [`${label}: mock`, `(mock: { ${signatures.join(' ')} }): ${type}[${keyType}] => mock;`];
   yield [`${label}: spy`, spyOn(`${type}[${keyType}]`, member, type)];
+  if (overloads.length === 1) yield [`${label}: spy`, inferredMock(`${type}[${keyType}]`, member)];
 }
 
 /** Calls with each number of arguments that the signature allowed, whose result is assigned to the released type. */
@@ -129,6 +130,16 @@ function spyOn(type, signature, self) {
   const asPresent = `(...args: Parameters<${type}>) => ReturnType<${type}>`;
   const asReleased = '(...args: Parameters<Released>) => ReturnType<Released>';
   return `type Released = ${released}; (spy: ${asReleased}): (${asPresent}) => spy;`;
+}
+
+/** A mock that leaves its parameters to be inferred gets the types of all overloads, so a further one can break it. */
+function inferredMock(type, { parameters, typeParameters = [] }) {
+  const names = parameters.map(({ dotDotDotToken }, index) => `${dotDotDotToken ? '...' : ''}arg${index}`);
+  const isGeneric = (text) => typeParameters.some(({ name }) => new RegExp(`\\b${name.text}\\b`).test(text));
+  const reads = parameters.map(({ type }, index) =>
+    isGeneric(type.getText()) ? '' : `const read${index}: (${type.getText()}) | undefined = arg${index};`,
+  );
+  return `const mock: ${type} = (${names.join(', ')}): never => { ${reads.join(' ')} throw 0; };`;
 }
 
 function signatureOf(signature) {

@@ -23,6 +23,9 @@ const WIDENED_IN_0_2_0 = [
   ...['LogEvent', 'RunningRow', 'ProgressOptions', 'ProgressOptions.style'].map((type) => `${type}: read`),
 ];
 
+/** 0.3.0 gave `tasks` a second overload, so a mock of it has had to annotate its parameters since. */
+const UNINFERRED_SINCE_0_3_0 = /^test\/0\.2\.0-.*TS7006.* Logger\.tasks: spy$/;
+
 /** The uses of the releases' types that do not compile against `dist`, in which `edited` replaces some files. */
 function brokenUses(releases, extensions, edited = []) {
   const files = new Map(edited);
@@ -42,7 +45,9 @@ function brokenUses(releases, extensions, edited = []) {
 
 test('the programs of every release compile, as ES modules and as CommonJS', () => {
   expect(RELEASES).toEqual(expect.arrayContaining(['0.1.0', '0.2.0', '0.3.0']));
-  const isHistory = ({ use, error }) => error.startsWith('test/0.1.0-') && WIDENED_IN_0_2_0.includes(use);
+  const isHistory = ({ use, error }) =>
+    (error.startsWith('test/0.1.0-') && WIDENED_IN_0_2_0.includes(use)) ||
+    UNINFERRED_SINCE_0_3_0.test(`${error} ${use}`.replaceAll('\n', ''));
   expect(brokenUses(RELEASES, ['mts', 'cts']).filter((broken) => !isHistory(broken))).toEqual([]);
 });
 
@@ -61,6 +66,12 @@ test('the check finds each kind of break, and lets additions pass', () => {
     ['setLevel(level: Level)', "setLevel(level: 'info')", 'Logger.setLevel: call'],
     // A widened parameter.
     ['step(message: string)', 'step(message: unknown)', 'Logger.step: spy'],
+    // A wider overload above the released one.
+    [
+      'setProgressBarWidth(width: number): void;',
+      'setProgressBarWidth(width: string | number): void; setProgressBarWidth(width: number): void;',
+      'Logger.setProgressBarWidth: spy',
+    ],
     // A narrowed result.
     [
       'enabled(level: Level): boolean',
