@@ -70,6 +70,19 @@ test.each(['exec node server.js', 'node server.js; true'])(
   },
 );
 
+// Two signals that come at the same moment can arrive as one, so this manager takes its time.
+test('a package manager that would repeat SIGTERM to its script gets none while that runs', async () => {
+  const { cwd, read } = project();
+  writeFileSync(
+    join(cwd, 'pnpm.cjs'),
+    `const child = require('node:child_process').fork('server.js');
+    process.on('SIGTERM', () => setTimeout(() => child.kill(), 200));`,
+  );
+  const script = `cd ${cwd}; node ${CLI} run --race 'node pnpm.cjs' 'until [ -s pid ]; do sleep 0.05; done'`;
+  await piped('sh', ['-c', script]);
+  expect(read('journal')).toBe('SIGTERM closed');
+});
+
 describe('after Ctrl-C', () => {
   async function interrupted(line) {
     const { cwd, read } = project();
