@@ -30,7 +30,7 @@ import type { TaskOptions } from '../tasks/options';
 import type { Task } from '../tasks/task';
 import { runTask } from '../tasks/task-run';
 import type { OutputStream } from '../terminal/streams/stream';
-import { detachLogging } from './detached';
+import { detachLogging, type LoggingMethods } from './detached';
 import { outsideSteps, type StepDone, startStep } from './step';
 import { suspend } from './suspend';
 import { startTee, type TeeOptions } from './tee';
@@ -43,7 +43,7 @@ export class Logger {
   /** @internal */
   protected origin: Origin;
   /** @internal */
-  private detachedMethods: readonly unknown[];
+  private detachedMethods: LoggingMethods;
 
   /** A logger on a stream, or with options. The default is stderr. */
   constructor(options: OutputStream | LoggerOptions = {}) {
