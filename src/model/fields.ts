@@ -38,7 +38,9 @@ export function readFields(input: unknown): readonly RawField[] {
 }
 
 function ownFields(input: object): RawField[] {
-  return Object.keys(input).map((key) => [key, readProperty(input, key)]);
+  const fields: RawField[] = [];
+  for (const key of Object.keys(input)) fields.push([key, readProperty(input, key)]);
+  return fields;
 }
 
 /** Whether an object is one value rather than a set of fields, as a URL, a date or a set is. */

@@ -15,6 +15,13 @@ import { EventFeed, type Listener } from './feed';
 import { type Look, lookOfTee } from './look';
 import { isVisible, RowViews } from './views';
 
+/**
+ * Why a row is published: a `Change`, or one of these.
+ * - `line`: it is a plain line, which is published only once.
+ * - `exit`: the process exits while it runs. It stays as visible as it was, although its level rises.
+ */
+export type Occasion = Change | 'line' | 'exit';
+
 /** How a destination works, besides its display. */
 export interface DestinationOptions {
   /** Takes the bare message of a row if the display or the JSON renderer throws. */
@@ -75,21 +82,18 @@ export class Destination {
     return (this.#display?.appendsOnly ?? this.#isRecording) && !this.#views.get(row)?.grouped;
   }
 
-  /** Shows a new or changed row, if it passes the level. A row that an `exit` ends stays as visible as it was. */
-  publish(row: Row, change: Change | 'exit', given: Look): void {
+  /** Shows a new or changed row, if it passes the level. */
+  publish(row: Row, occasion: Occasion, given: Look): void {
     const look = this.#lookFor(given);
-    const view = this.#views.update(row, look);
+    const view = occasion === 'line' ? this.#views.ofLine(row, look) : this.#views.update(row, look);
     if (row.kind === 'task') this.#commands.get(row)?.addTo(view);
+    const change = occasion === 'line' || occasion === 'exit' ? 'outcome' : occasion;
     const wasShown = view.shown;
-    if (change === 'exit') change = 'outcome';
-    else view.shown = isVisible(view, look);
+    if (occasion !== 'exit') view.shown = isVisible(view, look);
     if (view.shown && view.parent?.showAt !== undefined) this.#endDelayAround(view, look);
     // A task that fails after its row has ended, or an idle handle, has missed the secrets that came meanwhile.
     if (view.within !== '') view.within = look.clean.secrets.redact(view.within);
-
-    const display = this.#display;
-    const isOnDisplay = view.shown && !vanishes(view);
-    if (display) this.#tell(display, view, change, wasShown, isOnDisplay, look);
+    if (this.#display) this.#tell(this.#display, view, change, wasShown, view.shown && !vanishes(view), look);
     if (this.#feed?.hasListeners) this.#tell(this.#feed, view, change, wasShown, view.shown, look);
   }
 

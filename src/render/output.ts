@@ -46,15 +46,15 @@ export class Output {
     return rank >= this.#teeRank || (rank >= look.rank && this.screen.hasAudience);
   }
 
-  /** Passes on a line that it `takes`. */
+  /** Passes on a plain line that it `takes`. */
   log(row: Row, look: Look): void {
     const rank = RANK[row.level];
     // A line that only a tee wants does not count in the summary, which would otherwise change with the tee.
     if (rank >= look.rank && this.screen.hasAudience) {
       this.ledger.note(row, look.style);
-      this.screen.publish(row, 'outcome', look);
+      this.screen.publish(row, 'line', look);
     }
-    if (rank >= this.#teeRank) for (const tee of this.#tees) tee.publish(row, 'outcome', look);
+    if (rank >= this.#teeRank) for (const tee of this.#tees) tee.publish(row, 'line', look);
   }
 
   /** Passes on a new or changed row, which counts in the summary whether it is shown or not. Never throws. */

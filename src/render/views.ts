@@ -44,6 +44,16 @@ export class RowViews {
     return view;
   }
 
+  /**
+   * The view of a plain line, which has no facts but those of `createRow` and `explained`. Copying all that a row may
+   * have would make formatting a line a fifth slower.
+   */
+  ofLine(row: Row, look: Look): RowView {
+    const view = this.#place(row, look);
+    if (row.errors.length > 0) this.#explainErrors(row, view, look);
+    return view;
+  }
+
   /** A list's waiting items as a display gets them, or `null` if the level or `maxDepth` hides them. */
   queueOf(list: WaitingList, look: Look): Queue | null {
     return entryOf(this.#queues, list, () => {
@@ -83,7 +93,9 @@ export class RowViews {
       fields: row.fields,
       errors: NO_FIELDS,
       running: row.running,
-      time: 0,
+      explained: row.explained,
+      // The clock is only read if needed, because that is a tenth of the cost of a line.
+      time: look.style.timestamps ? Date.now() : 0,
       id: ++this.#ids.last,
       parent: hidden ? owner.parent : owner,
       within: hidden ? hiddenNames(owner) : (row.within ?? ''),
@@ -94,25 +106,22 @@ export class RowViews {
     };
   }
 
-  #copy(row: Row, view: RowView, { style, clean, stream, isTee = false }: Look): RowView {
+  #copy(row: Row, view: RowView, look: Look): RowView {
+    const { style, stream, isTee = false } = look;
     const { owner, within, time } = view;
     Object.assign(view, row);
     (view as { owner: RowView['owner'] }).owner = owner;
     view.within = within;
     view.style = style;
-    if (row.grouped && !this.#groups) view.grouped = undefined;
-    if (row.meter && isTee) view.leavesMeter = true;
     // A display may keep a view for long, and an error can hold megabytes.
     view.errors = NO_FIELDS;
-    if (row.errors.length > 0 || view.errorKeys) view.errorKeys = row.errors.map(([key]) => key);
-    // The clock is only read if needed, because that is a tenth of the cost of a line.
+    if (row.grouped && !this.#groups) view.grouped = undefined;
+    if (row.meter && isTee) view.leavesMeter = true;
+    // A running row keeps the time at which it started.
     if (row.time === 0 && style.timestamps)
       view.time = (row.running && row.kind !== 'handle' && time) || Date.now();
-
-    const detailed = style.level === 'debug';
-    if (this.#timed && row.errors.length > 0)
-      view.fields = withErrorFields(row.fields, row.errors, clean, detailed);
-    if (this.#timed && row.trail) view.trail = row.trail.explained(detailed ? 'detailed' : 'brief');
+    if (row.errors.length > 0 || view.errorKeys) this.#explainErrors(row, view, look);
+    if (this.#timed && row.trail) view.trail = row.trail.explained(style.level === 'debug' ? 'detailed' : 'brief');
     if (row.printsTrail && row.outcome === 'error' && view.trail?.latest)
       view.detail = formatTrail(mergeTrails([view.trail]), view.trail.attempt);
     // `failed` alone would not say what has failed if the level has hidden the step's first line.
@@ -131,6 +140,11 @@ export class RowViews {
       view.layOut = undefined;
     }
     return view;
+  }
+
+  #explainErrors({ fields, errors }: Row, view: RowView, { style, clean }: Look): void {
+    view.errorKeys = errors.map(([key]) => key);
+    if (this.#timed) view.fields = withErrorFields(fields, errors, clean, style.level === 'debug');
   }
 }
 

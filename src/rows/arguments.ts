@@ -18,7 +18,8 @@ const FORMATTED_TYPES = ['string', 'number', 'bigint', 'boolean'];
 
 /** Sorts a call's arguments into a message and fields, and drops none. Never throws. */
 export function readArguments(args: readonly unknown[]): Said {
-  const [message, second] = args;
+  const message = args[0];
+  const second = args[1];
   if (args.length <= 2 && (typeof second === 'object' || second === undefined))
     return { message, fields: readFields(second) };
 

@@ -106,12 +106,12 @@ export class Origin {
 
   /** Logs a line, unless no destination takes its level. */
   log(level: Level, args: readonly unknown[], outcome?: Outcome): void {
-    if (!this.shows(level)) return;
+    const { settings } = this.config;
+    if (!settings.output.takes(level, settings)) return;
     const { message = args.length === 0 ? '' : undefined, fields } = readArguments(args);
     // Like `console.log()`, a call with nothing to say gives an empty line.
     const kind = args.length === 0 && this.#fields.length === 0 ? 'blank' : 'line';
     const row = this.createRow(kind, level, message, fields);
-    const { settings } = this.config;
     row.outcome = outcome;
     // `main().catch(log.fatal)` repeats an error that a task has reported. It must not become a second CI
     // annotation.
@@ -122,7 +122,7 @@ export class Origin {
     settings.output.log(row, settings);
   }
 
-  /** Logs a row that the caller has filled in, unless no destination takes its level. */
+  /** Logs a plain line that the caller has filled in, unless no destination takes its level. */
   logRow(row: Row): void {
     const { settings } = this.config;
     if (this.shows(row.level)) settings.output.log(row, settings);
