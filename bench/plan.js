@@ -9,7 +9,7 @@ export const CASES = [
     pty: true,
     rounds: 31,
     contenders: ['bullets-log', 'bullets-log, the import alone', 'tasuku', 'listr2', 'ora'],
-    targets: [['bullets-log', 'tasuku', 1.5]],
+    targets: [['bullets-log', 'tasuku', 1.8]],
   },
   {
     name: 'line',
@@ -22,12 +22,14 @@ export const CASES = [
       'from a derived logger',
       'full',
       'JSON event',
+      'with a tee',
       'fs.writeSync',
       'pino',
       'pino, synchronous',
       'pino with child()',
       'pino with child(), synchronous',
       'pino with its default fields',
+      'pino to two streams, synchronous',
       'consola',
     ],
     targets: [
@@ -37,6 +39,7 @@ export const CASES = [
       ['full', 'pino with child()', 1],
       ['full', 'pino with child(), synchronous', 1],
       ['JSON event', 'pino with its default fields', 1],
+      ['with a tee', 'pino to two streams, synchronous', 1],
     ],
   },
   {

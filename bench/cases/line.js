@@ -1,6 +1,6 @@
 // A line with two fields, to stdout, which is a file. bullets-log writes each line before the call returns.
 // By default pino does not: it collects lines while a write is pending. So it is also measured with `sync: true`.
-import { writeSync } from 'node:fs';
+import { rmSync, writeSync } from 'node:fs';
 import { contest, loadBullets, nanosecondsEach } from '../contest.js';
 
 const each = (line) =>
@@ -19,6 +19,8 @@ const pinoChildLine = (log) => each((n) => log.child({ user: 'ada' }).info({ att
 const simple = (log) => each((n) => log.info('logged in', { user: 'ada', attempts: n }));
 /** Leaves out pino's time, pid and host, so that it prints the same data as bullets-log. */
 const BARE_PINO = { base: null, timestamp: false };
+const SECOND_FILE = `${process.argv[3]}.log`;
+rmSync(SECOND_FILE, { force: true });
 
 await contest({
   simple: async () => simple(await logger()),
@@ -37,6 +39,21 @@ await contest({
     return log.task('task', () => each((n) => log.withField('user', 'ada').info('logged in', { attempts: n })));
   },
   'JSON event': async () => simple(await logger({ renderer: 'json' })),
+  async 'with a tee'() {
+    const log = await logger();
+    log.tee(SECOND_FILE);
+    return simple(log);
+  },
+  async 'pino to two streams, synchronous'() {
+    const { default: create } = await import('pino');
+    const streams = [1, SECOND_FILE].map((dest) => ({
+      level: 'debug',
+      stream: create.destination({ dest, sync: true }),
+    }));
+    return pinoLine(
+      create({ base: null, timestamp: create.stdTimeFunctions.isoTime }, create.multistream(streams)),
+    );
+  },
   'fs.writeSync': () => each(() => writeSync(1, '• logged in (user=ada, attempts=123456)\n')),
   pino: async () => pinoLine(await pino(BARE_PINO)),
   'pino, synchronous': async () => pinoLine(await synchronousPino(BARE_PINO)),
