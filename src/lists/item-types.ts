@@ -39,6 +39,13 @@ export interface CommandItem extends ExecOptions, ItemConditions {
   undo?: UndoItem<ExecResult> | undefined;
 }
 
+/**
+ * Either kind of item. Naming the key of the other kind lets the compiler tell which one an item's `undo` belongs to.
+ * An item with both keys is a task.
+ */
+export type ListItem =
+  (TaskItem & { command?: undefined }) | (TaskItem & { command: unknown }) | (CommandItem & { run?: undefined });
+
 /** How a list runs. */
 export interface TaskListOptions {
   /** How many items run at a time. Default 1. */

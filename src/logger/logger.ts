@@ -5,7 +5,7 @@ import type { ExecResult } from '../commands/exec-error';
 import type { ExecOptions } from '../commands/options';
 import { createWriter, type WriterOptions } from '../commands/writer';
 import { checkSecrets } from '../format/secrets';
-import type { CommandItem, TaskItem, TaskListOptions, TaskResults } from '../lists/item-types';
+import type { CommandItem, ListItem, TaskItem, TaskListOptions, TaskResults } from '../lists/item-types';
 import { runTasks } from '../lists/items';
 import { clampBarWidth } from '../model/choices';
 import type { LogEvent, RunningRow } from '../model/event';
@@ -270,10 +270,7 @@ export class Logger {
   }
 
   /** Runs a list of tasks, and resolves with their results in order. Tasks that are waiting are shown too. */
-  tasks<List extends readonly (TaskItem | CommandItem)[] | []>(
-    list: List,
-    options?: TaskListOptions,
-  ): Promise<TaskResults<List>>;
+  tasks<List extends readonly ListItem[] | []>(list: List, options?: TaskListOptions): Promise<TaskResults<List>>;
   /** The same without commands. Overrides and `Parameters<Logger['tasks']>` that were written for 0.2 need this form. */
   tasks<List extends readonly TaskItem[] | []>(list: List, options?: TaskListOptions): Promise<TaskResults<List>>;
   tasks(list: readonly (TaskItem | CommandItem)[], options: TaskListOptions = {}): Promise<unknown> {

@@ -52,3 +52,23 @@ test("a list's results are typed item by item", () => {
     const same: Same<[typeof results, typeof many], [[string, number, bullets.ExecResult | undefined], number[]]> = true;`;
   expect(check(code)).toBe('');
 });
+
+test("an item's undo gets its result, and lists that were typed in other ways still compile", () => {
+  const code = `
+    type Item = bullets.TaskItem | bullets.CommandItem;
+    const [tag] = await log.tasks([
+      { title: 'a', run: () => 'v1', undo: (tag: string) => tag.length },
+      { title: 'b', run: (task) => task.defer(() => {}), undo: (result) => log.info(result) },
+      { command: 'git', undo: (result) => result.stdout.trim() },
+      { title: 'c', run: () => {}, command: 'both' },
+    ]);
+    tag.trim();
+    const item: bullets.TaskItem<string> = { title: 'a', run: () => 'v1', undo: (tag) => tag.length };
+    const items: Item[] = [item];
+    await log.tasks(items);
+    const whole = <List extends readonly Item[]>(list: List) => log.tasks(list);
+    const each = <One extends Item>(list: One[]) => log.tasks(list);
+    declare const optional: bullets.TaskItem & { command?: string };
+    await log.tasks([optional, { command: 'git' }]);`;
+  expect(check(code)).toBe('');
+});
