@@ -1,7 +1,7 @@
 // Tests, packs, archives and verifies this very package in a temporary folder. Only publishing is left out.
-// With --fail the package is damaged on the way, to show a failed release. Ctrl-C stops it and rolls back.
+// With --fail the package is damaged on the way, to show a failed release. That and Ctrl-C undo what was done.
 import { createHash } from 'node:crypto';
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync } from 'node:fs';
 import { appendFile, mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -28,6 +28,10 @@ const TESTS = [
   'terminal/layout',
 ];
 const CHUNK = 1024 * 1024;
+const ARCHIVES = {
+  'runtime.gz': () => createGzip({ level: 1, chunkSize: CHUNK }),
+  'runtime.br': () => createBrotliCompress({ chunkSize: CHUNK, params: { [constants.BROTLI_PARAM_QUALITY]: 2 } }),
+};
 let checksum;
 
 async function sha256(path) {
@@ -36,9 +40,11 @@ async function sha256(path) {
   return hash.digest('hex').slice(0, 16);
 }
 
-async function remove(path) {
-  await rm(path, { force: true });
-  log.info('removed', { file: basename(path) });
+async function remove(...paths) {
+  for (const path of paths.filter(existsSync)) {
+    await rm(path);
+    log.info('removed', { file: basename(path) });
+  }
 }
 
 const test = () =>
@@ -56,10 +62,9 @@ async function pack() {
 }
 
 /** An item that compresses this Node, as a release would that ships its runtime. */
-const archiveItem = (title, compressor) => ({
+const archiveItem = ([title, compressor]) => ({
   title,
   unit: 'bytes',
-  rollback: () => remove(join(folder, title)),
   async run(task) {
     task.setTotal((await stat(process.execPath)).size);
     const source = createReadStream(process.execPath, { highWaterMark: CHUNK });
@@ -69,35 +74,32 @@ const archiveItem = (title, compressor) => ({
   },
 });
 
-const archive = () =>
-  log.tasks(
-    [
-      archiveItem('runtime.gz', () => createGzip({ level: 1, chunkSize: CHUNK })),
-      archiveItem('runtime.br', () =>
-        createBrotliCompress({ chunkSize: CHUNK, params: { [constants.BROTLI_PARAM_QUALITY]: 2 } }),
-      ),
-    ],
-    { concurrency: 2 },
-  );
+const archive = () => log.tasks(Object.entries(ARCHIVES).map(archiveItem), { concurrency: 2 });
 
 async function verify(task) {
   if (process.argv.includes('--fail')) await appendFile(tarball, 'damage');
   const actual = await sha256(tarball);
   task.note('recorded when packing', { sha256: checksum }).note('read back', { sha256: actual });
   if (actual !== checksum) throw new Error('the package has changed');
-  await writeFile(join(folder, 'package.json'), '{}');
-  await log.exec('npm', ['install', tarball, ...OFFLINE], { cwd: folder, message: 'npm install', timeout: 60_000 });
-  await log.exec(process.execPath, ['-e', `require('${name}')`], { cwd: folder, message: `require('${name}')` });
+  const cwd = await mkdtemp(join(folder, 'install-'));
+  task.defer(() => rm(cwd, { recursive: true }));
+  await writeFile(join(cwd, 'package.json'), '{}');
+  await log.exec('npm', ['install', tarball, ...OFFLINE], { cwd, message: 'npm install', timeout: 60_000 });
+  await log.exec(process.execPath, ['-e', `require('${name}')`], { cwd, message: `require('${name}')` });
 }
+
+// A step's rollback runs if that step fails, and its undo if a later one does.
+const removePackage = () => remove(tarball);
+const removeArchives = () => remove(...Object.keys(ARCHIVES).map((file) => join(folder, file)));
 
 log.info('starting release', { version });
 await log
   .tasks(
     [
       { title: 'testing', run: test },
-      { title: 'packing', run: pack, rollback: () => remove(tarball) },
-      { title: 'archiving', run: archive },
-      { title: 'verifying', run: verify, rollback: () => remove(tarball) },
+      { title: 'packing', run: pack, rollback: removePackage, undo: removePackage },
+      { title: 'archiving', run: archive, rollback: removeArchives, undo: removeArchives },
+      { title: 'verifying', run: verify },
       { title: 'publishing', command: 'npm', args: ['publish', '--dry-run', tarball], skip: 'this is a demo' },
     ],
     { signal },

@@ -35,11 +35,11 @@ describe.each(Object.entries(ENDINGS))('examples/%s', (name, ending) => {
   });
 });
 
-test('examples/release --fail shows the notes of the failed task', async () => {
+test('examples/release --fail shows the notes of the failed task, and undoes the earlier ones', async () => {
   const { code, stdout } = await piped(process.execPath, ['examples/release', '--fail']);
   expect(code).toBe(1);
   expect(stdout).toMatch(
-    /error=the package has changed\n +│ recorded when packing .*\n +│ read back .*\n +• publishing +not run\n +⨯ release failed /,
+    /error=the package has changed\n +│ recorded when packing .*\n +│ read back .*\n +• publishing +not run\n +• undoing archiving\n(.*removed.*\n){2} +• undoing packing\n.*removed.*\n +⨯ release failed /,
   );
 });
 
