@@ -1,6 +1,5 @@
 import { oneLine } from '../format/sanitize';
 import { invalid } from '../model/validate';
-import { readProperty } from '../model/value';
 import type { Output } from '../render/output';
 import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
@@ -14,7 +13,6 @@ import {
   callerContext,
   ownerOf,
   ownerOn,
-  refusalAround,
   refuseLateWork,
   runInside,
   runSheltered,
@@ -29,14 +27,12 @@ import { Deferred } from './deferred';
 import { warnAtExit } from './exit-warning';
 import { addNote } from './notes';
 import { checkTaskOptions, TASK_OPTIONS, type TaskOptions } from './options';
+import { type Place, placeFor } from './parent';
 import { Task } from './task';
 import { TaskRow } from './task-row';
 import { timeoutErrorFor } from './timeout';
 import { TaskTimeoutError } from './timeout-error';
-import { orFailRun } from './wrong-call';
-
-const UNAWAITED_PROCESS =
-  "a task's function returned a ChildProcess, which is not waited for: use log.exec, or return a promise of its end";
+import { orFailRun, warnOfRunningProcess } from './wrong-call';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
@@ -96,6 +92,7 @@ export abstract class TaskRun<T> implements Child {
   readonly #output: Output;
   /** The task that cancels this one and waits for it. */
   readonly #owner: TaskContext | undefined;
+  readonly #refusal: Place['refusal'];
   readonly #scope: Scope;
   /** The failures of the latest attempt's subtasks. Those of an attempt that was retried no longer explain anything. */
   #causes = new Causes();
@@ -114,13 +111,14 @@ export abstract class TaskRun<T> implements Child {
   /** Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
     checkTaskOptions(options);
-    const parent = parentIn(options);
+    const { context, refusal } = placeFor(options);
     const create = (): TaskRow => new TaskRow(origin, message, options, names);
     this.#options = options;
     this.#output = origin.config.settings.output;
-    this.#owner = ownerOf(parent === undefined ? callerContext() : parent?.context);
+    this.#owner = ownerOf(context);
+    this.#refusal = refusal;
     this.#scope = new Scope(this.#owner?.scope);
-    this.#row = parent === undefined ? create() : runInside(parent?.context, create);
+    this.#row = context === callerContext() ? create() : runInside(context, create);
     this.control = this.#row.control;
   }
 
@@ -149,6 +147,7 @@ export abstract class TaskRun<T> implements Child {
     if (this.#options.timeout) this.#locate = callSite(this.start);
     this.control.changed('text');
     this.gone = this.#run();
+    // A task that is refused comes from a function that nobody waits for, so its rejection must not be unhandled.
     if (this.#state.name === 'cancelled' && !this.#state.bySignal) this.gone.catch(() => {});
     return this.gone;
   }
@@ -184,13 +183,10 @@ export abstract class TaskRun<T> implements Child {
 
   async #run(): Promise<T> {
     const { signal } = this.#options;
-    const parent = parentIn(this.#options);
     startTracking();
     this.#owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
-    // Work whose turn comes late is cancelled at once if the task that it belongs to was interrupted or has failed.
-    const refusal = parent === undefined ? refusalAround(callerContext()) : parent?.signal.aborted && parent.signal;
-    if (refusal) this.cancel(refusal.reason);
+    if (this.#refusal) this.cancel(this.#refusal.reason);
     const stopWarning = warnAtExit(this.control.origin, () => this.#missedAtExit());
     try {
       for (;;) {
@@ -198,16 +194,8 @@ export abstract class TaskRun<T> implements Child {
           const value = await this.#unlessCancelled(() => this.#attempt());
           this.#throwIfCancelled();
           this.#stopTimer?.();
-          if (this.#deferred?.isPending) {
-            await this.#deferred.run(() => this.#state.name === 'running');
-            // If the task resolved, the function around it would go on. A list does not, and has to undo what was done.
-            if (!this.#hooks.undoes) this.#throwIfCancelled();
-          }
-          this.#deferred?.close();
-          this.#state = { name: 'succeeded' };
-          if (isRunningProcess(value)) this.control.origin.warnOnce(UNAWAITED_PROCESS);
-          this.control.finish('success');
-          return value;
+          if (this.#deferred?.isPending) await this.#deferred.run(() => this.#state.name === 'running');
+          return this.#succeed(value);
         } catch (thrown) {
           await this.#prepareRetry(thrown);
         }
@@ -284,6 +272,17 @@ export abstract class TaskRun<T> implements Child {
       row: this.control.row,
       output: this.#output,
     };
+  }
+
+  #succeed(value: T): T {
+    // After a cancellation during the clean-up the task rejects, or the function around it would go on. An item that
+    // may have to be undone keeps its result, because its list has stopped anyway.
+    if (!this.#hooks.undoes) this.#throwIfCancelled();
+    this.#state = { name: 'succeeded' };
+    this.#deferred?.close();
+    warnOfRunningProcess(this.control.origin, value);
+    this.control.finish('success');
+    return value;
   }
 
   #failAttempt(reason: unknown): void {
@@ -419,7 +418,7 @@ export class FunctionRun<T> extends TaskRun<T> {
   }
 }
 
-/** The task of a rollback or an undo. It changes things behind the user's back, so no option for brevity hides it. */
+/** The task of a rollback or an undo. The user must learn what was taken back, so no option for brevity hides it. */
 class UndoRun extends FunctionRun<unknown> {
   constructor(origin: Origin, title: string, undo: () => unknown) {
     super(origin, title, {}, TASK_OPTIONS, undo);
@@ -427,18 +426,4 @@ class UndoRun extends FunctionRun<unknown> {
     row.undoing = true;
     row.transient &&= undefined;
   }
-}
-
-/** The option `parent`, unless the caller is that task's own clean-up or rollback, which the task must not cancel. */
-function parentIn(options: TaskOptions): Task | null | undefined {
-  const parent = options.parent as Task | null | undefined;
-  const caller = parent && callerContext();
-  return caller && caller.row === parent.context.row && caller.scope !== parent.context.scope ? undefined : parent;
-}
-
-/** Whether `value` is a `ChildProcess` that has not ended. `instanceof` would load `node:child_process` for every task. */
-function isRunningProcess(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null || typeof readProperty(value, 'spawnfile') !== 'string')
-    return false;
-  return readProperty(value, 'exitCode') === null && readProperty(value, 'signalCode') === null;
 }
