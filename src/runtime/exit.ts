@@ -26,12 +26,20 @@ export function onExit(action: (code: number) => void): Undo {
 
 /**
  * Runs `action` as the last thing that the process does, when it ends by itself or by `process.exit()`. Nothing is
- * patched until the exit has begun, because signal-exit removes the patches of others whenever execa starts or ends.
+ * patched until the exit is at hand, because signal-exit removes the patches of others whenever execa starts or ends.
  */
 export function afterExitHandlers(action: () => void): void {
   const hook = shared('exit', createHook);
   hook.last = action;
   process.prependListener('exit', () => runLate(hook));
+  // Deno runs no microtasks after the exit handlers of a process that ends by itself.
+  process.once('beforeExit', () =>
+    patch(process, 'emit', (proceed, [event]) => {
+      const result = proceed();
+      if (event === 'exit') action();
+      return result;
+    }),
+  );
 }
 
 /** Whether the process has begun to run its exit handlers. */

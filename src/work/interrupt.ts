@@ -129,15 +129,23 @@ function dieAtExit({ signal, reason }: Interrupt): void {
       process.exit(1);
     });
   });
+  // Bun runs nothing after the exit handlers of a process that ends by itself, so there the exit code has to serve.
+  process.on('exit', () => {
+    process.exitCode = exitCodeOf(signal);
+  });
   afterExitHandlers(() => {
     if (uncaught) console.error(uncaught.error);
     dieOf(signal);
   });
 }
 
+function exitCodeOf(signal: SignalName): number {
+  return 128 + constants.signals[signal];
+}
+
 function dieOf(signal: SignalName): void {
   // The exit code serves where a signal cannot end the process: on Windows, and as PID 1 of a container.
-  process.exitCode = 128 + constants.signals[signal];
+  process.exitCode = exitCodeOf(signal);
   if (process.platform === 'win32') return;
   process.removeAllListeners(signal);
   process.kill(process.pid, signal);
