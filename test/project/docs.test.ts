@@ -95,9 +95,11 @@ test.each(PAGES)('the links in %s point to files and headings that exist', (page
 });
 
 test('no folder imports from one that the architecture page lists above it', () => {
-  const layers = [...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(\w+)` \|/gm)].map(
-    ([, name]) => name,
-  );
+  const layers = [
+    ...readFileSync('docs/architecture.md', 'utf8')
+      .split('\n## ')[0]
+      .matchAll(/^\| `(\w+)` \|/gm),
+  ].map(([, name]) => name);
   expect(layers.toSorted()).toEqual(readdirSync('src').filter((name) => !name.endsWith('.ts')));
   const upward = layers.flatMap((layer, index) =>
     readdirSync(`src/${layer}`, { recursive: true })
