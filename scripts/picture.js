@@ -1,13 +1,15 @@
-// Runs the release example in a pty and saves what the screen showed as docs/demo.svg, an animated picture.
+// Runs picture-scene.js in a pty and saves what the screen showed as docs/demo.svg, an animated picture.
 import { writeFileSync } from 'node:fs';
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 
-const [COLUMNS, ROWS] = [84, 20];
+const [COLUMNS, ROWS] = [82, 14];
 const [CELL, LINE, PADDING] = [8.4, 19, 16];
 const FRAME_MS = 80;
-/** How many frames show the final screen. They come first, because a viewer that does not animate shows only the first. */
-const FINAL_FRAMES = 50;
+/** How many frames show the final screen before the animation starts again. */
+const FINAL_FRAMES = 40;
+/** The still frame is the first with this word. One target is then done, while the others and both downloads run. */
+const STILL_WORD = 'compiled';
 const PALETTE = ['#7d8590', '#ff7b72', '#3fb950', '#d29922', '#58a6ff', '#bc8cff', '#39c5cf', '#e6edf3'];
 
 /** Converts a terminal row to SVG. Each word gets its own position, so that the viewer's font cannot shift the columns. */
@@ -28,27 +30,30 @@ function rowOf(line) {
   return words.map(span).join('');
 }
 
-async function record(example) {
+async function record(scene) {
   const terminal = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, allowProposedApi: true });
   const env = { PATH: process.env.PATH, HOME: process.env.HOME, TERM: 'xterm-256color' };
-  const pty = spawn(process.execPath, [example], { cols: COLUMNS, rows: ROWS, env });
+  const pty = spawn(process.execPath, [scene], { cols: COLUMNS, rows: ROWS, env });
   const frames = [];
   const capture = () => {
     const { active } = terminal.buffer;
     return Array.from({ length: ROWS }, (_, y) => rowOf(active.getLine(active.baseY + y)));
   };
-  terminal.write(`\x1b[2m$\x1b[22m node ${example}\r\n`);
-  // The example prints its working directory. That local path must not end up in the picture.
-  pty.onData((data) => terminal.write(data.replaceAll(process.cwd(), 'bullets-log')));
+  terminal.write('\x1b[2m$\x1b[22m node release.mjs\r\n');
+  pty.onData((data) => terminal.write(data));
   const timer = setInterval(() => frames.push(capture()), FRAME_MS);
   const { exitCode } = await new Promise((resolve) => pty.onExit(resolve));
   clearInterval(timer);
-  if (exitCode !== 0) throw new Error(`${example} exited with ${exitCode}`);
+  if (exitCode !== 0) throw new Error(`${scene} exited with ${exitCode}`);
   await new Promise((resolve) => terminal.write('', resolve));
-  return [...Array(FINAL_FRAMES).fill(capture()), ...frames];
+  return [...frames, ...Array(FINAL_FRAMES).fill(capture())];
 }
 
-const frames = await record('examples/release');
+const recorded = await record('scripts/picture-scene.js');
+const still = recorded.findIndex((frame) => frame.some((row) => row.includes(STILL_WORD)));
+if (still < 0) throw new Error(`no frame shows "${STILL_WORD}"`);
+// The loop begins at the still frame, because a viewer that does not animate shows only the first.
+const frames = [...recorded.slice(still), ...recorded.slice(0, still)];
 const [width, height] = [COLUMNS * CELL + 2 * PADDING, ROWS * LINE + 2 * PADDING].map(Math.round);
 
 // The frames are laid side by side, and a CSS animation moves them past the view one at a time.
