@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { DIST, inPty, scratch } from '../support/process';
+import { DIST, inPty, scratch, until } from '../support/process';
 import { Screen } from '../support/screen';
 import { typeErrors } from '../support/types';
 
@@ -65,6 +66,38 @@ test.each(SHOWN)('$name appears when its sample is run', async ({ language, code
   const frames = screen.writes.join('').split(/(?<=\x1b\[\?2026l)|(?=\x1b\[\?2026h)/);
   const moments = frames.map((frame) => replay.write(frame) && maskTiming(replay.text));
   expect(moments.find((moment) => moment === maskTiming(expected)) ?? screen.text).toBe(maskTiming(expected));
+});
+
+/** Runs the sample of `page` that has an `undo`, and presses Ctrl-C while it publishes. git and npm are stand-ins. */
+async function interruptRelease(page) {
+  const samples = [...readFileSync(page, 'utf8').matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
+  const project = scratch();
+  const standIns = {
+    git: "require('node:fs').appendFileSync(__dirname + '/calls', process.argv.slice(2).join(' ') + '\\n')",
+    npm: "require('node:fs').writeFileSync(__dirname + '/publishing', ''); setInterval(() => {}, 1000)",
+  };
+  for (const [name, source] of Object.entries(standIns))
+    writeFileSync(join(project, name), `#!${process.execPath}\n${source}`, { mode: 0o755 });
+  const sample = samples.find((code) => code.includes('undo:')).replace("'bullets-log'", `'${DIST}/index.js'`);
+  writeFileSync(join(project, 'sample.mjs'), sample);
+  const options = { columns: 80, rows: 30, env: { PATH: project } };
+  const { screen, exit, type } = inPty(process.execPath, [join(project, 'sample.mjs')], options);
+  await until(() => existsSync(join(project, 'publishing')));
+  type('\x03');
+  const { signal } = await exit;
+  return { signal, screen: screen.text, gitCalls: readFileSync(join(project, 'calls'), 'utf8') };
+}
+
+test('the release in the README deletes its tag at Ctrl-C', async () => {
+  const { signal, gitCalls } = await interruptRelease('README.md');
+  expect(gitCalls).toBe('tag v2.4.0\ntag -d v2.4.0\n');
+  expect(signal).toBe(constants.signals.SIGINT);
+});
+
+test('the release in docs/stopping.md leaves its screen at Ctrl-C', async () => {
+  const [, expected] = /```text\n(.*?)\n```/s.exec(readFileSync('docs/stopping.md', 'utf8'));
+  const { screen } = await interruptRelease('docs/stopping.md');
+  expect(maskTiming(screen)).toBe(maskTiming(expected));
 });
 
 test('the samples type-check against the built package', () => {
