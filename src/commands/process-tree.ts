@@ -1,11 +1,12 @@
 import { type ChildProcess, spawnSync } from 'node:child_process';
 import { isAlive, listProcesses, outputPipesOf, type ProcessInfo } from '../runtime/processes';
 import { wasCtrlCEmulated } from '../terminal/sharing/keyboard';
-import { currentInterrupt } from '../work/interrupt';
+import { catchesInterrupts, currentInterrupt } from '../work/interrupt';
 import { whomToAsk } from './whom-to-ask';
+import { signalWitness } from './witness';
 
 const POLL_MS = 20;
-/** A signal does not say whether it went to the whole group. If it did, a command's shell dies of it within this time. */
+/** If a signal has gone to the whole group, a process that does not handle it dies within this time. */
 const GROUP_SIGNAL_MS = 100;
 /** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
 const AFTER_KILL_MS = 1000;
@@ -16,6 +17,8 @@ const { setTimeout } = globalThis;
 /** A child and its descendants. A process group would be simpler, but Ctrl-C would not reach it. */
 export class ProcessTree {
   readonly #child: ChildProcess;
+  /** The process whose death tells of a signal to our group. Without a witness, the child is the best sign. */
+  readonly #witness: ChildProcess;
   readonly #root: number;
   readonly #pipes: string[];
   readonly #warn: (message: string) => void;
@@ -27,6 +30,7 @@ export class ProcessTree {
     this.#root = root;
     this.#pipes = outputPipesOf(root);
     this.#warn = warn;
+    this.#witness = (catchesInterrupts() && signalWitness()) || child;
   }
 
   /** Whether Ctrl-C has been pressed, and has reached the child. */
@@ -57,9 +61,10 @@ export class ProcessTree {
       ? table.filter((each) => each.session === self?.session && this.#writes(each))
       : [];
     let left = withDescendants([...(this.#runs ? [this.#root] : []), ...orphans.map(({ pid }) => pid)], table);
-    if (mayHaveOrphans && !hadCtrlC) await pollWhile(() => this.#runs, GROUP_SIGNAL_MS);
+    if (mayHaveOrphans && !hadCtrlC) await pollWhile(() => runs(this.#witness), GROUP_SIGNAL_MS);
 
-    const situation = { root: this.#root, self, groupSignal: hadCtrlC ? 'SIGINT' : child.signalCode } as const;
+    const witnessed = mayHaveOrphans ? this.#witness.signalCode : null;
+    const situation = { root: this.#root, self, groupSignal: hadCtrlC ? 'SIGINT' : witnessed } as const;
     const asked = new Set<ProcessInfo>();
     const anyLeft = (): boolean => {
       left = left.filter(({ pid }) => isAlive(pid));
@@ -89,7 +94,7 @@ export class ProcessTree {
   }
 
   get #runs(): boolean {
-    return this.#child.exitCode === null && this.#child.signalCode === null;
+    return runs(this.#child);
   }
 
   #writes({ pid }: ProcessInfo): boolean {
@@ -103,6 +108,10 @@ export class ProcessTree {
       this.#warn('ps cannot be run, so the processes that a command has started may outlive it');
     return table;
   }
+}
+
+function runs(child: ChildProcess): boolean {
+  return child.exitCode === null && child.signalCode === null;
 }
 
 function withDescendants(roots: readonly number[], table: readonly ProcessInfo[]): ProcessInfo[] {

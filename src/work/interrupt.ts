@@ -53,6 +53,11 @@ export function interruptSignal(): AbortSignal {
   return current.controller.signal;
 }
 
+/** Whether `interruptSignal()` has been called, so that this process outlives a signal. */
+export function catchesInterrupts(): boolean {
+  return state().controller !== undefined;
+}
+
 /** The interrupt, once there has been one. */
 export function currentInterrupt(): Interrupt | undefined {
   return state().interrupt;

@@ -56,6 +56,43 @@ describe('SIGTERM to the whole process group', () => {
   });
 });
 
+describe('a server that outlives the signal gets only one', () => {
+  test.each([
+    ['SIGTERM', 'group', 'exec node server.js', 'SIGTERM'],
+    ['SIGINT', 'group', 'exec node server.js', 'SIGINT'],
+    ['SIGINT', 'group', 'bash -c "node server.js; true"', 'SIGINT'],
+    ['SIGTERM', 'process', 'exec node server.js', 'SIGTERM'],
+    ['SIGINT', 'process', 'exec node server.js', 'SIGTERM'],
+    ['SIGTERM', 'group', `node ${CLI} run 'exec node server.js'`, 'SIGTERM'],
+    ['SIGTERM', 'process', `node ${CLI} run 'exec node server.js'`, 'SIGTERM'],
+  ])('after %s to the %s of run "%s"', async (signal, target, line, received) => {
+    const { cwd, read } = project();
+    const child = spawn(process.execPath, [CLI, 'run', line], { cwd, detached: true, stdio: 'ignore' });
+    await until(() => read('pid'));
+    process.kill(target === 'group' ? -child.pid : child.pid, signal);
+    const [, diedOf] = await once(child, 'exit');
+    expect([read('journal'), diedOf]).toEqual([`${received} closed`, signal]);
+  });
+});
+
+test('a watcher that outlives its child is ended too when this process exits', async () => {
+  const { cwd, read } = project();
+  writeFileSync(
+    join(cwd, 'nodemon.js'),
+    `require('node:child_process').fork('server.js'); setInterval(() => {}, 1000); fs = require('node:fs');
+    fs.writeFileSync('watcher', String(process.pid));`,
+  );
+  await runPiped(`
+    process.chdir('${cwd}');
+    log.exec('node', ['nodemon.js']);
+    while (!['pid', 'watcher'].every(require('node:fs').existsSync)) await sleep(10);
+    process.exit();`);
+  await until(() => read('journal').includes('closed'));
+  const watcher = Number(read('watcher'));
+  onTestFinished(() => isAlive(watcher) && process.kill(watcher, 'SIGKILL'));
+  await expect.poll(() => isAlive(watcher), { timeout: 10_000 }).toBe(false);
+});
+
 test.each(['exec node server.js', 'node server.js; true'])(
   'under --race, a server that npm starts with "%s" gets SIGTERM once',
   async (server) => {
