@@ -38,11 +38,12 @@ export class ProcessTree {
     return !this.#earlierInterrupt && currentInterrupt()?.isCtrlC === true && !wasCtrlCEmulated();
   }
 
-  /** Asks the processes to end, without waiting for them. */
+  /**
+   * Asks all processes to end, without waiting for them. Those that pass the signal on are asked too, since there is
+   * no later chance: a watcher would live on, and npm would go on to its next script.
+   */
   terminate(): void {
-    if (!this.#runs) return;
-    const tree = withDescendants([this.#root], this.#list());
-    signalAll(whomToAsk(tree, { root: this.#root, self: undefined, groupSignal: null }), 'SIGTERM');
+    if (this.#runs) signalAll(withDescendants([this.#root], this.#list()), 'SIGTERM');
   }
 
   /**
