@@ -117,7 +117,6 @@ export class Capture {
     };
     if (!nested) return { decoder, read: readText, lines, listener, data };
     const events = new EventLines({
-      amongOtherLoggers: true,
       event: (event) => nested.event(event),
       text: (text) => {
         if (this.#options.capture !== false) this.#keep(data, Buffer.from(text));

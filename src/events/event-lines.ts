@@ -10,8 +10,6 @@ const MAX_FLUSHED = 65_536;
 
 /** The callbacks that `EventLines` calls for each line. */
 export interface EventReader {
-  /** Whether the text may hold the JSON of other loggers, so that `v` and `type` are not enough to make an event. */
-  readonly amongOtherLoggers?: boolean;
   /** Receives an object that looks like an event. Its keys have not been checked. */
   event(event: Record<string, unknown>): void;
   /** Receives a line that is not an event, with its line ending. */
@@ -25,10 +23,14 @@ export function isEventLike(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && 'v' in value && 'type' in value;
 }
 
-/** Whether an event is surely ours: it names its row as every version does, or this release can show it. */
-function isOurs({ v, type, source, id, message }: Record<string, unknown>): boolean {
+/** Tells an event from the JSON of another logger, which can have `v` and `type` too. */
+function isOurs({ v, type, source, id, message, msg }: Record<string, unknown>): boolean {
+  // Every release writes these two. The rest is for events that a script has written by hand.
   if (typeof source === 'string' && typeof id === 'number') return true;
-  return v === EVENT_VERSION && isOneOf(type, EVENT_TYPES) && typeof message === 'string';
+  // pino and bunyan keep their text under `msg`, which a row would not show.
+  if (!isOneOf(type, EVENT_TYPES) || msg !== undefined) return false;
+  if (v !== EVENT_VERSION) return Number(v) > EVENT_VERSION;
+  return type !== 'log' || message !== undefined;
 }
 
 /** Splits text into JSON events and the ordinary text between them. */
@@ -86,7 +88,7 @@ export class EventLines {
     // Other output without a line break, such as a prompt, may precede the event on its line.
     const start = /^\s*\{/.test(line) ? line.indexOf('{') : line.indexOf('{"v":');
     const event = start < 0 ? undefined : parse(line.slice(start));
-    if (!isEventLike(event) || (this.#reader.amongOtherLoggers && !isOurs(event))) {
+    if (!isEventLike(event) || !isOurs(event)) {
       this.#reader.text(line);
       return;
     }

@@ -58,3 +58,18 @@ test.each([
 ])("another logger's line %s stays in the output of a failure", async (LINE) => {
   expect((await run('echo "$LINE"; exit 1', { LINE })).stdout).toContain(`code 1)\n  │ ${LINE}\n`);
 });
+
+test('events that a script writes by hand need no source, and their end no message', async () => {
+  const START = '{"v":1,"type":"start","id":1,"message":"upload"}';
+  const END = '{"v":1,"type":"end","id":1,"outcome":"success"}';
+  expect((await run('echo "$START"; echo "$END"', { START, END })).stdout).toContain('  ✓ upload\n');
+});
+
+test.runIf(process.platform === 'linux').each([
+  [{ BULLETS_LEVEL: 'debug' }, true],
+  [{ GITHUB_ACTIONS: 'true', RUNNER_DEBUG: '1' }, true],
+  [{}, false],
+])('with %j, a child has the level of run', async (env, shows) => {
+  const { stdout } = await run('node $FILE', { ...env, FILE: program(`log.debug('detail');`) });
+  expect(stdout.includes('detail')).toBe(shows);
+});

@@ -116,6 +116,16 @@ describe('unusual content in a stream', () => {
     ]);
   });
 
+  test.each([
+    '{"name":"api","v":0,"type":"http","msg":"refused"}',
+    '{"name":"api","v":0,"type":"log","message":"refused"}',
+    '{"level":50,"v":1,"type":"Error","message":"refused"}',
+    '{"level":30,"v":1,"type":"start","id":7,"msg":"job"}',
+    '{"v":1,"type":"log","text":"refused"}',
+  ])("another logger's line %s is shown as output", async (text) => {
+    expect(await shown(`${text}\n`)).toEqual([`│ ${text}`]);
+  });
+
   test('events of an unknown version give one warning', async () => {
     expect(await shown(line({ v: 2 }), line({ v: 2 }), line({ message: 'known' }))).toEqual([
       '⚠ attached events of version 2 are skipped: this release reads version 1',
