@@ -1,4 +1,5 @@
 import { CommandRun } from '../commands/exec';
+import { closeInput } from '../commands/input';
 import { EXEC_OPTIONS } from '../commands/options';
 import { checkCommand, titleOf } from '../commands/program';
 import { invalid } from '../model/validate';
@@ -76,7 +77,7 @@ function jobsFor(origin: Origin, items: readonly (TaskItem | CommandItem)[], opt
     });
     const title = titleOf(command, origin.config.settings.clean);
     const createRun = (): CommandRun => new CommandRun(origin, command, COMMAND_ITEM_OPTIONS, site);
-    return { title, item, isListed: isListed(item), createRun };
+    return { title, item, isListed: isListed(item), createRun, close: () => closeInput(item.input) };
   };
 
   const jobs: Job[] = [];

@@ -19,6 +19,8 @@ export interface Job {
   /** Whether it has a row while it waits. This is decided once, though the item's `enabled` may change later. */
   readonly isListed: boolean;
   createRun(): TaskRun<unknown>;
+  /** Closes what the item was given to read. A list that fails calls this, because the item may never have run. */
+  close?(): void;
 }
 
 /** Runs jobs in order, a number at a time. It has no row of its own. */
@@ -90,6 +92,7 @@ export class TaskList implements Child {
       // No row need say so: the list may have been aborted while it asked whether its last item is enabled.
       if (!this.#waiting.pattern.owner) this.#origin.config.settings.output.ledger.noteCancellation();
       if (this.#undos) await this.#undos.run();
+      for (const job of this.#jobs) job.close?.();
     }
     this.#undos?.close();
     stopTracking();

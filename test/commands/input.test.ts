@@ -56,3 +56,19 @@ test('an input that fails while its item waits fails that item when its turn com
   ];
   expect((await failure(onPipe().log.tasks(items))).code).toBe('ENOENT');
 });
+
+test.each([
+  ['an earlier item fails', [{ command: 'false' }], {}],
+  ['the list is aborted', [], { signal: AbortSignal.abort() }],
+])('the input of an item that never runs is closed if %s', async (_name, earlier, options) => {
+  const input = createReadStream('/dev/zero');
+  await failure(onPipe().log.tasks([...earlier, { command: 'cat', input }], options));
+  expect(input.destroyed).toBe(true);
+});
+
+test('the input of a skipped item stays with the caller if the list succeeds', async () => {
+  const { log } = onPipe();
+  const input = new PassThrough().end('text');
+  await log.tasks([{ command: 'cat', input, skip: 'dry run' }]);
+  expect((await log.exec('cat', [], { input })).stdout).toBe('text');
+});
