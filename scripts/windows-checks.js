@@ -42,11 +42,15 @@ const CHECKS = {
   async 'a missing program is reported as not found'() {
     assert.match((await failure(log.exec('no-such-program'))).message, /program not found/);
   },
-  async 'merge keeps the order of both streams in a shell, and loses nothing without one'() {
+  async 'merge keeps the order of both streams, with and without a shell'() {
     const code = 'for (const n of [1, 2, 3]) { fs.writeSync(2, `e`); fs.writeSync(1, `o`); }';
-    const { stdout } = await log.exec(`"${process.execPath}" -e`, [code], { merge: true, shell: true });
-    assert.equal(stdout, 'eoeoeo');
-    assert.equal([...(await node(code, { merge: true })).stdout].sort().join(''), 'eeeooo');
+    const { stdout } = await log.exec(`echo a&& "${process.execPath}" -e`, [code], { merge: true, shell: true });
+    assert.equal(stdout, 'a\r\neoeoeo');
+    assert.equal((await node(code, { merge: true })).stdout, 'eoeoeo');
+  },
+  async 'a merged command can write far more than the pipe holds'() {
+    const { stdout } = await node(`console.error('x'.repeat(2e6)); console.log('end')`, { merge: true });
+    assert.ok(stdout === `${'x'.repeat(2e6)}\nend\n`);
   },
   async 'a timeout ends the program'() {
     const { reason, stdout } = await failure(

@@ -1,12 +1,13 @@
 import type { ChildProcess } from 'node:child_process';
+import { closeSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { onAbort } from '../runtime/abort';
 import { onExit } from '../runtime/exit';
 import { afterPolling } from '../runtime/timers';
 import { interruptIn } from '../work/interrupt';
 import type { StreamName } from './capture';
-import { openFifo } from './fifo';
 import { feedInput } from './input';
+import { openPipe } from './one-pipe';
 import { FOR_RUN } from './options';
 import { ProcessTree } from './process-tree';
 import type { Program } from './program';
@@ -35,16 +36,17 @@ export async function runProgram(
   stop: AbortSignal,
   warn: (message: string) => void,
 ): Promise<ProcessEnd> {
-  const merged = program.options.merge && !program.terminal ? openFifo() : undefined;
+  const merged = program.options.merge && !program.terminal ? await openPipe() : undefined;
   let child: ChildProcess;
   try {
+    stop.throwIfAborted();
     child = start(program, merged);
   } catch (error) {
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };
   } finally {
     // The child has its own copy of the write end. While ours is open, the reader would never see the end.
-    merged?.writer.destroy();
+    if (merged) closeSync(merged.writer);
   }
 
   const tree = child.pid ? new ProcessTree(child, child.pid, warn) : undefined;

@@ -8,7 +8,7 @@ export const BATCH_FILE = /\.(cmd|bat)$/i;
 const CMD_COMMAND = /[\s(@]*("[^"]*"|[^\s"&|]+)(?:\^.|"[^"]*"|[<>]&|[^&|])*/gs;
 
 /** Whether `shell`, as the option of that name gives it, is cmd.exe. */
-export function isCmd(shell: true | string): boolean {
+function isCmd(shell: true | string): boolean {
   return shell === true ? process.platform === 'win32' : /(^|[\\/])cmd(\.exe)?$/i.test(shell);
 }
 

@@ -2,23 +2,21 @@ import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process'
 import { x } from 'tinyexec';
 import { askForEventsOn } from '../terminal/streams/nesting';
 import { findProgram } from './environment';
-import type { Fifo } from './fifo';
+import type { Pipe } from './one-pipe';
 import { FOR_RUN } from './options';
 import type { Program } from './program';
-import { BATCH_FILE, isCmd, LINE_BREAK_FOR_CMD, quote } from './quote';
+import { BATCH_FILE, LINE_BREAK_FOR_CMD, quote } from './quote';
 
-/** One command for cmd.exe that redirects nothing, so `2>&1` can follow it. `echo` would print the space before that. */
-const TAKES_REDIRECTION = /^(?![\s@]*echo\b)(\^.|"[^"]*"|[^"^<>&|()\n])+$/i;
 /** The exit codes of cmd.exe for a program that it cannot find. */
 const NOT_RECOGNIZED = [1, 9009];
 
 /**
- * Spawns a program, and may throw. If `merge` has no FIFO, a shell joins the two streams where that changes nothing
+ * Spawns a program, and may throw. If `merge` has no pipe of its own, `sh` joins the two streams where that changes nothing
  * else. Otherwise they stay two pipes, whose order is only that of arrival.
  */
-export function start(program: Program, fifo: Fifo | undefined): ChildProcess {
+export function start(program: Program, merged: Pipe | undefined): ChildProcess {
   const { command, args, options, terminal, nestsOnPipe } = program;
-  const env = { ...program.env, ...(fifo && nestsOnPipe && askForEventsOn(fifo.descriptor, nestsOnPipe)) };
+  const env = { ...program.env, ...(merged && nestsOnPipe && askForEventsOn(merged.writer, nestsOnPipe)) };
   const { shell, cwd } = options;
   const find = (name: string): string | undefined => findProgram(name, env, cwd);
   const input =
@@ -27,23 +25,19 @@ export function start(program: Program, fifo: Fifo | undefined): ChildProcess {
       : options.interactive
         ? 'inherit'
         : 'ignore';
-  const output = terminal ?? fifo?.writer ?? 'pipe';
+  const output = terminal ?? merged?.writer ?? 'pipe';
   // A hidden child gets a console of its own on Windows, which Ctrl-C does not reach.
   const nodeOptions: SpawnOptions = { cwd, env, stdio: [input, output, output], windowsHide: false };
   const line = shell ? [command, ...args.map((arg) => quote(arg, shell, command, find))].join(' ') : '';
   const onWindows = process.platform === 'win32';
-  const merges = options.merge && output === 'pipe';
 
-  if (merges && !onWindows) {
+  if (options.merge && output === 'pipe' && !onWindows) {
     const [file, ...words] = shell ? [shell === true ? '/bin/sh' : shell, '-c', line] : [command, ...args];
     // Behind `sh`, a program that cannot be started would look like one that has exited with 126 or 127.
     if (find(file) && find('/bin/sh') && (shell === true || Object.keys(env).every(survivesSh)))
       return spawn('/bin/sh', ['-c', 'exec "$0" "$@" 2>&1', file, ...words], nodeOptions);
   }
-  if (shell) {
-    const redirection = merges && isCmd(shell) && TAKES_REDIRECTION.test(command) ? ' 2>&1' : '';
-    return spawn(line + redirection, { ...nodeOptions, shell });
-  }
+  if (shell) return spawn(line, { ...nodeOptions, shell });
   if (onWindows && args.some((arg) => /[\r\n]/.test(arg)) && BATCH_FILE.test(find(command) ?? ''))
     throw new Error(LINE_BREAK_FOR_CMD);
   return x(command, [...args], { nodePath: false, nodeOptions }).process as ChildProcess;

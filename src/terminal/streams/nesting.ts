@@ -16,6 +16,8 @@ export function askForEvents(display: string): NodeJS.ProcessEnv {
 
 /** The variables that ask a child and its descendants for events, but only on the pipe that `descriptor` writes to. */
 export function askForEventsOn(descriptor: number, display: string): NodeJS.ProcessEnv {
+  // On Windows a pipe has no inode, so a descendant could not tell it from another.
+  if (process.platform === 'win32') return {};
   return {
     BULLETS_RENDERER: JSON_ON_ONE_STREAM,
     BULLETS_NESTED: display,
