@@ -89,6 +89,7 @@ export async function runProgram(
       undos.push(afterPolling(LINGER_MS, () => resolve({ exitCode, signal })));
     });
   });
+  if (!killing) await tree?.awaitLateInterrupt();
   await killing;
   for (const undo of undos) undo();
   if (inputError) return { ...ending, inputError };

@@ -8,6 +8,8 @@ import { signalWitness } from './witness';
 const POLL_MS = 20;
 /** If a signal has gone to the whole group, a process that does not handle it dies within this time. */
 const GROUP_SIGNAL_MS = 100;
+/** The signals that interrupt, and the codes with which a shell passes on that its command has died of one. */
+const ENDED_BY_INTERRUPT: readonly unknown[] = ['SIGHUP', 'SIGINT', 'SIGTERM', 129, 130, 143];
 /** A process in uninterruptible I/O outlives even SIGKILL, so the wait for it has a limit. */
 const AFTER_KILL_MS = 1000;
 
@@ -36,6 +38,16 @@ export class ProcessTree {
   /** Whether Ctrl-C has been pressed, and has reached the child. */
   get hadCtrlC(): boolean {
     return !this.#earlierInterrupt && currentInterrupt()?.isCtrlC === true && !wasCtrlCEmulated();
+  }
+
+  /**
+   * Call this when the child has exited. If a signal has ended it, this waits briefly for an interrupt: the same signal
+   * may be on its way to us, and then the command was cancelled and has not failed.
+   */
+  async awaitLateInterrupt(): Promise<void> {
+    const { signalCode, exitCode } = this.#child;
+    if (catchesInterrupts() && ENDED_BY_INTERRUPT.includes(signalCode ?? exitCode))
+      await pollWhile(() => !currentInterrupt(), GROUP_SIGNAL_MS);
   }
 
   /**

@@ -75,6 +75,12 @@ describe('a server that outlives the signal gets only one', () => {
   });
 });
 
+test('a command that dies of a signal just before it reaches us is cancelled, and the next does not start', async () => {
+  const line = '(while kill -0 $$; do :; done; kill -TERM $PPID) >/dev/null 2>&1 & kill -TERM $$';
+  const { stdout } = await piped(process.execPath, [CLI, 'run', '-k', '-n', 'first,next', line, 'true']);
+  expect(stdout).toContain('(1 cancelled, 1 not run)');
+});
+
 test('a watcher that outlives its child is ended too when this process exits', async () => {
   const { cwd, read } = project();
   writeFileSync(
