@@ -77,6 +77,12 @@ export class ProcessTree {
     if (mayHaveOrphans && !hadCtrlC) await pollWhile(() => runs(this.#witness), GROUP_SIGNAL_MS);
 
     const witnessed = mayHaveOrphans ? this.#witness.signalCode : null;
+    // Without a signal to the group the command has worked on during that wait, and may have started more processes.
+    if (mayHaveOrphans && !hadCtrlC && !witnessed)
+      left = withDescendants(
+        left.map(({ pid }) => pid),
+        this.#list(),
+      );
     const situation = { root: this.#root, self, groupSignal: hadCtrlC ? 'SIGINT' : witnessed } as const;
     const asked = new Set<ProcessInfo>();
     const anyLeft = (): boolean => {

@@ -81,6 +81,14 @@ test('a command that dies of a signal just before it reaches us is cancelled, an
   expect(stdout).toContain('(1 cancelled, 1 not run)');
 });
 
+test('a process that starts while we wait to see whether the group has had SIGTERM is ended too', async () => {
+  const { cwd, read } = project();
+  const line = `cd ${cwd}; kill -TERM $PPID; sleep 0.03; sleep 60 & echo $! > pid; wait`;
+  await piped(process.execPath, [CLI, 'run', line]);
+  // On a busy machine the script may be ended before it gets that far.
+  expect(read('pid') !== '' && isAlive(Number(read('pid')))).toBe(false);
+});
+
 test('a watcher that outlives its child is ended too when this process exits', async () => {
   const { cwd, read } = project();
   writeFileSync(
