@@ -6,7 +6,7 @@ import { whomToAsk } from './whom-to-ask';
 import { signalWitness } from './witness';
 
 const POLL_MS = 20;
-/** If a signal has gone to the whole group, a process that does not handle it dies within this time. */
+/** A signal to the whole group has reached all its members within this time. */
 const GROUP_SIGNAL_MS = 100;
 /** The signals that interrupt, and the codes with which a shell passes on that its command has died of one. */
 const ENDED_BY_INTERRUPT: readonly unknown[] = ['SIGHUP', 'SIGINT', 'SIGTERM', 129, 130, 143];
@@ -19,18 +19,18 @@ const { setTimeout } = globalThis;
 /** A child and its descendants. A process group would be simpler, but Ctrl-C would not reach it. */
 export class ProcessTree {
   readonly #child: ChildProcess;
+  readonly #root: ProcessInfo;
   /** The process whose death tells of a signal to our group. Without a witness, the child is the best sign. */
   readonly #witness: ChildProcess;
-  readonly #root: number;
   readonly #pipes: string[];
   readonly #warn: (message: string) => void;
   readonly #earlierInterrupt = currentInterrupt();
 
-  /** The child has just started, and has the id `root`. */
-  constructor(child: ChildProcess, root: number, warn: (message: string) => void) {
+  /** The child has just started, and has the id `pid`. */
+  constructor(child: ChildProcess, pid: number, warn: (message: string) => void) {
     this.#child = child;
-    this.#root = root;
-    this.#pipes = outputPipesOf(root);
+    this.#root = { pid };
+    this.#pipes = outputPipesOf(pid);
     this.#warn = warn;
     this.#witness = (catchesInterrupts() && signalWitness()) || child;
   }
@@ -55,7 +55,7 @@ export class ProcessTree {
    * no later chance: a watcher would live on, and npm would go on to its next script.
    */
   terminate(): void {
-    if (this.#runs) signalAll(withDescendants([this.#root], this.#list()), 'SIGTERM');
+    if (runs(this.#child)) signalAll(withDescendants([this.#root], this.#list()), 'SIGTERM');
   }
 
   /**
@@ -63,59 +63,50 @@ export class ProcessTree {
    * `holdsOutput` tells whether any process still has the command's pipes.
    */
   async end(delay: number, holdsOutput: () => boolean): Promise<void> {
-    const { hadCtrlC } = this;
-    const child = this.#child;
     const table = this.#list();
     const self = table.find(({ pid }) => pid === process.pid);
     // A signal to the group ends a shell at once, while the server that it has started is still closing.
-    const mayHaveOrphans =
-      currentInterrupt() !== this.#earlierInterrupt || (child.exitCode === null && !isAlive(this.#root));
-    const orphans = mayHaveOrphans
-      ? table.filter((each) => each.session === self?.session && this.#writes(each))
-      : [];
-    let left = withDescendants([...(this.#runs ? [this.#root] : []), ...orphans.map(({ pid }) => pid)], table);
-    if (mayHaveOrphans && !hadCtrlC) await pollWhile(() => runs(this.#witness), GROUP_SIGNAL_MS);
+    const suspectsSignal = this.#suspectsSignal();
+    const orphans = table.filter((each) => suspectsSignal && each.session === self?.session && this.#writes(each));
+    let left = withDescendants(runs(this.#child) ? [this.#root, ...orphans] : orphans, table);
 
-    const witnessed = mayHaveOrphans ? this.#witness.signalCode : null;
-    // Without a signal to the group the command has worked on during that wait, and may have started more processes.
-    if (mayHaveOrphans && !hadCtrlC && !witnessed)
-      left = withDescendants(
-        left.map(({ pid }) => pid),
-        this.#list(),
-      );
-    const situation = { root: this.#root, self, groupSignal: hadCtrlC ? 'SIGINT' : witnessed } as const;
-    const asked = new Set<ProcessInfo>();
+    let groupSignal: NodeJS.Signals | null = this.hadCtrlC ? 'SIGINT' : null;
+    if (suspectsSignal && !groupSignal) {
+      await pollWhile(() => runs(this.#witness), GROUP_SIGNAL_MS);
+      groupSignal = this.#witness.signalCode;
+      // Without a signal the command has worked on during that wait, and may have started more processes.
+      if (!groupSignal) left = withDescendants(left, this.#list());
+    }
+
+    // Where orphans cannot be found, their open pipe is the only sign of them.
+    const hasUnknownOrphans = (): boolean => suspectsSignal && this.#pipes.length === 0 && holdsOutput();
     const anyLeft = (): boolean => {
       left = left.filter(({ pid }) => isAlive(pid));
-      return left.length > 0;
+      return left.length > 0 || hasUnknownOrphans();
     };
-    // Where orphans cannot be found, their open pipe is the only sign of them.
-    const hasUnknownOrphans = (): boolean => mayHaveOrphans && this.#pipes.length === 0 && holdsOutput();
+    const asked = new Set<ProcessInfo>();
+    // Some processes are asked only once others have gone, so each round decides anew.
     await pollWhile(() => {
-      const mustWait = anyLeft() || hasUnknownOrphans();
-      const due = whomToAsk(left, situation).filter((each) => !asked.has(each));
+      if (!anyLeft()) return false;
+      const due = whomToAsk(left, { root: this.#root.pid, self, groupSignal }).filter((each) => !asked.has(each));
       for (const each of due) asked.add(each);
       signalAll(due, 'SIGTERM');
-      return mustWait;
+      return true;
     }, delay);
 
-    if (left.length > 0)
-      signalAll(
-        withDescendants(
-          left.map(({ pid }) => pid),
-          this.#list(),
-        ),
-        'SIGKILL',
-      );
-    await pollWhile(() => anyLeft() || hasUnknownOrphans(), AFTER_KILL_MS);
+    if (left.length > 0) signalAll(withDescendants(left, this.#list()), 'SIGKILL');
+    await pollWhile(anyLeft, AFTER_KILL_MS);
     if (hasUnknownOrphans())
       this.#warn('a process that a command has started still runs, and cannot be found to end it');
   }
 
-  get #runs(): boolean {
-    return runs(this.#child);
+  /** Whether a signal may have gone to our group: we have been interrupted, or the child is dead and has no exit code. */
+  #suspectsSignal(): boolean {
+    const hasBeenKilled = this.#child.exitCode === null && !isAlive(this.#root.pid);
+    return hasBeenKilled || currentInterrupt() !== this.#earlierInterrupt;
   }
 
+  /** Whether a process has one of the child's pipes as its stdout or stderr. */
   #writes({ pid }: ProcessInfo): boolean {
     return outputPipesOf(pid).some((pipe) => this.#pipes.includes(pipe));
   }
@@ -133,8 +124,8 @@ function runs(child: ChildProcess): boolean {
   return child.exitCode === null && child.signalCode === null;
 }
 
-function withDescendants(roots: readonly number[], table: readonly ProcessInfo[]): ProcessInfo[] {
-  const pids = new Set(roots);
+function withDescendants(roots: readonly ProcessInfo[], table: readonly ProcessInfo[]): ProcessInfo[] {
+  const pids = new Set(roots.map(({ pid }) => pid));
   // The loop also visits what it adds.
   for (const member of pids) for (const { pid, parent } of table) if (parent === member) pids.add(pid);
   return [...pids].map((pid) => table.find((each) => each.pid === pid) ?? { pid });
