@@ -25,15 +25,24 @@ interface Channel {
 export class Capture {
   /** The number of bytes kept for the result. A nested child's events are not counted. */
   size = 0;
-  /** Aborts with what `onLine` has thrown. */
-  readonly listenerFailure = new AbortController();
   readonly #outputs: () => CommandOutput[];
   readonly #options: ExecOptions;
   readonly #nested: Replay | undefined;
   readonly #channels: Record<StreamName, Channel>;
+  readonly #stop: (error: unknown) => void;
+  /** The caller's `onLine`, until it has thrown. */
+  #onLine: ExecOptions['onLine'];
   #open = true;
 
-  constructor(control: RowControl, outputs: () => CommandOutput[], options: ExecOptions) {
+  /** `stop` gets what `onLine` throws. */
+  constructor(
+    control: RowControl,
+    outputs: () => CommandOutput[],
+    options: ExecOptions,
+    stop: (error: unknown) => void,
+  ) {
+    this.#stop = stop;
+    this.#onLine = options.onLine;
     this.#outputs = outputs;
     this.#options = options;
     this.#nested = options.nested ? new Replay(control.origin, control.row, 0) : undefined;
@@ -83,11 +92,13 @@ export class Capture {
   }
 
   #tellListener(line: string, name: StreamName): void {
-    const { onLine, merge } = this.#options;
-    const fail = (error: unknown): void => this.listenerFailure.abort(error);
-    if (this.listenerFailure.signal.aborted) return;
+    const onLine = this.#onLine;
+    const fail = (error: unknown): void => {
+      this.#onLine = undefined;
+      this.#stop(error);
+    };
     try {
-      const result = onLine?.(line, merge ? 'stdout' : name);
+      const result = onLine?.(line, this.#options.merge ? 'stdout' : name);
       // Once the command has ended, a rejection is left to the process's own handling, so that it is not lost.
       if (result instanceof Promise) result.catch((error) => (this.#open ? fail(error) : Promise.reject(error)));
     } catch (error) {

@@ -25,17 +25,19 @@ export interface ProcessEnd {
   readonly signal: NodeJS.Signals | null;
   /** Why it never started. */
   readonly error?: NodeJS.ErrnoException;
-  /** Why its input could not be read. */
-  readonly inputError?: Error;
 }
 
-/** Runs a program to its end. If `stop` aborts, it is ended together with all that it started. Never rejects. */
+/**
+ * Runs a program to its end, and never rejects. If `stopper` aborts, the program is ended together with all that it has
+ * started. An input that fails aborts `stopper` with its error.
+ */
 export async function runProgram(
   program: Program,
   onData: (stream: StreamName, chunk: Buffer) => void,
-  stop: AbortSignal,
+  stopper: AbortController,
   warn: (message: string) => void,
 ): Promise<ProcessEnd> {
+  const stop = stopper.signal;
   const merged = program.options.merge && !program.terminal ? await openPipe() : undefined;
   let child: ChildProcess;
   try {
@@ -55,23 +57,19 @@ export async function runProgram(
     Socket | null
   >;
   let killing: Promise<void> | undefined;
-  let inputError: Error | undefined;
   const kill = (): void => {
     const defaultDelay = tree?.hadCtrlC || interruptIn(stop.reason) ? INTERRUPT_KILL_DELAY_MS : KILL_DELAY_MS;
     const holdsOutput = (): boolean => Object.values(streams).some((stream) => stream?.readable);
     // After Ctrl-C a batch file such as npm.cmd asks whether to stop, and waits for the answer or the end of its stdin.
     if (tree?.hadCtrlC && process.platform === 'win32' && program.options[FOR_RUN]?.holdsStdin)
       child.stdin?.destroy();
-    killing ??= tree?.end(program.options.killDelay ?? defaultDelay, holdsOutput);
+    killing = tree?.end(program.options.killDelay ?? defaultDelay, holdsOutput);
   };
   const undos = [
     onExit(() => tree?.terminate()),
     onAbort(stop, kill),
-    feedInput(program.options.input, child.stdin, (error) => {
-      // The program is killed, because it would take the end of its stdin for the end of a whole input.
-      inputError = error;
-      kill();
-    }),
+    // The program is ended, because it would take the end of its stdin for the end of a whole input.
+    feedInput(program.options.input, child.stdin, (error) => stopper.abort(error)),
   ];
   const closings = (['stdout', 'stderr'] as const).map((name) => {
     const forward = (chunk: Buffer): void => onData(name, chunk);
@@ -89,10 +87,9 @@ export async function runProgram(
       undos.push(afterPolling(LINGER_MS, () => resolve({ exitCode, signal })));
     });
   });
-  if (!killing) await tree?.awaitLateInterrupt();
+  if (!stop.aborted) await tree?.awaitLateInterrupt();
   await killing;
   for (const undo of undos) undo();
-  if (inputError) return { ...ending, inputError };
   const missing = wasMissing(program, ending.exitCode);
   return missing ? { exitCode: null, signal: null, error: Object.assign(new Error(), { code: 'ENOENT' }) } : ending;
 }

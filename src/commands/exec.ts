@@ -3,7 +3,6 @@ import type { CommandOutput } from '../render/commands/command-output';
 import type { Settings } from '../rows/config';
 import type { OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
-import { onAbort } from '../runtime/abort';
 import { builtin } from '../runtime/builtin';
 import { callSite, type Locate } from '../runtime/call-site';
 import type { Task } from '../tasks/task';
@@ -20,6 +19,8 @@ import { EXEC_OPTIONS, type ExecOptions, FOR_RUN } from './options';
 import { type Command, checkCommand, commandLineOf, type Program, programOf, titleOf } from './program';
 
 const DEFAULT_MAX_BUFFER = 16 * 1024 * 1024;
+/** Stands in for the error of `maxBuffer`, which can be made only once it is known how the program has ended. */
+const TOO_MUCH_OUTPUT = Symbol('maxBuffer');
 
 /** Runs a program as a task. It settles only once the program is gone. Throws at once for a wrong option. */
 export function exec(
@@ -107,20 +108,21 @@ export class CommandRun extends TaskRun<ExecResult> {
     await Promise.resolve();
     task.signal.throwIfAborted();
 
-    const capture = new Capture(this.control, this.#outputs, program.options);
+    // Whatever ends the program early aborts this, and the first reason is why the attempt fails.
     const stopper = new AbortController();
+    const stop = (reason: unknown): void => stopper.abort(reason);
+    const capture = new Capture(this.control, this.#outputs, program.options, stop);
     const collect = (stream: StreamName, chunk: Buffer): void => {
       capture.write(stream, chunk);
       if (capture.size <= maxBuffer) return;
       capture.end(true);
-      stopper.abort();
+      stop(TOO_MUCH_OUTPUT);
     };
-    onAbort(capture.listenerFailure.signal, () => stopper.abort());
     this.#capture = capture;
     this.#hasSpawned = true;
     // The output is still read while the program is being ended, because its last lines may say where it was stuck.
-    const gone = runProgram(program, collect, stopper.signal, (warning) => this.control.origin.warnOnce(warning));
-    const child = { cancel: (reason: unknown) => stopper.abort(reason), gone, busy: true };
+    const gone = runProgram(program, collect, stopper, (warning) => this.control.origin.warnOnce(warning));
+    const child = { cancel: stop, gone, busy: true };
     task.context.scope.adopt(child);
     const ending = await gone;
     this.#ending = ending;
@@ -131,8 +133,7 @@ export class CommandRun extends TaskRun<ExecResult> {
     const name = program.options.shell
       ? briefly(commandLineOf(program, settings.clean), settings.style)
       : program.command;
-    capture.listenerFailure.signal.throwIfAborted();
-    if (ending.inputError) throw ending.inputError;
+    if (stopper.signal.reason !== TOO_MUCH_OUTPUT) stopper.signal.throwIfAborted();
     if (capture.size > maxBuffer)
       throw this.#failure('maxBuffer', `${name} printed more than maxBuffer (${maxBuffer} bytes)`, ending);
     if (ending.error)
