@@ -42,7 +42,7 @@ export async function runProgram(
   let child: ChildProcess;
   try {
     stop.throwIfAborted();
-    child = start(program, merged);
+    child = start(program, merged?.writer);
   } catch (error) {
     merged?.reader.destroy();
     return { exitCode: null, signal: null, error: error as Error };

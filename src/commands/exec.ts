@@ -64,17 +64,16 @@ export class CommandRun extends TaskRun<ExecResult> {
   protected perform(task: Task): Promise<ExecResult> {
     const { origin, row } = this.control;
     const { settings } = origin.config;
-    const line =
-      task.attempt === 1 &&
-      this.#command.options.message === undefined &&
-      commandLineOf(this.#command, settings.clean);
-    if (line && line.length > row.message.length) origin.log('debug', [line]);
-    return this.#command.options.interactive
-      ? interactively(settings, () => this.#attempt(task))
-      : this.#attempt(task);
+    const { message, interactive } = this.#command.options;
+    if (task.attempt === 1 && message === undefined) {
+      // The title is the command line. If it has been shortened, debug level gets the whole.
+      const line = commandLineOf(this.#command, settings.clean);
+      if (line.length > row.message.length) origin.log('debug', [line]);
+    }
+    return interactive ? interactively(settings, () => this.#attempt(task)) : this.#attempt(task);
   }
 
-  /** Flushes the last lines, because the row has just ended with any outcome. */
+  /** The row has just ended, with any outcome. This adds what only a command knows, and flushes the last lines. */
   #complete(row: Row): void {
     if (row.outcome === 'error' && this.#capture?.explained) row.explained = true;
     // A program that has handled the signal may have done all its work, such as publishing.

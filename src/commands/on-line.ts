@@ -11,7 +11,7 @@ const PAUSE_MS = 500;
 export class LineListener {
   readonly #lines = new WholeLines(new Secrets(), (block) => this.#pass(block));
   readonly #onLine: (line: string) => void;
-  /** Whether the next line is a part of one that was cut at a pause. If it is empty, it is left out. */
+  /** Is set for both parts of a line that was cut at a pause. A part that is empty is no line, and is left out. */
   #isPart = false;
   #stopTimer: Undo | undefined;
 
@@ -31,6 +31,7 @@ export class LineListener {
     this.#stopTimer?.();
     this.#isPart = true;
     this.#lines.end();
+    // Passing the first part has cleared the flag, and what comes next is the second.
     this.#isPart = true;
   }
 

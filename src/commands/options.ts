@@ -48,7 +48,7 @@ export const FOR_RUN: unique symbol = Symbol('run');
 /** `ExecOptions` with what `bullets-log run` adds. */
 export interface CommandOptions extends ExecOptions {
   [FOR_RUN]?: {
-    /** Nobody has said that the command uses this library, so `nested` must not change what it writes anywhere else. */
+    /** Limits `nested` to the pipe that we give the command. What it logs into a file or another pipe stays text. */
     readonly nestsOnOwnPipe?: boolean;
     /** Gives the command a stdin that stays open and empty, because watchers quit when theirs ends. */
     readonly holdsStdin?: boolean;

@@ -4,7 +4,7 @@ import { invalid, notNegative, oneOf } from '../model/validate';
 import type { Cleaner } from '../model/value';
 import type { Settings } from '../rows/config';
 import { logFileForCommand } from '../rows/log-file-variable';
-import { askForEvents, askForNoEvents } from '../terminal/streams/nesting';
+import { askForEvents, askForEventsOn, askForNoEvents } from '../terminal/streams/nesting';
 import { hasTerminal } from '../work/interrupt';
 import { checkEncoding } from './decoder';
 import { environmentWith } from './environment';
@@ -28,8 +28,8 @@ export interface Program extends Command {
   readonly env: NodeJS.ProcessEnv;
   /** The terminal's file descriptor, if the program is interactive and writes to it directly. */
   readonly terminal: number | undefined;
-  /** Our display, if the program is to be asked for events once its pipe is known. */
-  readonly nestsOnPipe: string | undefined;
+  /** The variables to add if both its streams go to the pipe that has this descriptor. */
+  readonly variablesForPipe: (descriptor: number) => NodeJS.ProcessEnv;
 }
 
 /** Validates the arguments of `exec`. The options that commands share with tasks are checked elsewhere. */
@@ -60,8 +60,9 @@ export function commandLineOf({ command, args, options }: Command, clean: Cleane
 /** The message of a command's row. A long line is cut between words, because a service masks only whole secrets. */
 export function titleOf(command: Command, clean: Cleaner): string {
   const { message } = command.options;
-  const title = message ?? commandLineOf(command, clean);
-  if (title === message || title.length <= MAX_TITLE) return title;
+  if (message !== undefined && message !== null) return message;
+  const title = commandLineOf(command, clean);
+  if (title.length <= MAX_TITLE) return title;
   const end = wordBoundary(title, SHORT_TITLE);
   const omitted = title.slice(end).match(/\S+/g)?.length;
   return omitted ? `${title.slice(0, end)} ... (${omitted} more ${omitted === 1 ? 'word' : 'words'})` : title;
@@ -72,11 +73,11 @@ export function programOf(command: Command, settings: Settings, row: Row): Progr
   const { env, nested, interactive, forceColor } = command.options;
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
-  // A child that writes directly to the terminal must not write JSON, because we would not see it.
   const { level, parent } = settings.output.requestFor(row, settings);
-  const display = nested && !terminal ? parent : undefined;
-  const nestsOnPipe = command.options[FOR_RUN]?.nestsOnOwnPipe ? display : undefined;
-  const events = display && !nestsOnPipe ? askForEvents(display) : undefined;
+  // A child of `run` is not told the level: it finds the same one in the variables that it inherits.
+  const onlyOnPipe = command.options[FOR_RUN]?.nestsOnOwnPipe;
+  // A child that writes directly to the terminal must not write JSON, because we would not see it.
+  const events = nested && !onlyOnPipe && !terminal ? askForEvents(parent) : undefined;
   const variables = {
     ...askForNoEvents(),
     BULLETS_LOG_FILE: logFileForCommand(settings.output, !terminal),
@@ -87,7 +88,9 @@ export function programOf(command: Command, settings: Settings, row: Row): Progr
     // The command's own streams are pipes. If it uses this library, it has to know that Ctrl-C reaches its commands.
     ...(hasTerminal() && { BULLETS_ON_TERMINAL: '1' }),
   };
-  return { ...command, terminal, nestsOnPipe, env: environmentWith(variables, command.options) };
+  const variablesForPipe = (descriptor: number): NodeJS.ProcessEnv =>
+    onlyOnPipe ? askForEventsOn(descriptor, parent) : {};
+  return { ...command, terminal, variablesForPipe, env: environmentWith(variables, command.options) };
 }
 
 /** The variables that ask a program for colour, given those that it would have anyway. */

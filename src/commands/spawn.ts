@@ -1,9 +1,7 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import { x } from 'tinyexec';
-import { askForEventsOn } from '../terminal/streams/nesting';
 import { findProgram } from './environment';
-import type { Pipe } from './one-pipe';
-import { FOR_RUN } from './options';
+import { type CommandOptions, FOR_RUN } from './options';
 import type { Program } from './program';
 import { BATCH_FILE, LINE_BREAK_FOR_CMD, quote } from './quote';
 
@@ -11,23 +9,17 @@ import { BATCH_FILE, LINE_BREAK_FOR_CMD, quote } from './quote';
 const NOT_RECOGNIZED = [1, 9009];
 
 /**
- * Spawns a program, and may throw. If `merge` has no pipe of its own, `sh` joins the two streams where that changes nothing
- * else. Otherwise they stay two pipes, whose order is only that of arrival.
+ * Spawns a program, and may throw. `merged` is the descriptor of the pipe for `merge`. Without one, `sh` joins the two
+ * streams where that changes nothing else. Otherwise they stay two pipes, whose order is only that of arrival.
  */
-export function start(program: Program, merged: Pipe | undefined): ChildProcess {
-  const { command, args, options, terminal, nestsOnPipe } = program;
-  const env = { ...program.env, ...(merged && nestsOnPipe && askForEventsOn(merged.writer, nestsOnPipe)) };
+export function start(program: Program, merged: number | undefined): ChildProcess {
+  const { command, args, options, terminal } = program;
   const { shell, cwd } = options;
+  const env = { ...program.env, ...(merged !== undefined && program.variablesForPipe(merged)) };
   const find = (name: string): string | undefined => findProgram(name, env, cwd);
-  const input =
-    options.input !== undefined || options[FOR_RUN]?.holdsStdin
-      ? 'pipe'
-      : options.interactive
-        ? 'inherit'
-        : 'ignore';
-  const output = terminal ?? merged?.writer ?? 'pipe';
+  const output = terminal ?? merged ?? 'pipe';
   // A hidden child gets a console of its own on Windows, which Ctrl-C does not reach.
-  const nodeOptions: SpawnOptions = { cwd, env, stdio: [input, output, output], windowsHide: false };
+  const nodeOptions: SpawnOptions = { cwd, env, stdio: [stdinFor(options), output, output], windowsHide: false };
   const line = shell ? [command, ...args.map((arg) => quote(arg, shell, command, find))].join(' ') : '';
   const onWindows = process.platform === 'win32';
 
@@ -47,6 +39,11 @@ export function start(program: Program, merged: Pipe | undefined): ChildProcess 
 export function wasMissing({ command, env, options }: Program, exitCode: number | null): boolean {
   const mayBeMissing = process.platform === 'win32' && !options.shell && NOT_RECOGNIZED.includes(exitCode ?? 0);
   return mayBeMissing && !findProgram(command, env, options.cwd);
+}
+
+function stdinFor(options: CommandOptions): 'pipe' | 'inherit' | 'ignore' {
+  if (options.input !== undefined || options[FOR_RUN]?.holdsStdin) return 'pipe';
+  return options.interactive ? 'inherit' : 'ignore';
 }
 
 /** dash drops a variable whose name is no identifier, and macOS hides those of its linker from the system's programs. */
