@@ -1,4 +1,4 @@
-import { findScripts, managerCommand, scriptLine } from './scripts';
+import { expandScripts, managerCommand } from './scripts';
 import { UsageError } from './usage';
 import { quoteWord } from './words';
 
@@ -52,18 +52,5 @@ function insertWords(line: string, words: string[] | undefined): string {
     if (/^(["']?)\{@\}\1$/.test(token)) return words.map((word) => quoteWord(word, before)).join(' ');
     if (!PLACEHOLDER.test(token)) return token;
     throw new UsageError(`the words for {@} cannot be kept as text inside ${token}; put {@} outside the quotes`);
-  });
-}
-
-/** Replaces each `npm:PATTERN ARGS` with the commands for its scripts. Any other line is one command. */
-function expandScripts(lines: string[]): Command[] {
-  const calls = lines.map((line) => {
-    const [, pattern, args = ''] = /^\s*npm:(\S*)\s*(?:--(?:\s+|$))?(.*)/s.exec(line) ?? [];
-    return pattern === undefined ? line : { pattern, args };
-  });
-  const scripts = findScripts(calls.filter((call) => typeof call !== 'string'));
-  return calls.flatMap((call): Command[] => {
-    if (typeof call === 'string') return [{ line: call }];
-    return (scripts.get(call) ?? []).map((name) => ({ line: scriptLine(name, call.args), name }));
   });
 }

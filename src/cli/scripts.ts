@@ -4,57 +4,68 @@ import { UsageError } from './usage';
 import { findLocalProgram, quoteWord } from './words';
 
 /** `npm:PATTERN ARGS`, where the pattern may be just a name. */
-export interface ScriptCall {
+interface Call {
   readonly pattern: string;
   readonly args: string;
 }
 
-/** For each call, the names of the scripts that it runs, in the order of the nearest package.json. */
-export function findScripts(calls: readonly ScriptCall[]): Map<ScriptCall, string[]> {
-  const found = new Map<ScriptCall, string[]>();
-  if (calls.length === 0) return found;
+/** A script that a call has matched. */
+interface Match extends Call {
+  readonly name: string;
+}
+
+const CALL = /^\s*npm:(\S*)\s*(?:--(?:\s+|$))?(.*)/s;
+
+/** Replaces each `npm:PATTERN ARGS` with the commands for its scripts. Any other line is one command. */
+export function expandScripts(lines: readonly string[]): { line: string; name?: string }[] {
+  const matchesByLine = lines.map((line) => {
+    const [, pattern, args = ''] = CALL.exec(line) ?? [];
+    return pattern === undefined ? undefined : matchesOf({ pattern, args });
+  });
+  const all = matchesByLine.flatMap((matches) => matches ?? []);
+  const started = [...all.map(({ name }) => name), process.env.npm_lifecycle_event];
+  const isWanted = (match: Match): boolean =>
+    match.name === match.pattern || !(isRepeat(match, all) || isHook(match.name, started));
+  return lines.flatMap((line, index) => matchesByLine[index]?.filter(isWanted).map(scriptCommand) ?? { line });
+}
+
+/** The scripts that a call matches, in the order of the nearest package.json. Throws a `UsageError` if there is none. */
+function matchesOf({ pattern, args }: Call): Match[] {
   const file = findPackageFile(process.cwd());
   const scripts = readScripts(file);
   const names = Object.keys(scripts).filter((name) => typeof scripts[name] === 'string');
+  const literals = pattern.split('*').map((literal) => literal.replace(/\W/g, '\\$&'));
+  const matcher = new RegExp(`^${literals.join('.*')}$`);
   const callers = [process.env.npm_lifecycle_event, process.env.NODE_RUN_SCRIPT_NAME];
-  for (const call of calls) {
-    const { pattern, args } = call;
-    const literals = pattern.split('*').map((literal) => literal.replace(/\W/g, '\\$&'));
-    const matcher = new RegExp(`^${literals.join('.*')}$`);
-    // `"lint": "bullets-log run npm:lint*"` matches itself, and would start itself without end.
-    const isCaller = (name: string): boolean =>
-      name !== pattern && callers.includes(name) && `${scripts[name]}`.includes(`npm:${pattern}`);
-    const matches = names.filter((name) => matcher.test(name) && !isCaller(name));
-    if (matches.length === 0)
-      throw new UsageError(`no script matches npm:${pattern}; ${file} has ${names.join(', ') || 'no scripts'}`);
-    // A pattern with arguments of its own asks for another run of a script, and so does not repeat one.
-    const runsElsewhere = (name: string): boolean =>
-      calls.some((other) =>
-        other.pattern === name
-          ? [other.args, ''].includes(args)
-          : other.args === args && found.get(other)?.includes(name),
-      );
-    found.set(
-      call,
-      matches.filter((name) => name === pattern || !runsElsewhere(name)),
-    );
-  }
-  const started = [...found.values(), process.env.npm_lifecycle_event].flat();
-  const isHook = (name: string): boolean =>
-    runsHooks() && started.includes(/^(?:pre|post)(.+)/s.exec(name)?.[1] ?? '');
-  for (const [call, matches] of found)
-    found.set(
-      call,
-      matches.filter((name) => name === call.pattern || !isHook(name)),
-    );
-  return found;
+  // `"lint": "bullets-log run npm:lint*"` matches itself, and would start itself without end.
+  const isCaller = (name: string): boolean =>
+    name !== pattern && callers.includes(name) && `${scripts[name]}`.includes(`npm:${pattern}`);
+  const matching = names.filter((name) => matcher.test(name) && !isCaller(name));
+  if (matching.length === 0)
+    throw new UsageError(`no script matches npm:${pattern}; ${file} has ${names.join(', ') || 'no scripts'}`);
+  return matching.map((name) => ({ name, pattern, args }));
 }
 
-/** The command line that runs a script, with the package manager that started this process. */
-export function scriptLine(name: string, args: string): string {
+/**
+ * Whether a pattern's match runs already, because a call names it or an earlier pattern has matched it. A pattern with
+ * other arguments of its own asks for another run.
+ */
+function isRepeat(match: Match, all: readonly Match[]): boolean {
+  const sameScript = all.filter(({ name }) => name === match.name);
+  const isNamed = sameScript.some(({ name, pattern, args }) => name === pattern && [args, ''].includes(match.args));
+  return isNamed || sameScript.find(({ args }) => args === match.args) !== match;
+}
+
+/** Whether the manager will run this script by itself, before or after one of those that are started. */
+function isHook(name: string, started: readonly (string | undefined)[]): boolean {
+  return runsHooks() && started.includes(/^(?:pre|post)(.+)/s.exec(name)?.[1] ?? '');
+}
+
+/** The command that runs a script, with the package manager that started this process. */
+function scriptCommand({ name, args }: Match): { line: string; name: string } {
   // Without `--` npm takes a script's options for its own. With it, pnpm would pass the `--` on to the script.
   const rest = args && `${packageManager() === 'npm' ? ' --' : ''} ${args}`;
-  return `${managerCommand()} run ${quoteWord(name)}${rest}`;
+  return { line: `${managerCommand()} run ${quoteWord(name)}${rest}`, name };
 }
 
 /** What starts the package manager. The `PATH` may lack it, or have another version under its name. */
