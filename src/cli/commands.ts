@@ -33,11 +33,16 @@ export function readCommands(
   return commands.map(({ line, name }, index) => ({ line, name: names[index]?.trim() || name }));
 }
 
-/** The command with this name. One without a name goes by its line. Throws a `UsageError` unless there is exactly one. */
+/** A command's name. One without a name goes by its line. */
+export function titleOf({ name, line }: Command): string {
+  return name ?? line;
+}
+
+/** The command with this title. Throws a `UsageError` unless there is exactly one. */
 export function commandNamed(wanted: string, commands: readonly Command[]): Command {
-  const [first, second] = commands.filter(({ name, line }) => (name ?? line) === wanted);
+  const [first, second] = commands.filter((command) => titleOf(command) === wanted);
   if (first && !second) return first;
-  const names = commands.map(({ name, line }) => name ?? line).join(', ');
+  const names = commands.map(titleOf).join(', ');
   throw new UsageError(
     `${second ? 'several commands are' : 'no command is'} named ${JSON.stringify(wanted)}: there are ${names}`,
   );

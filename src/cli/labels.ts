@@ -10,8 +10,6 @@ const MAX_NAME = 26;
 /** A command with the texts that show it among others. They always have colour; a logger without colour strips it. */
 export interface Label {
   readonly command: Command;
-  /** Its name or its whole line. */
-  readonly title: string;
   /** A short name in its colour. */
   readonly name: string;
   /** What stands before each of its lines. All prefixes have the same width. */
@@ -27,12 +25,7 @@ export function labelsFor(commands: Command[]): Label[] {
     const paint = colors[COLORS[index % COLORS.length] ?? 'cyan'];
     const name = shortName(command);
     const padding = ' '.repeat(width - stringWidth(name));
-    return {
-      command,
-      title: command.name ?? command.line,
-      name: paint(name),
-      prefix: paint(`${name}${padding} |`),
-    };
+    return { command, name: paint(name), prefix: paint(`${name}${padding} |`) };
   });
 }
 

@@ -5,16 +5,16 @@ import { endRow } from '../model/row';
 import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { now } from '../runtime/timers';
-import type { Command } from './commands';
+import { type Command, titleOf } from './commands';
 import { type Label, labelsFor } from './labels';
 
 /** A server may need a while to close, so it gets as long as after Ctrl-C, whatever ends it. */
 const KILL_DELAY_MS = 15_000;
 
 /** How `runParallel` runs its commands. */
-export interface ParallelOptions {
-  /** The options of every command. Its signal ends them all. */
-  readonly exec: ExecOptions & { readonly signal: AbortSignal };
+interface ParallelOptions {
+  /** Ends all commands. */
+  readonly signal: AbortSignal;
   /** Whether the others go on after a failure. */
   readonly keepGoing: boolean | undefined;
   /** The commands whose end, in any way, ends the others, which then do not count in the summary. */
@@ -22,14 +22,19 @@ export interface ParallelOptions {
 }
 
 /** Runs all commands at once, and shows each line behind its command's name. Resolves with the first failure. */
-export async function runParallel(log: Logger, commands: Command[], options: ParallelOptions): Promise<unknown> {
-  const { exec, keepGoing, deciders } = options;
+export async function runParallel(
+  log: Logger,
+  commands: Command[],
+  exec: ExecOptions,
+  { signal, keepGoing, deciders }: ParallelOptions,
+): Promise<unknown> {
   const labels = labelsFor(commands);
   log.info(`running ${labels.map(({ name }) => name).join(', ')}`);
 
   const stop = new AbortController();
-  onAbort(exec.signal, () => stop.abort(exec.signal.reason));
+  onAbort(signal, () => stop.abort(signal.reason));
   let firstFailure: unknown;
+  /** The title of the command whose end has ended the others. */
   let decider: string | undefined;
   // Servers never end by themselves, so after `| head` they would run on unseen.
   process.on('SIGPIPE', () => {
@@ -47,7 +52,8 @@ export async function runParallel(log: Logger, commands: Command[], options: Par
       if (row.outcome === 'cancelled' && decider) endRow(row, 'stopped', now());
     });
   };
-  const runCommand = async ({ command, title, prefix }: Label): Promise<void> => {
+  const runCommand = async ({ command, prefix }: Label): Promise<void> => {
+    const title = titleOf(command);
     const own: CommandOptions = {
       message: command.name,
       output: 'stream',

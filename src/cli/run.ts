@@ -31,13 +31,13 @@ export async function run(args: string[]): Promise<number> {
   const beforeDashes = positionals.slice(0, positionals.length - (words?.length ?? 0));
   const commands = readCommands(beforeDashes, words, values.names);
   const jobs = parseCount('-j', values.jobs, 1);
-  const ender = race ? '--race' : until === undefined ? undefined : '--until';
-  const allAtOnce = parallel ? '-p' : ender;
-  if (allAtOnce && (interactive || (jobs ?? Infinity) < commands.length))
-    throw new UsageError(
-      `${allAtOnce} starts all commands at once, and cannot go with ${interactive ? '-i' : `-j ${jobs}`}`,
-    );
-  if (ender && keepGoing) throw new UsageError(`${ender} ends the other commands, and cannot go with -k`);
+  // These three hold the option that has the effect, if one is given, so that an error can name it.
+  const endsOthers = race ? '--race' : until !== undefined && '--until';
+  const allAtOnce = parallel ? '-p' : endsOthers;
+  const takesTurns = interactive ? '-i' : (jobs ?? Infinity) < commands.length && `-j ${jobs}`;
+  if (allAtOnce && takesTurns)
+    throw new UsageError(`${allAtOnce} starts all commands at once, and cannot go with ${takesTurns}`);
+  if (endsOthers && keepGoing) throw new UsageError(`${endsOthers} ends the other commands, and cannot go with -k`);
   if (race && until !== undefined) throw new UsageError('--race and --until cannot go together');
   const deciders = race ? commands : until === undefined ? [] : [commandNamed(until, commands)];
   const exec: ExecOptions = {
@@ -55,11 +55,7 @@ export async function run(args: string[]): Promise<number> {
   const signal = interruptSignal();
   let failure: unknown;
   if (allAtOnce) {
-    failure = await runParallel(log, commands, {
-      exec: { ...exec, signal, forceColor: parallel },
-      keepGoing,
-      deciders,
-    });
+    failure = await runParallel(log, commands, { ...exec, forceColor: parallel }, { signal, keepGoing, deciders });
   } else {
     const concurrency = interactive ? 1 : (jobs ?? 1);
     // Without a terminal an interactive command's output is captured, and its question must not be held back.
