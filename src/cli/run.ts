@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { FOR_RUN } from '../commands/options';
+import { colorVariables } from '../commands/program';
 import { type ExecError, type ExecOptions, interruptSignal, Logger, type TaskListOptions } from '../index';
 import { type Command, commandNamed, readCommands } from './commands';
 import { runParallel } from './parallel';
@@ -45,7 +46,8 @@ export async function run(args: string[]): Promise<number> {
     preferLocal: true,
     merge: true,
     capture: false,
-    env: values.color ? colorVariables() : undefined,
+    // The option `forceColor` would ask for colour only if our own log shows it.
+    env: values.color ? colorVariables({ FORCE_COLOR: process.env.FORCE_COLOR }) : undefined,
     timeout: parseDuration('--timeout', values.timeout),
     retries: parseCount('--retries', values.retries, 0),
   };
@@ -93,13 +95,6 @@ async function runList(
     const [first = 0] = failedRows;
     return error.errors[failedRows.filter((id) => id < first).length];
   }
-}
-
-/** The variables for `--color`. The option `forceColor` would ask for colour only if our own log shows it. */
-function colorVariables(): ExecOptions['env'] {
-  const { FORCE_COLOR } = process.env;
-  const depth = FORCE_COLOR === '2' || FORCE_COLOR === '3' ? FORCE_COLOR : '1';
-  return { FORCE_COLOR: depth, CLICOLOR_FORCE: '1', NO_COLOR: undefined, NODE_DISABLE_COLORS: undefined };
 }
 
 function exitCodeOf({ reason, exitCode, signal }: Partial<ExecError>): number {

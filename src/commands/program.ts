@@ -94,7 +94,7 @@ export function programOf(command: Command, settings: Settings, row: Row): Progr
 }
 
 /** The variables that ask a program for colour, given those that it would have anyway. */
-function colorVariables({ FORCE_COLOR = '', NODE_DISABLE_COLORS }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+export function colorVariables({ FORCE_COLOR = '', NODE_DISABLE_COLORS }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   // 2 and 3 ask for more colours than 1 does. As in Node, the user's own FORCE_COLOR overrides NODE_DISABLE_COLORS.
   const level = /^([123]|true)$/.test(FORCE_COLOR) ? FORCE_COLOR : undefined;
   if (NODE_DISABLE_COLORS && !level) return {};
