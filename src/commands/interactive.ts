@@ -6,7 +6,7 @@ import { afterPromises } from '../runtime/timers';
 export function interactively<T>({ output }: Settings, action: () => Promise<T>): Promise<T> {
   const queue = shared('interactive', (): { last: Promise<unknown> } => ({ last: Promise.resolve() }));
   const turn = queue.last.then(() => {
-    const release = output.screen.hold(true);
+    const release = output.screen.hold('rowsAndLines');
     return action().finally(release);
   });
   // The next command waits until this one's outcome has been printed, or its prompt would hold that line back.

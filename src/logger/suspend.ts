@@ -2,7 +2,7 @@ import type { Output } from '../render/output';
 
 /** Runs `action` with the terminal to itself: until it returns or, if it returns a promise, until that settles. */
 export function suspend<T>(output: Output, action: () => T): T {
-  const release = output.screen.hold(false);
+  const release = output.screen.hold('rows');
   let pending = false;
   try {
     const result = action();

@@ -36,6 +36,9 @@ export interface RowView extends Row {
   frozen?: RowView;
 }
 
+/** What a display keeps off the terminal for someone else: its running rows, or also its lines, which would bury a question. */
+export type Held = 'rows' | 'rowsAndLines';
+
 /** Is told about rows: a display, or the event feed. */
 export interface RowListener {
   /** A row is seen for the first time, in whatever state. */

@@ -1,6 +1,6 @@
 import { labelOf } from '../format/line';
 import { isChangeable, type Redact } from '../model/row';
-import type { RowView } from '../model/row-view';
+import type { Held, RowView } from '../model/row-view';
 import { rowsUnder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { CiFormatter } from './ci/format';
@@ -27,8 +27,8 @@ export class PlainDisplay extends PlainRows {
     this.#writer = writer;
   }
 
-  hold(interactive: boolean): Undo | undefined {
-    return interactive ? this.#writer.openPrompt?.() : undefined;
+  hold(held: Held): Undo | undefined {
+    return held === 'rowsAndLines' ? this.#writer.openPrompt?.() : undefined;
   }
 
   override add(row: RowView): void {

@@ -2,7 +2,7 @@ import { type RunningRow, treeOf } from '../model/event';
 import type { Level } from '../model/level';
 import type { WaitingList } from '../model/queue';
 import { type Change, type Redact, type Row, redactRow, vanishes } from '../model/row';
-import { isDelayed, type RowListener, type RowView } from '../model/row-view';
+import { type Held, isDelayed, type RowListener, type RowView } from '../model/row-view';
 import { defuse } from '../plain/ci/services';
 import { guarded, reportFault } from '../runtime/faults';
 import { entryOf, shared } from '../runtime/shared';
@@ -158,14 +158,14 @@ export class Destination {
     }
   }
 
-  /** Lets other code use the terminal until the result is called. If `interactive`, our lines are held back too. */
-  hold(interactive: boolean): Undo {
-    return this.#display?.hold?.(interactive) ?? ((): void => {});
+  /** Lets other code use the terminal until the result is called. */
+  hold(held: Held): Undo {
+    return this.#display?.hold?.(held) ?? ((): void => {});
   }
 
   /** Writes a line as it is, with the running rows off the screen so that the next frame does not erase it. */
   writePastDisplay(sink: Sink, line: string): void {
-    const release = this.hold(false);
+    const release = this.hold('rows');
     sink.write(`${line}\n`);
     release();
   }

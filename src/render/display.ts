@@ -1,5 +1,5 @@
 import type { Queue } from '../model/queue';
-import type { RowListener } from '../model/row-view';
+import type { Held, RowListener } from '../model/row-view';
 import type { Undo } from '../runtime/timers';
 import type { SpinnerCoordinator } from '../terminal/coordinator';
 
@@ -7,8 +7,8 @@ import type { SpinnerCoordinator } from '../terminal/coordinator';
 export interface Display extends RowListener {
   /** Whether running rows cannot be redrawn, so that a command's last lines cannot scroll under its row. */
   readonly appendsOnly: boolean;
-  /** Takes the running rows off the terminal until the result is called. If `interactive`, lines are held back too. */
-  hold?(interactive: boolean): Undo | undefined;
+  /** Keeps what is `held` off the terminal until the result is called. */
+  hold?(held: Held): Undo | undefined;
   /** Is called when a list is created, and whenever one of its waiting items starts. */
   wait?(queue: Queue): void;
 }

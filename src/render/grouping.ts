@@ -1,7 +1,7 @@
 import { markOverlapped, OverlapDetector } from '../model/overlap';
 import type { Queue } from '../model/queue';
 import { type Change, collapsesInto, type Redact, redactRow } from '../model/row';
-import type { RowView } from '../model/row-view';
+import type { Held, RowView } from '../model/row-view';
 import { inTreeOrder, withRowsUnder } from '../model/tree';
 import type { Undo } from '../runtime/timers';
 import { batch } from '../terminal/batch';
@@ -88,8 +88,8 @@ export class Grouping implements Display {
     for (const group of this.#groups.values()) if (!group.task.grouped) this.#dissolve(group);
   }
 
-  hold(interactive: boolean): Undo | undefined {
-    return this.#display.hold?.(interactive);
+  hold(held: Held): Undo | undefined {
+    return this.#display.hold?.(held);
   }
 
   wait(queue: Queue): void {

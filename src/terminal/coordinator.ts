@@ -1,7 +1,7 @@
 import { formatLine, labelOf } from '../format/line';
 import type { Queue } from '../model/queue';
 import { type Change, isChangeable, isCounting, type Redact } from '../model/row';
-import { isDelayed, type RowView } from '../model/row-view';
+import { type Held, isDelayed, type RowView } from '../model/row-view';
 import { FRAME_MS } from '../model/style';
 import { PlainDisplay } from '../plain/plain';
 import { PlainMirror } from '../plain/plain-mirror';
@@ -113,10 +113,10 @@ export class SpinnerCoordinator implements TerminalWatcher {
     else this.#leaveToTicker();
   }
 
-  /** Takes the running rows off the screen until the result is called. If `interactive`, our lines are held back too. */
-  hold(interactive = false): Undo {
+  /** Keeps what is `held` off the screen until the result is called. */
+  hold(held: Held = 'rows'): Undo {
     const release = this.#lendTo('suspended');
-    const endPrompt = interactive ? this.#terminal.writer.openPrompt() : undefined;
+    const endPrompt = held === 'rowsAndLines' ? this.#terminal.writer.openPrompt() : undefined;
     return () => {
       endPrompt?.();
       release();

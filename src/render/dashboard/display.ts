@@ -1,7 +1,7 @@
 import { oneLine, sanitize } from '../../format/sanitize';
 import type { Queue } from '../../model/queue';
 import type { Change, Redact } from '../../model/row';
-import type { RowView } from '../../model/row-view';
+import type { Held, RowView } from '../../model/row-view';
 import { FRAME_MS, type Style } from '../../model/style';
 import { isExiting, onExit } from '../../runtime/exit';
 import { guarded } from '../../runtime/faults';
@@ -88,8 +88,8 @@ export class DashboardDisplay implements Display, Overlay {
     this.#log.wait(queue);
   }
 
-  hold(interactive: boolean): Undo {
-    return this.#coordinator.hold(interactive);
+  hold(held: Held): Undo {
+    return this.#coordinator.hold(held);
   }
 
   dismiss(): void {
