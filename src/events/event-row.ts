@@ -58,6 +58,7 @@ export function applyEvent(control: RowControl, event: ForeignEvent): void {
     if (event[flag] === true) row[flag] = true;
   }
   setRetriableAttempt(row, quantity(event.retriable));
+  row.fieldsBelow = event.fieldsBelow === true || undefined;
   row.bare = event.bare === true || undefined;
   // A summary that is shown inside a task does not sum up this run.
   if (event.summary === true && !row.owner) row.summary = true;

@@ -63,7 +63,8 @@ function composeLine(row: RowView, label: string, suffix: string): string {
 
   const hang = spaces(leadWidth);
   const lines = splitLines(message).map((line, index) => (index === 0 ? lead + tag + line : line && hang + line));
-  lines.push(withFields('', 0, (lines.pop() || hang) + suffix, inline, style));
+  if (row.fieldsBelow && suffix + inline !== '') lines.push(hang + (suffix + inline).trimStart());
+  else lines.push(withFields('', 0, (lines.pop() || hang) + suffix, inline, style));
   const under = below.concat(gutter(style, output ?? []), gutter(style, detail ?? []));
   return lines.concat(under.map((line) => hang + line)).join('\n');
 }

@@ -45,6 +45,8 @@ export interface RowState {
   message: string;
   /** Its fields now. */
   fields: Record<string, FieldValue>;
+  /** Whether its fields start a line of their own, because its message is an error of several lines. */
+  fieldsBelow?: boolean;
   /** How it ended. */
   outcome?: Outcome;
   /** Why it was skipped or cancelled. */
@@ -136,6 +138,7 @@ function withState<T extends object>(start: T, row: RowView, now: number): T & R
   state.message = row.message;
   state.fields = objectOf(row.fields);
   // Each key is set by name: a loop over a list of names would cost more than writing the line does.
+  if (row.fieldsBelow) state.fieldsBelow = true;
   if (row.outcome) state.outcome = row.outcome;
   if (row.reason !== undefined) state.reason = row.reason;
   if (row.within) state.within = row.within;

@@ -63,6 +63,8 @@ interface Content {
   fields: readonly Field[];
   /** The errors among its message and fields. Each destination shows as much of them as its level asks for. */
   errors: readonly LoggedError[];
+  /** Whether its fields start a line of their own. An error's message of several lines may end in a code frame. */
+  fieldsBelow?: boolean;
   /** Why it was skipped or cancelled. */
   reason?: string;
   meter?: Meter;

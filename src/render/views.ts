@@ -142,8 +142,9 @@ export class RowViews {
     return view;
   }
 
-  #explainErrors({ fields, errors }: Row, view: RowView, { style, clean }: Look): void {
+  #explainErrors({ message, fields, errors }: Row, view: RowView, { style, clean }: Look): void {
     view.errorKeys = errors.map(([key]) => key);
+    view.fieldsBelow = view.errorKeys.includes(undefined) && message.includes('\n');
     if (this.#timed) view.fields = withErrorFields(fields, errors, clean, style.level === 'debug');
   }
 }

@@ -7,10 +7,10 @@ import { Output } from '../render/output';
 import type { Setup } from '../rows/setup';
 import type { Undo } from '../runtime/timers';
 
-/** An event without its animation, and without the properties that differ from run to run. */
+/** An event without its animation and layout, and without the properties that differ from run to run. */
 export type RecordedEvent = Omit<
   LogEvent,
-  'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step'
+  'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step' | 'fieldsBelow'
 > & {
   /** `'start'` on a step's first line, and its title on its last. */
   step?: 'start' | { title: string };
@@ -92,7 +92,7 @@ export function recordLog({ shared, ...options }: RecordOptions = {}): Recording
 }
 
 function withoutVaryingParts(event: LogEvent): RecordedEvent {
-  const { time, source, id, parent, elapsed, delay, animation, progress, step, ...rest } = event;
+  const { time, source, id, parent, elapsed, delay, animation, progress, step, fieldsBelow, ...rest } = event;
   const { rate, eta, ...counted } = progress ?? { position: 0 };
   return {
     ...rest,

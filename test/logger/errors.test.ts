@@ -469,3 +469,45 @@ test('attaching recorded events neither quotes nor explains a second time', asyn
   expect(JSON.parse(recorded.pipe.lines.at(-1)).fields).toMatchObject({ tag: 'v1\n', none: '' });
   expect(replayed.pipe.lines).toEqual(direct.pipe.lines);
 });
+
+describe('the fields of an error that is a message of several lines', () => {
+  const framed = () => new Error('Unexpected token\na: b: 1\n   ^');
+  const FRAME = ['✗ Unexpected token', '  a: b: 1', '     ^'];
+
+  test.each([
+    ['a line', (log) => log.error(framed(), { file: 'a.yml' })],
+    ['a spinner', (log) => log.spinner('reading').error(framed(), { file: 'a.yml' })],
+    ['a handle', (log) => log.infoHandle('reading').error(framed(), { file: 'a.yml' })],
+  ])('start a line of their own: %s', (_kind, fail) => {
+    const { log, screen } = onScreen({ color: false });
+    fail(log);
+    expect(screen.all).toEqual([...FRAME, '  (file=a.yml)']);
+  });
+
+  test('are not padded to the column of the goreleaser theme', () => {
+    const { log, pipe } = onPipe({ theme: 'goreleaser' });
+    log.error(framed(), { file: 'a.yml' });
+    expect(pipe.lines.slice(-2)).toEqual(['       ^', '    file=a.yml']);
+  });
+
+  test('start a line of their own in a parent that shows the events', async () => {
+    const child = onPipe({ renderer: 'json' });
+    child.log.error(framed(), { file: 'a.yml' });
+    const { log, pipe } = onPipe();
+    await log.attach(Readable.from([child.pipe.text]));
+    expect(pipe.lines).toEqual([...FRAME, '  (file=a.yml)']);
+  });
+
+  test('add no key to a recorded event', () => {
+    const { log, events } = recordLog();
+    log.error(framed(), { file: 'a.yml' });
+    log.error(framed().message, { file: 'a.yml' });
+    expect(events[0]).toEqual(events[1]);
+  });
+
+  test('but those of other text follow its last line, also when it has replaced an error', () => {
+    const { log, screen } = onScreen({ color: false });
+    log.infoHandle('reading').error(framed(), { file: 'a.yml' }).updateMessage('one\ntwo');
+    expect(screen.all).toEqual(['✗ one', '  two (file=a.yml)']);
+  });
+});
