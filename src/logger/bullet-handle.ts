@@ -3,6 +3,7 @@ import { withErrorFields } from '../model/error-fields';
 import { type Fields, NO_FIELDS, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
 import { createMeter, type Meter } from '../model/meter';
+import { CUSTOM, nameOfOwn } from '../model/objects';
 import { type Change, OUTCOME_LEVELS, setHandleMeter, verdictOf } from '../model/row';
 import { type ColorName, checkColor } from '../model/theme';
 import { notNegative, quantity, toNumber } from '../model/validate';
@@ -45,6 +46,11 @@ export class BulletHandle {
     this.error = detached(this, 'error');
     this.warning = detached(this, 'warning');
     control.changed('outcome');
+  }
+
+  /** @internal */
+  [CUSTOM](): string {
+    return nameOfOwn(this);
   }
 
   /** Changes the level and the message, and removes the bar. */

@@ -11,6 +11,7 @@ import { clampBarWidth } from '../model/choices';
 import type { LogEvent, RunningRow } from '../model/event';
 import { type Fields, readFields } from '../model/fields';
 import { type Level, parseLevel } from '../model/level';
+import { CUSTOM, nameOfOwn } from '../model/objects';
 import { reading } from '../model/reading';
 import type { Outcome } from '../model/row';
 import { type Bullets, checkBullets } from '../model/theme';
@@ -312,6 +313,11 @@ export class Logger {
   /** Shows the events of a stream, a worker or a port under the current task. Resolves when the source ends. */
   attach(source: EventSource): Promise<void> {
     return attach(this.origin, source);
+  }
+
+  /** @internal */
+  [CUSTOM](): string {
+    return nameOfOwn(this);
   }
 
   /** @internal Copies this logger without calling the constructor, because a subclass may take other parameters. */

@@ -1,7 +1,7 @@
 import { builtin } from '../runtime/builtin';
 
 /** `util.inspect.custom`, which is registered, and so can be had without loading `util`. */
-const CUSTOM = Symbol.for('nodejs.util.inspect.custom');
+export const CUSTOM: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
 const WEB_STREAM = /^(Readable|Writable|Transform)Stream$/;
 /** An event emitter with one of these methods is a stream, a socket, a server, an HTTP agent or a process. */
@@ -55,6 +55,11 @@ export function nameOfResource(value: object): string | undefined {
   if (typeof spawnfile !== 'string') return `[${classOf(value)}]`;
   const ending = signalCode ?? (typeof exitCode === 'number' && `exit code ${exitCode}`);
   return `[${classOf(value)} ${spawnfile}${ending ? `, ${ending}` : ''}]`;
+}
+
+/** How one of this library's own objects shows in a field and in `console.log`: `[Spinner]`. */
+export function nameOfOwn(value: object): string {
+  return `[${classOf(value)}]`;
 }
 
 function classOf(value: object): string {

@@ -1,5 +1,6 @@
 import { type AnimationName, prepareAnimation } from '../format/animation';
 import { type Fields, type RawField, readFields } from '../model/fields';
+import { CUSTOM, nameOfOwn } from '../model/objects';
 import { elapsedOf, type Outcome, setPaused } from '../model/row';
 import type { Animation } from '../model/style';
 import { detached } from '../runtime/detach';
@@ -105,6 +106,11 @@ export class Spinner {
   /** Lets the row and its clock go on. */
   resume(): this {
     return this.control.row.frozen ? this.change(() => setPaused(this.control.row, false, now())) : this;
+  }
+
+  /** @internal */
+  [CUSTOM](): string {
+    return nameOfOwn(this);
   }
 
   /** @internal */

@@ -291,3 +291,24 @@ describe("control codes in the caller's text are made harmless", () => {
     ]);
   });
 });
+
+test("the library's own objects are only named, as fields, as the fields and as the message", async () => {
+  const { log: other } = onPipe();
+  class AppLogger extends other.constructor {
+    token = 'hunter22';
+  }
+  const task = await other.task('task', (running) => running);
+  const spinner = other.spinner('spinner');
+  const bar = other.progress('bar');
+  const { log, pipe } = onPipe();
+  log.info('m', { other, own: new AppLogger(), spinner, bar, task, request: { handle: other.infoHandle('h') } });
+  log.info('m', spinner);
+  log.info(other);
+  spinner.stop();
+  bar.stop();
+  expect(pipe.lines).toEqual([
+    '• m (other=[UpdatableLogger], own=[AppLogger], spinner=[Spinner], bar=[ProgressBar], task=[Task], request={"handle":"[BulletHandle]"})',
+    '• m (value=[Spinner])',
+    '• [UpdatableLogger]',
+  ]);
+});
