@@ -162,14 +162,14 @@ export class RowControl implements Child, Unfinished {
 
   /** Gives the row another meter, which the next frame shows. */
   setMeter(meter: Meter | undefined): void {
-    const { settings } = this.origin.config;
     this.row.meter = meter;
-    settings.output.refresh(this.row, settings);
+    this.#refresh();
   }
 
-  /** Publishes a change, unless the row is paused. */
+  /** Publishes a change. That of a paused row shows only in snapshots until it resumes. */
   changed(change: Change): void {
-    if (!this.row.frozen) this.publish(change);
+    if (this.row.frozen) this.#refresh();
+    else this.publish(change);
   }
 
   /** Publishes a change, even if the row is paused. */
@@ -193,6 +193,11 @@ export class RowControl implements Child, Unfinished {
     this.#endRow(outcome);
     amend?.();
     this.publish('outcome');
+  }
+
+  #refresh(): void {
+    const { settings } = this.origin.config;
+    settings.output.refresh(this.row, settings);
   }
 
   #endRow(outcome: Outcome): void {

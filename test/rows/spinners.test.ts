@@ -166,3 +166,12 @@ test('bullets-log/spinners has the collection and its helpers', () => {
   tick(7);
   expect(screen.all.filter((row) => row.endsWith(' |'))).toHaveLength(Object.keys(spinners).length);
 });
+
+test('a snapshot has the changes to a paused spinner, which the screen does not show yet', () => {
+  const { log, screen } = onScreen();
+  const spinner = log.spinner('before').pause().updateMessage('after');
+  log.info('line');
+  expect(log.snapshot()).toMatchObject([{ message: 'after', paused: true }]);
+  expect(screen.text).toContain('before');
+  spinner.stop();
+});
