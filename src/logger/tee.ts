@@ -1,9 +1,10 @@
 import { type Level, parseLevel } from '../model/level';
 import { invalid, oneOf } from '../model/validate';
-import { describeFailure, LogFile } from '../render/log-file';
+import { absolutePath, describeFailure, LogFile } from '../render/log-file';
 import { createTee } from '../render/tee';
 import { findUnknownOptions, type OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
+import { logUncaughtError } from '../rows/uncaught';
 import { Sink } from '../terminal/streams/sink';
 import type { OutputStream } from '../terminal/streams/stream';
 
@@ -19,6 +20,7 @@ const TEE_OPTIONS: OptionNames<TeeOptions> = { level: 1, renderer: 1 };
 
 /** Sends the rows on `origin`'s output to `target` as well, until the result is called. Throws if it cannot. */
 export function startTee(origin: Origin, target: string | URL | OutputStream, options: TeeOptions): () => void {
+  if (typeof options !== 'object' || options === null) throw invalid('tee options', options, 'an object');
   const level = parseLevel(options.level ?? 'debug');
   const renderer = oneOf('tee renderer', options.renderer ?? 'plain', ['plain', 'json']);
   findUnknownOptions(options, TEE_OPTIONS, (warning) => origin.warnOnce(warning));
@@ -35,8 +37,10 @@ export function startTee(origin: Origin, target: string | URL | OutputStream, op
     output.addTee(tee);
     outputs.add(output);
   });
+  const stopWatching = logUncaughtError(tee, origin);
   return () => {
     stopFollowing();
+    stopWatching();
     for (const each of outputs) each.removeTee(tee);
     close();
     if (writer instanceof LogFile) writer.close();
@@ -46,7 +50,7 @@ export function startTee(origin: Origin, target: string | URL | OutputStream, op
 function open(target: string | URL | OutputStream, origin: Origin): LogFile | Sink {
   const isPath = (typeof target === 'string' && target !== '') || target instanceof URL;
   const warn = (error: unknown): void => origin.warnOnce(describeFailure(isPath ? target : 'a stream', error));
-  if (isPath) return new LogFile(target, warn);
+  if (isPath) return new LogFile(absolutePath(target), warn);
   if (typeof (target as OutputStream)?.write === 'function') return new Sink(target as OutputStream, warn);
   throw invalid('destination', target, 'a path, a file: URL or an object with a write(string) method');
 }

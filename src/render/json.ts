@@ -10,11 +10,19 @@ export function jsonWriter(sink: OutputStream, only?: 'screen' | 'tees'): (event
     sink.write(`${JSON.stringify(only ? { ...event, only } : event).replace(/##(?=\w*\[)/g, '#\\u0023')}\n`);
 }
 
+/** Marks the renderers that `toPort` makes. It is registered, because the logger may come from another copy of the package. */
+const POSTS = Symbol.for('bullets-log.posts');
+
+/** Whether a renderer's events go to `attach()` in another thread. */
+export function postsToPort(renderer: Renderer): boolean {
+  return POSTS in renderer;
+}
+
 /** A renderer that posts each event to `port`, for `attach()` on the other side. */
 export function toPort(port: { postMessage(event: LogEvent): void } | null): Renderer {
   if (typeof port?.postMessage !== 'function')
     throw invalid('port', port, 'a MessagePort, such as parentPort in a worker');
-  return {
+  const renderer: Renderer = {
     render(event) {
       try {
         port.postMessage(event);
@@ -24,4 +32,5 @@ export function toPort(port: { postMessage(event: LogEvent): void } | null): Ren
       }
     },
   };
+  return Object.defineProperty(renderer, POSTS, { value: true });
 }

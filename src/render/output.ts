@@ -20,7 +20,9 @@ export class Output {
   readonly screen: Destination;
   /** What has happened since the last summary. */
   ledger = new Ledger();
-  /** The list is replaced and never changed, because a tee can be stopped while a row is on its way. */
+  /** The tees that were added. Several may be for one file. */
+  readonly #addedTees = new Set<Destination>();
+  /** Those of them that get rows. The list is replaced and never changed, because a tee can be stopped while a row is on its way. */
   #tees: readonly Destination[] = [];
   /** The rank of the lowest level that a tee takes. */
   #teeRank = Infinity;
@@ -90,12 +92,16 @@ export class Output {
   /** Sends further rows to `tee` as well. */
   addTee(tee: Destination): void {
     this.#formerTees.delete(tee);
-    this.#setTees([...new Set([...this.#tees, tee])]);
+    this.#addedTees.add(tee);
+    const before = this.#tees;
+    this.#chooseTees();
+    for (const each of before) if (!this.#tees.includes(each)) each.forget(this.#allRunning);
   }
 
   /** Sends no new rows to `tee`. Those that it has begun still finish there. */
   retireTee(tee: Destination): void {
-    this.#setTees(this.#tees.filter((each) => each !== tee));
+    this.#addedTees.delete(tee);
+    this.#chooseTees();
     this.#formerTees.add(tee);
   }
 
@@ -103,7 +109,7 @@ export class Output {
   removeTee(tee: Destination): void {
     this.retireTee(tee);
     this.#formerTees.delete(tee);
-    tee.forget([...this.running, ...this.#runningForTees]);
+    tee.forget(this.#allRunning);
   }
 
   /** Adds a user's listener until the result is called. */
@@ -118,9 +124,21 @@ export class Output {
     return this.screen.listen(guardedListener, this.running);
   }
 
-  #setTees(tees: readonly Destination[]): void {
-    this.#tees = tees;
-    this.#teeRank = Math.min(...tees.map(({ tee }) => RANK[tee?.level ?? 'debug']));
+  get #allRunning(): Row[] {
+    return [...this.running, ...this.#runningForTees];
+  }
+
+  /** Of several tees for one file, only the first with the lowest level writes, so that no line is there twice. */
+  #chooseTees(): void {
+    const rankOf = ({ tee }: Destination): number => RANK[tee?.level ?? 'debug'];
+    const byFile = new Map<unknown, Destination>();
+    for (const each of this.#addedTees) {
+      const file = each.tee?.writer.path ?? each;
+      const rival = byFile.get(file);
+      if (!rival || rankOf(each) < rankOf(rival)) byFile.set(file, each);
+    }
+    this.#tees = [...byFile.values()];
+    this.#teeRank = Math.min(...this.#tees.map(rankOf));
   }
 
   #teesFor(row: Row): readonly Destination[] {
@@ -145,7 +163,7 @@ export class Output {
   readonly #redact = (text: string): string => this.secrets.redact(text);
 
   readonly #redactAgain = (): void => {
-    const rows = new Set([...this.running, ...this.#runningForTees]);
+    const rows = new Set(this.#allRunning);
     // A line may yet be labelled with the name of a task that has ended around it.
     for (const row of this.running)
       for (let task = row.owner; task && !task.running; task = task.owner) rows.add(task);

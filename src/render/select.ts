@@ -1,5 +1,5 @@
 import { Secrets } from '../format/secrets';
-import type { Renderer } from '../model/event';
+import type { LogEvent, Renderer } from '../model/event';
 import { type LineWriter, PlainDisplay } from '../plain/plain';
 import { entryOf, shared } from '../runtime/shared';
 import { SpinnerCoordinator } from '../terminal/coordinator';
@@ -11,7 +11,7 @@ import { type OutputStream, stdioDescriptor } from '../terminal/streams/stream';
 import { Destination } from './destination';
 import { type Display, OPEN_DISPLAY, type TerminalRenderer } from './display';
 import { Grouping } from './grouping';
-import { jsonWriter } from './json';
+import { jsonWriter, postsToPort } from './json';
 import { Output } from './output';
 import { createTee } from './tee';
 
@@ -37,13 +37,8 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
   if (renderer === 'plain')
     return sharedFor('plain', stream, () => withDisplay(new Grouping(new PlainDisplay(writerFor(stream)))));
   if (renderer === 'json') return sharedFor('json', stream, () => jsonOutput(stream, secrets));
-  if (renderer !== 'live' && !wantsTerminal(renderer)) {
-    return sharedFor('custom', renderer, () => {
-      const output = new Output(new Destination(undefined), secrets);
-      output.subscribe((event) => renderer.render(event));
-      return output;
-    });
-  }
+  if (renderer !== 'live' && !wantsTerminal(renderer))
+    return sharedFor('custom', renderer, () => customOutput(renderer, secrets));
 
   const streams = streamsOfTerminal(stream);
   const createCoordinator = (): SpinnerCoordinator => new SpinnerCoordinator(stream, streams);
@@ -60,6 +55,21 @@ function jsonOutput(stream: OutputStream, secrets: Secrets): Output {
   screen.listen(jsonWriter(sink, teeLevel && 'screen'));
   const output = new Output(screen, secrets);
   if (teeLevel) output.addTee(createTee(sink, teeLevel, 'json', 'tees')[0]);
+  return output;
+}
+
+/** If there is a log file, a worker posts each row twice as well, for the screen and for the tees of whoever attaches it. */
+function customOutput(renderer: Renderer, secrets: Secrets): Output {
+  const output = new Output(new Destination(undefined), secrets);
+  if (!postsToPort(renderer) || !process.env.BULLETS_LOG_FILE) {
+    output.subscribe((event) => renderer.render(event));
+    return output;
+  }
+  const postFor = (only: 'screen' | 'tees') => (event: LogEvent) => renderer.render({ ...event, only } as LogEvent);
+  const tee = new Destination(undefined, { tee: { level: 'debug', writer: {} }, isRecording: true });
+  tee.listen(postFor('tees'));
+  output.subscribe(postFor('screen'));
+  output.addTee(tee);
   return output;
 }
 

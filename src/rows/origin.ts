@@ -69,7 +69,7 @@ export class Origin {
   configure(options: OutputStream | LoggerOptions): void {
     const warnings: string[] = [];
     this.config.set(changesFor(options, this.config.settings, (message) => warnings.push(message)));
-    addLogFile(this.config.settings, (message) => this.warnOnce(message));
+    addLogFile(this);
     for (const message of warnings) this.warnOnce(message);
   }
 
@@ -196,8 +196,8 @@ export class Origin {
 function setUp(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
-  const warn = (message: string): void => new Origin(() => setup).warnOnce(message);
-  addLogFile(setup, warn);
-  warnings.forEach(warn);
+  const origin = new Origin(() => setup);
+  addLogFile(origin);
+  for (const message of warnings) origin.warnOnce(message);
   return setup;
 }

@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { finalScreen, nodeCall, piped, program, runInPty, runPiped, scratch } from '../support/process';
 import { linesIn } from '../support/tee';
@@ -12,7 +12,10 @@ function logFile(name = 'run.log') {
 describe('the file is whole', () => {
   test.each([
     ["log.fatal('gave up')", ['✗ gave up', '✗ publishing (unfinished)']],
-    ["throw new Error('uncaught')", ['✗ publishing (unfinished)']],
+    [
+      "throw Object.assign(new Error('no token'), { stack: 'the stack' })",
+      ['✗ uncaught error (error=no token, stack=the stack)', '✗ publishing (unfinished)'],
+    ],
     ["process.kill(process.pid, 'SIGKILL')", []],
   ])('after %s', async (ending, last) => {
     const { path } = logFile();
@@ -96,9 +99,80 @@ describe('BULLETS_LOG_FILE', () => {
   test('has the lines of a worker once, whether it prints them or posts them', async () => {
     const { path, env } = logFile();
     const worker = program(`log.debug('printed');
-      new Logger({ renderer: bullets.toPort(require('node:worker_threads').parentPort) }).info('posted');`);
-    await runPiped(`await log.attach(new (require('node:worker_threads').Worker)('${worker}'));`, { env });
-    expect(linesIn(path)).toEqual(['○ printed', '• posted']);
+      const posting = new Logger({ renderer: bullets.toPort(require('node:worker_threads').parentPort) });
+      posting.debug('quiet');
+      await posting.exec('echo', ['posted'], { message: 'run' });`);
+    const { stderr } = await runPiped(
+      `await log.attach(new (require('node:worker_threads').Worker)('${worker}'));`,
+      { env },
+    );
+    expect(stderr).toBe('• run…\n• run\n');
+    expect(linesIn(path)).toEqual(['○ printed', '○ quiet', '• run…', '  │ posted', '✓ run']);
+  });
+
+  test('has each line once if the program gives the same file to tee', async () => {
+    const { path, env } = logFile();
+    const child = program("log.info('child');");
+    await runPiped(
+      `const stop = log.tee(${JSON.stringify(path)});
+      await log.exec(process.execPath, ['${child}'], { message: 'run' });
+      stop();
+      log.debug('after');`,
+      { env },
+    );
+    expect(linesIn(path)).toEqual(['• run…', '  │ • child', '✓ run', '○ after']);
+  });
+
+  test('that is relative means one file, in whatever folder the program and its children go on', async () => {
+    const { path } = logFile();
+    const child = program("log.debug('child');");
+    const tool = program(`require('node:fs').mkdirSync('sub');
+      process.chdir('sub');
+      log.debug('tool');
+      require('node:child_process').execFileSync(process.execPath, ['${child}']);`);
+    const start = `cd ${dirname(path)} && ${nodeCall(tool)}`;
+    await piped('sh', ['-c', start], { BULLETS_LOG_FILE: 'run.log' });
+    expect(linesIn(path)).toEqual(['○ tool', '○ child']);
+  });
+
+  test('is the real file under mock-fs, while a tee stays in the file system in which it was opened', async () => {
+    const { path, env } = logFile();
+    const [real, mocked] = [logFile().path, logFile().path];
+    const { stdout, stderr } = await runPiped(
+      `const mock = require(${JSON.stringify(resolve('node_modules/mock-fs'))});
+      mock({});
+      log.debug('one');
+      mock.restore();
+      log.tee(${JSON.stringify(real)});
+      mock({});
+      log.tee(${JSON.stringify(mocked)});
+      log.debug('two');
+      const text = require('node:fs').readFileSync(${JSON.stringify(mocked)}, 'utf8');
+      mock.restore();
+      log.debug('three');
+      console.log(text.slice(25, -1));`,
+      { env },
+    );
+    expect([stdout, stderr, existsSync(mocked)]).toEqual(['○ two\n', '', false]);
+    expect([linesIn(path), linesIn(real)]).toEqual([
+      ['○ one', '○ two', '○ three'],
+      ['○ two', '○ three'],
+    ]);
+  });
+
+  test.each([
+    ['once', 'new Logger(process.stdout); Promise.reject(error);', ['✗ uncaught error (error=***, stack=s)']],
+    ['not if the program handles it', "process.on('uncaughtException', () => {}); throw error;", []],
+    [
+      'not if a task has shown it',
+      "await log.task('t', () => { throw error; });",
+      ['• t…', '✗ t (error=***, stack=s)'],
+    ],
+  ])('has an uncaught error: %s', async (_when, source, lines) => {
+    const { path, env } = logFile();
+    const start = "log.redact('hunter22'); const error = Object.assign(new Error('hunter22'), { stack: 's' });";
+    const { stderr } = await runPiped(start + source, { env });
+    expect([stderr.includes('✗ uncaught'), linesIn(path)]).toEqual([false, lines]);
   });
 
   test("has a command's lines once: as its output, or from its own hand if it has the terminal", async () => {

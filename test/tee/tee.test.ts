@@ -201,3 +201,24 @@ describe('on a bad day', () => {
     expect(readdirSync('/proc/self/fd').length).toBeLessThan(count + 10);
   });
 });
+
+test('a file that is given twice gets each line once, at the lower level, until both are stopped', () => {
+  const { log } = onPipe();
+  const path = newPath();
+  const stopInfo = log.tee(path, { level: 'info' });
+  const spinner = log.spinner('running');
+  const stopDebug = log.tee(pathToFileURL(path));
+  log.debug('one');
+  spinner.success();
+  stopDebug();
+  log.debug('hidden');
+  log.info('two');
+  stopInfo();
+  log.info('after');
+  expect(linesIn(path)).toEqual(['• running…', '○ one', '✓ running', '• two']);
+});
+
+test.each([['debug'], [null]])('options that are %s throw an error that names them', (options) => {
+  const { log } = onPipe();
+  expect(() => log.tee(createPipe(), options)).toThrow(/Invalid tee options/);
+});
