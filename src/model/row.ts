@@ -136,8 +136,10 @@ interface Wishes {
   undoing?: boolean;
   /** Whether its success leaves no line. */
   transient?: boolean;
-  /** Whether it is a grouped task, or a task inside one. */
+  /** Whether it is a grouped task. In a view, and in a row that came from an event, so is a task that has joined one. */
   grouped?: boolean;
+  /** Whether it counts as grouped wherever it is shown under a grouped task. */
+  joinsGroup?: boolean;
 }
 
 /** The room that one destination has for a row. */

@@ -116,6 +116,7 @@ export class RowViews {
     // A display may keep a view for long, and an error can hold megabytes.
     view.errors = NO_FIELDS;
     if (row.grouped && !this.#groups) view.grouped = undefined;
+    if (row.joinsGroup && view.parent?.grouped) view.grouped = true;
     if (row.meter && isTee) view.leavesMeter = true;
     // A running row keeps the time at which it started.
     if (row.time === 0 && style.timestamps)

@@ -35,7 +35,8 @@ export class TaskRow {
     row.meter = meterFor(this.control, options);
     row.collapse = options.collapse || undefined;
     if (options.transient) row.transient = true;
-    if (options.grouped || row.owner?.grouped) row.grouped = true;
+    if (options.grouped) row.grouped = true;
+    else row.joinsGroup = true;
     row.trail = this.trail;
     row.printsTrail = true;
     this.#options = options;

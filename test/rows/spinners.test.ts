@@ -175,3 +175,16 @@ test('a snapshot has the changes to a paused spinner, which the screen does not 
   expect(screen.text).toContain('before');
   spinner.stop();
 });
+
+test('a task holds no lines back for a grouped task around it that is hidden', async () => {
+  const { log, screen } = onScreen({ level: 'warn' });
+  const inner = () => {
+    log.warn('early');
+    return screen.text;
+  };
+  const outer = () => {
+    log.setLevel('info');
+    return log.task('inner', inner);
+  };
+  expect(await log.task('outer', outer, { grouped: true })).toContain('early');
+});
