@@ -16,6 +16,8 @@ export async function replay(args: string[]): Promise<number> {
   const [file, ...more] = parse(args, {}).positionals;
   if (more.length > 0) throw new UsageError('replay takes one file');
   const source = open(file);
+  // The recording may be the log file. Its events would then be appended to it and read again, without end.
+  delete process.env.BULLETS_LOG_FILE;
   const log = new Logger({ stream: process.stdout, specialBullets: true });
   const origin = originOf(log);
   // A recorded summary does not cover the tasks and steps that come after it.

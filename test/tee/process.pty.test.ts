@@ -83,6 +83,14 @@ describe('BULLETS_LOG_FILE', () => {
     expect(stdout).toMatch(/^• build…\n {2}○ quiet\n✓ build\n/);
   });
 
+  test('is left as it is by replay, which would otherwise read its own lines', async () => {
+    const { path, env } = logFile('run.jsonl');
+    await runPiped("log.info('one');", { env });
+    const recorded = readFileSync(path, 'utf8');
+    await piped(process.execPath, ['dist/cli.js', 'replay', path], env);
+    expect(readFileSync(path, 'utf8')).toBe(recorded);
+  });
+
   test('that cannot be opened warns once, also with a nested child', async () => {
     const child = program("log.info('child');");
     const { stderr, code } = await runPiped(
