@@ -1,4 +1,5 @@
 import { formatElapsed } from '../format/units';
+import { headlineOf } from '../model/error-text';
 import { builtin } from '../runtime/builtin';
 import { countsOf, firstLine, type Summary, verdictOf } from './result';
 
@@ -12,7 +13,10 @@ export function appendStepSummary(summary: Summary): void {
     formatElapsed(start),
     formatElapsed(duration),
   ]);
-  const causes = summary.failures.map(({ path, error = '' }) => [path.map(codeSpan).join(' › '), codeSpan(error)]);
+  const causes = summary.failures.map(({ path, error = '' }) => [
+    path.map(codeSpan).join(' › '),
+    codeSpan(headlineOf(error)),
+  ]);
   const blocks = [
     `### ${verdictOf(summary, codeSpan(summary.name))}`,
     countsOf(summary),
