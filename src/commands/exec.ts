@@ -9,7 +9,7 @@ import type { Task } from '../tasks/task';
 import { type ListHooks, TaskRun } from '../tasks/task-run';
 import { briefly } from '../tasks/timeout';
 import { TaskTimeoutError } from '../tasks/timeout-error';
-import { orFailRun } from '../tasks/wrong-call';
+import { recordingWrongCall } from '../tasks/wrong-call';
 import { Capture, type StreamName } from './capture';
 import { type ProcessEnd, runProgram } from './child';
 import { ExecError, type ExecFailure, type ExecResult } from './exec-error';
@@ -32,7 +32,7 @@ export function exec(
   const locate = callSite(exec);
   const create = (): CommandRun =>
     new CommandRun(origin, checkCommand(command, args, options), EXEC_OPTIONS, locate);
-  return orFailRun(origin, command, create).start();
+  return recordingWrongCall(origin, command, create).start();
 }
 
 /** A task whose work is a program. */

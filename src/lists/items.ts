@@ -3,19 +3,17 @@ import { closeInput } from '../commands/input';
 import { EXEC_OPTIONS } from '../commands/options';
 import { checkCommand, titleOf } from '../commands/program';
 import { invalid } from '../model/validate';
-import { PROGRESS_OPTIONS, type ProgressOptions } from '../progress/options';
+import { toText } from '../model/value';
 import { findUnknownOptions, type OptionNames } from '../rows/option-names';
 import type { Origin } from '../rows/origin';
 import { checkSignal } from '../rows/row-control';
 import { callSite, type Locate } from '../runtime/call-site';
-import { checkTaskOptions, TASK_OPTIONS } from '../tasks/options';
-import { TaskRow } from '../tasks/task-row';
+import { TASK_OPTIONS } from '../tasks/options';
 import { FunctionRun } from '../tasks/task-run';
-import { orFailRun } from '../tasks/wrong-call';
+import { checkItem } from './check-item';
 import type { CommandItem, TaskItem, TaskListOptions } from './item-types';
 import { type Job, TaskList } from './list';
 
-const BAR_OPTIONS = Object.keys(PROGRESS_OPTIONS) as (keyof ProgressOptions)[];
 const LIST_OPTIONS: OptionNames<TaskListOptions> = {
   concurrency: 1,
   keepGoing: 'switch',
@@ -46,8 +44,14 @@ export function runTasks(
   items: readonly (TaskItem | CommandItem)[],
   options: TaskListOptions,
 ): Promise<unknown[]> {
-  const jobs = orFailRun(origin, 'tasks', () => jobsFor(origin, items, options));
-  return new TaskList(origin, jobs, options).start();
+  try {
+    return new TaskList(origin, jobsFor(origin, items, options), options).start();
+  } catch (error) {
+    const { output, clean } = origin.config.settings;
+    // Inside a task the error is that task's to report or to catch.
+    if (!origin.context) output.ledger.noteFailure({ path: ['tasks'], error: toText(error, clean) });
+    throw error;
+  }
 }
 
 function jobsFor(origin: Origin, items: readonly (TaskItem | CommandItem)[], options: TaskListOptions): Job[] {
@@ -86,18 +90,9 @@ function jobsFor(origin: Origin, items: readonly (TaskItem | CommandItem)[], opt
       locate ??= callSite(runTasks);
       jobs.push(commandJob(item, locate));
     } else jobs.push(taskJob(item, index));
-    checkItemOptions(origin, item);
+    checkItem(origin, item, (jobs[index] as Job).title);
   }
   return jobs;
-}
-
-function checkItemOptions(origin: Origin, item: TaskItem | CommandItem): void {
-  checkTaskOptions(item);
-  if (item.undo !== undefined && typeof item.undo !== 'function') throw invalid('undo', item.undo, 'a function');
-  // Making a row is what checks the options of a bar. This one is never shown.
-  const given = BAR_OPTIONS.filter((name) => item[name] !== undefined);
-  if (given.length > 0)
-    new TaskRow(origin, '', Object.fromEntries(given.map((name) => [name, item[name]])), TASK_OPTIONS);
 }
 
 function isListed({ enabled }: TaskItem | CommandItem): boolean {

@@ -2,10 +2,9 @@ import type { Origin } from '../rows/origin';
 import { onAbort } from '../runtime/abort';
 import type { Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
-import type { TaskRun } from '../tasks/task-run';
-import { orFailRun } from '../tasks/wrong-call';
+import { FunctionRun, type TaskRun } from '../tasks/task-run';
 import { cancelledBy } from '../work/abort-error';
-import { callerContext, ownerOf, startTracking, stopTracking } from '../work/context';
+import { callerContext, ownerOf, refusalAround, startTracking, stopTracking } from '../work/context';
 import { Gate } from '../work/gate';
 import { type Child, Scope } from '../work/scope';
 import type { ItemConditions, TaskItem, TaskListOptions } from './item-types';
@@ -53,7 +52,7 @@ export class TaskList implements Child {
     this.#jobs = jobs;
     this.#options = options;
     this.#gate = options.keepGoing ? undefined : new Gate();
-    this.#undos = jobs.some(({ item }) => item.undo) ? new Undos(origin) : undefined;
+    this.#undos = jobs.some(({ item }) => typeof item.undo === 'function') ? new Undos(origin) : undefined;
     this.#results = jobs.map(() => undefined);
     this.#waiting = new WaitingItems(
       origin,
@@ -68,6 +67,8 @@ export class TaskList implements Child {
   /** Starts the first jobs before it returns. The result settles once none runs any more. */
   start(): Promise<unknown[]> {
     this.gone = this.#runAll();
+    // A list that is refused comes from a function that nobody waits for, so its rejection must not be unhandled.
+    if (refusalAround(callerContext())) this.gone.catch(() => {});
     return this.gone;
   }
 
@@ -143,8 +144,7 @@ export class TaskList implements Child {
       this.#waiting.skip(job.title, reasonIn(skip));
       return;
     }
-    // The items were checked at the start, but the caller may have changed one since.
-    const run = orFailRun(this.#origin, job.title, job.createRun);
+    const run = this.#createRun(job);
     // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
     const prepare = async (task: Task): Promise<boolean> => {
       const answer = await skip;
@@ -157,7 +157,8 @@ export class TaskList implements Child {
     const onFailure = (error: unknown): void => this.#fail(index, error);
     const keep = (result: unknown): void => {
       this.#results[index] = result;
-      if (job.item.undo && run.hasSucceeded) this.#undos?.add(job.title, () => job.item.undo?.(result));
+      if (typeof job.item.undo === 'function' && run.hasSucceeded)
+        this.#undos?.add(job.title, () => job.item.undo?.(result));
     };
     const hooks = {
       prepare: skip ? prepare : undefined,
@@ -168,6 +169,15 @@ export class TaskList implements Child {
     // The rejection only repeats what `onFailure` was told.
     await run.start(hooks).then(keep, () => {});
     this.#scope.release(run);
+  }
+
+  /** An item that might have been skipped, or was changed after the start, can still have a wrong option. Its row says so. */
+  #createRun(job: Job): TaskRun<unknown> {
+    try {
+      return job.createRun();
+    } catch (error) {
+      return new FunctionRun(this.#origin, job.title, {}, {}, () => Promise.reject(error));
+    }
   }
 
   #fail(index: number, error: unknown): void {

@@ -104,6 +104,8 @@ export class Ledger {
   startedAt = 0;
   /** The earliest and the latest `time` of any row. A replayed run takes its duration from these, not from the clock. */
   readonly recorded = { from: Infinity, to: 0 };
+  /** The latest top-level task or command that threw for a wrong option. The program may have handled that. */
+  wrongCall: Failure | undefined;
   /** How many spans were too short to be kept. */
   omitted = 0;
   readonly #book = new Book();
@@ -124,7 +126,7 @@ export class Ledger {
     return [this.#book, ...this.#provisional.values()].reduce((sum, book) => sum.include(book), new Book());
   }
 
-  /** Records that top-level work has failed without a row, as a call with a wrong option does. */
+  /** Records that top-level work has failed without a row, as a list with a wrong item does. */
   noteFailure(failure: Failure): void {
     this.#book.counts.failed++;
     this.#book.addFailure(failure);
@@ -172,7 +174,7 @@ export class Ledger {
     if (failed && tally) this.#addFailure(row, title, this.#bookFor(row, tally));
     if (row.owner) return;
     if (failed) this.verdict = 'failed';
-    else if (outcome === 'cancelled' || row.waiting) this.noteCancellation();
+    else if (outcome === 'cancelled' || row.waiting || row.undoing) this.noteCancellation();
     if (outcome !== 'skipped')
       this.#addSpan(row, style, { title, start: (row.time || Date.now()) - duration, duration, outcome });
   }

@@ -20,6 +20,8 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   findUnknownOptions(options, { timeline: 'switch' }, (warning) => origin.warnOnce(warning));
   const { output, clean } = origin.config.settings;
   const { ledger } = output;
+  // A `catch` that only sets the exit code leaves it to the summary to say what went wrong.
+  if (ledger.wrongCall && Number(process.exitCode)) ledger.noteFailure(ledger.wrongCall);
   const { counts, failures } = ledger.totals;
   const { from, to } = recorded ? ledger.recorded : { from: ledger.startedAt || Infinity, to: Date.now() };
   // Titles and errors are cleaned again, because secrets may have been added since they were recorded.

@@ -31,12 +31,8 @@ export class Deferred {
   add(action: Action): void {
     if (typeof action !== 'function') throw invalid('deferred action', action, 'a function');
     this.#actions.push(action);
-    if (this.#state !== 'closed') {
-      this.#state = 'pending';
-      return;
-    }
-    startTracking();
-    this.run(() => false).finally(stopTracking);
+    if (this.#state === 'closed') this.close();
+    else this.#state = 'pending';
   }
 
   /** Runs the actions, the last first. An error is shown, unless it `failsAttempt`: then it is thrown, and the rest wait. */
@@ -51,15 +47,18 @@ export class Deferred {
     }
   }
 
-  /** Says that the attempt is over, and its actions have run. */
+  /** Says that the attempt is over. An action that has come since `run` ended is run now. */
   close(): void {
     this.#state = 'closed';
+    if (!this.hasActions) return;
+    startTracking();
+    this.run(() => false).finally(stopTracking);
   }
 
   #show(error: unknown): void {
     if (this.#context.causes.isPrinted(error)) return;
     const { origin, row } = this.#control;
-    const title = `cleaning up after ${row.message}`;
+    const title = `cleaning up after ${row.message.replace(origin.withPrefix(''), '')}`;
     const failed = runInside(this.#context, () => origin.createRow('task', 'error', title, [['error', error]]));
     new RowControl(origin, failed).end('error');
   }

@@ -32,7 +32,7 @@ import { Task } from './task';
 import { TaskRow } from './task-row';
 import { timeoutErrorFor } from './timeout';
 import { TaskTimeoutError } from './timeout-error';
-import { orFailRun, warnOfRunningProcess } from './wrong-call';
+import { recordingWrongCall, warnOfRunningProcess } from './wrong-call';
 
 /** What a task does. */
 export type Work<T> = (task: Task) => T | PromiseLike<T>;
@@ -62,7 +62,7 @@ export interface ListHooks {
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
-  return orFailRun(origin, message, () => {
+  return recordingWrongCall(origin, message, () => {
     if (typeof work !== 'function') throw invalid('task function', work, 'a function');
     return new FunctionRun(origin, message, options, TASK_OPTIONS, work);
   }).start();
@@ -306,7 +306,8 @@ export abstract class TaskRun<T> implements Child {
     const reason = hasThrown ? cancelledBy(thrown) : thrown;
     if (hasThrown) this.#failAttempt(reason);
     // A function that has thrown is past its `finally`. A needless wait would let queued work start before it is cancelled.
-    if (!hasThrown || this.#scope.hasSlowChildren) await this.#scope.drain(reason);
+    if (this.#scope.needsDrain || (!hasThrown && this.#mustStopFunction(reason))) await this.#scope.drain(reason);
+    else if (!hasThrown) await this.#scope.awaitCleanUp();
     if (this.#deferred?.isPending) {
       if (!this.#mayRetry) this.#refuseLateWork(reason);
       await this.#deferred.run(() => false);
@@ -359,7 +360,8 @@ export abstract class TaskRun<T> implements Child {
     const error = this.#state.name === 'cancelled' ? this.#state.reason : thrown;
     const reason = this.#state.name === 'cancelled' ? error : cancelledBy(error);
     // The function may have started more work while the task waited for a retry.
-    if (this.#scope.hasSlowChildren) await this.#scope.drain(reason);
+    if (this.#scope.needsDrain || (this.#scope.hasSlowChildren && this.#mustStopFunction(reason)))
+      await this.#scope.drain(reason);
     this.#refuseLateWork(reason);
     // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
     const rollsBack = this.#needsRollback;
@@ -375,8 +377,12 @@ export abstract class TaskRun<T> implements Child {
   }
 
   /** Nothing can stop the function itself, and it must not go on to publish after Ctrl-C, or once its tag is deleted. */
+  #mustStopFunction(reason: unknown): boolean {
+    return interruptIn(reason) !== undefined || this.#needsRollback || this.#hooks.undoes === true;
+  }
+
   #refuseLateWork(reason: unknown): void {
-    if (interruptIn(reason) || this.#needsRollback || this.#hooks.undoes) refuseLateWork(this.#scope, reason);
+    if (this.#mustStopFunction(reason)) refuseLateWork(this.#scope, reason);
   }
 
   #missedAtExit(): string[] {

@@ -1,14 +1,14 @@
 import { readProperty, toText } from '../model/value';
 import type { Origin } from '../rows/origin';
 
-/** Returns what `create` makes. If that throws for a wrong option, the work never gets a row, but the run has failed. */
-export function orFailRun<T>(origin: Origin, title: unknown, create: () => T): T {
+/** Returns what `create` makes. If that throws for a wrong option, the work gets no row, so the ledger is told. */
+export function recordingWrongCall<T>(origin: Origin, title: unknown, create: () => T): T {
   try {
     return create();
   } catch (error) {
     const { output, clean } = origin.config.settings;
     // Inside a task the error is that task's to report or to catch.
-    if (!origin.context) output.ledger.noteFailure({ path: [toText(title, clean)], error: toText(error, clean) });
+    if (!origin.context) output.ledger.wrongCall = { path: [toText(title, clean)], error: toText(error, clean) };
     throw error;
   }
 }

@@ -25,6 +25,8 @@ export class Scope {
   refusal: { readonly reason: unknown } | undefined;
   /** The gate of the list that the task is an item of, unless that list keeps going after a failure. */
   gate: Gate | undefined;
+  /** Whether `abort` has cancelled children that take time to end, and `drain` has yet to see them gone. */
+  needsDrain = false;
   readonly #parent: Scope | undefined;
   readonly #children = new Set<Child>();
   #controller: AbortController | undefined;
@@ -65,6 +67,7 @@ export class Scope {
   abort(reason: unknown, bySignal = false): void {
     const controller = this.#controller;
     this.#controller = undefined;
+    this.needsDrain ||= this.hasSlowChildren;
     // The children come first: a spinner that also watches the signal would otherwise fail, and repeat the reason.
     for (const child of [...this.#children]) child.cancel(reason, bySignal);
     controller?.abort(reason);
@@ -77,7 +80,7 @@ export class Scope {
   holdLists(): Undo {
     const releases: Undo[] = [];
     for (let scope: Scope | undefined = this; scope; scope = scope.#parent) {
-      if (scope.gate && !scope.closed) releases.push(scope.gate.hold());
+      if (scope.gate && !scope.closed) releases.push(scope.gate.hold(scope));
     }
     return () => {
       for (const release of releases.splice(0)) afterPromises().then(release);
@@ -106,27 +109,33 @@ export class Scope {
    * `finally`. It may run and is waited for too, but is cancelled with `reason` if it outlasts the limit.
    */
   async drain(reason: unknown): Promise<void> {
-    // A function that waited on nothing of ours gets to its `finally` only now.
-    if (!this.hasSlowChildren) await afterPromises();
-    if (!this.hasSlowChildren) return;
-    let overdue: Promise<unknown> | undefined;
-    const stopTimer = after(CLEAN_UP_MS, () => {
-      overdue = this.#allGone();
-      this.abort(reason);
+    const isInTime = await this.awaitCleanUp();
+    const overdue = isInTime ? undefined : this.#allGone();
+    // A clean-up that was in time may still have left a spinner running.
+    this.abort(reason);
+    if (overdue) await overdue;
+    this.needsDrain = false;
+  }
+
+  /** Resolves with `true` once the children that take time are gone, also any that start meanwhile, or with `false` at the limit. */
+  async awaitCleanUp(): Promise<boolean> {
+    let stopTimer: Undo | undefined;
+    const limit = new Promise<false>((resolve) => {
+      stopTimer = after(CLEAN_UP_MS, () => resolve(false));
     });
     do {
-      await this.#allGone();
+      if (!(await Promise.race([this.#allGone(), limit]))) return false;
+      // Only now does the function get to its `finally`, or to the next step in it.
       await afterPromises();
-    } while (!overdue && this.hasSlowChildren);
-    stopTimer();
-    if (overdue) await overdue;
-    // The clean-up may have left a spinner running.
-    else this.abort(reason);
+    } while (this.hasSlowChildren);
+    stopTimer?.();
+    return true;
   }
 
   /** Marks the task as settled. The task around it inherits the children that still run. */
   close(): void {
     this.closed = true;
+    this.gate?.forget(this);
     for (const child of this.#children) this.#parent?.adopt(child);
     this.#children.clear();
   }

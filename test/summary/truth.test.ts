@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { onPipe, onScreen } from '../support/loggers';
-import { program, runPiped } from '../support/process';
+import { program, runPiped, scratch } from '../support/process';
 import { failure, never, raise, settled } from '../support/tasks';
 
 /** A function whose subtask fails in the first `failures` attempts. */
@@ -106,6 +108,19 @@ test('a list that is aborted while it asks whether an item is enabled is cancell
   expect([await settled(result), log.summary().outcome]).toEqual(['enough', 'cancelled']);
 });
 
+test('a run whose list was undone is cancelled, also when it is counted from events', async () => {
+  const source = onPipe({ renderer: 'json' });
+  const controller = new AbortController();
+  const items = [
+    { title: 'tagging', run() {}, undo() {} },
+    { title: 'publishing', run() {}, enabled: () => controller.abort() },
+  ];
+  await failure(source.log.tasks(items, { signal: controller.signal }));
+  const { log } = onPipe();
+  await log.attach(ReadableStream.from([source.pipe.text]));
+  expect(log.summary().outcome).toBe('cancelled');
+});
+
 describe('a wrong option', () => {
   test.each([
     ['signal', { signal: new AbortController() }],
@@ -135,23 +150,54 @@ describe('a wrong option', () => {
   });
 
   test.each([
-    ['a task', (log) => log.task('a', never, { delay: -1 })],
-    ['a command', (log) => log.exec('true', [], { delay: -1 })],
-    [
-      'an item that was changed after the start',
-      (log) => {
-        const later = { title: 'b', run() {} };
-        return log.tasks([{ title: 'a', run: () => Object.assign(later, { delay: -1 }) }, later]);
-      },
-    ],
-  ])('of %s fails the run', async (_name, start) => {
+    { skip: true },
+    { skip: 'no key' },
+    { enabled: false },
+    { skip: () => true },
+    { enabled: async () => false },
+  ])('of an item that does not run is no failure: %o', async (condition) => {
     const { log, pipe } = onPipe();
-    await failure((async () => start(log))());
-    expect([log.summary().outcome, pipe.lines.at(-1)]).toEqual([
-      'failed',
-      expect.stringContaining('Invalid delay'),
-    ]);
+    await log.tasks([{ title: 'a', run() {}, signal: null, delay: -1, ...condition }]);
+    const warnings = Object.values(condition).filter((value) => typeof value === 'function').length;
+    expect(log.summary()).toMatchObject({ outcome: 'succeeded', warnings });
+    expect(pipe.text.includes('"a" will fail if it runs: Invalid delay')).toBe(warnings === 1);
   });
+
+  test.each([
+    ['that might have been skipped', { skip: () => false, delay: -1 }, {}],
+    ['that was changed after the start', {}, { delay: -1 }],
+  ])('of an item %s fails that item in its turn', async (_name, options, change) => {
+    const { log, pipe } = onPipe();
+    const later = { title: 'b', run() {}, ...options };
+    const error = await failure(log.tasks([{ title: 'a', run: () => Object.assign(later, change) }, later]));
+    expect(pipe.lines.at(-1)).toContain(`b (error=${error.message}`);
+    expect(log.summary()).toMatchObject({ outcome: 'failed', failed: 1, failures: [{ path: ['b'] }] });
+  });
+
+  test("is looked for without reading an item's total, which an earlier item may provide", async () => {
+    let files;
+    const upload = {
+      title: 'upload',
+      run: (task) => task.total,
+      get total() {
+        return files.length;
+      },
+    };
+    expect((await onPipe().log.tasks([{ title: 'find', run: () => (files = ['a']) }, upload]))[1]).toBe(1);
+  });
+
+  test.each([`log.task('a', () => {}, { delay: -1 })`, `log.exec('true', [], { delay: -1 })`])(
+    'of %s fails the run only if the program has set an exit code',
+    async (call) => {
+      const { stdout } = await runPiped(`
+        for (const code of [0, 1]) {
+          try { await ${call}; } catch { process.exitCode = code; }
+          const { outcome, failures } = log.summary();
+          console.log(outcome, failures.length);
+        }`);
+      expect(stdout).toBe('succeeded 0\nfailed 1\n');
+    },
+  );
 
   test('that a task catches does not', async () => {
     const { log } = onPipe();
@@ -181,4 +227,11 @@ test('the summary is not indented under steps that a throw has left open, but ke
   log.summary();
   log.info('later');
   expect(pipe.lines.slice(2)).toEqual([expect.stringMatching(/^ {2}• run /), '      • later']);
+});
+
+test("GitHub's step summary gives the line that a cause's first line introduces", async () => {
+  const path = join(scratch(), 'summary.md');
+  const source = `await log.task('build', () => { throw new Error('Build failed:\\na.ts: no such name'); }).catch(() => log.summary());`;
+  await runPiped(source, { env: { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: path } });
+  expect(readFileSync(path, 'utf8')).toContain('`Build failed: a.ts: no such name`');
 });

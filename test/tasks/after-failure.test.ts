@@ -61,6 +61,20 @@ describe('a list starts no item while a failure may be final', () => {
     expect((await release(log, { run }).result)[2]).toBe(900);
   });
 
+  test('but not for a failure that an item has left behind when it succeeded', async () => {
+    const { log } = onScreen();
+    const controller = new AbortController();
+    const run = async () => {
+      log.task('server', never, { signal: controller.signal, rollback: () => sleep(5000) }).catch(() => {});
+      await sleep(100);
+      controller.abort();
+    };
+    const { publish, result } = release(log, { run });
+    await pass(500);
+    expect(publish).toHaveReturnedWith(100);
+    await result;
+  });
+
   test('unless it keeps going', async () => {
     const { log } = onScreen();
     const { publish, result } = release(log, { run: () => besideServer(log) }, { keepGoing: true });
@@ -104,12 +118,15 @@ describe('once a rollback has begun', () => {
     expect(screen.text).toMatch(/• untag\n *⚠ publish \(cancelled\)$/);
   });
 
-  test('a refused task that nobody awaits is no unhandled rejection', async () => {
-    const { code } = await runPiped(`
-      const work = async () => { await over; log.exec('echo', ['published']); };
+  test.each([`log.exec('true')`, `log.tasks([{ command: 'true' }])`])(
+    '%s is no unhandled rejection if nobody awaits it',
+    async (call) => {
+      const { code } = await runPiped(`
+      const work = async () => { await over; ${call}; };
       const over = log.task('release', () => sleep(1).then(work), { timeout: 10, rollback() {} }).catch(() => {});`);
-    expect(code).toBe(0);
-  });
+      expect(code).toBe(0);
+    },
+  );
 });
 
 test('without a rollback, a finally may still start work long after a timeout', async () => {
@@ -129,6 +146,36 @@ test('a finally after a timeout in a plain wait is awaited, and comes before the
   const work = ({ signal }) => wait(60_000, undefined, { signal }).finally(cleanUp);
   await settled(log.task('a', work, { timeout: 10, rollback: () => journal.push('rollback') }), 200);
   expect(journal).toEqual(['clean', 'rollback']);
+});
+
+test.each([
+  ['goes on', {}, 'done'],
+  ['is cancelled before a rollback', { rollback() {} }, 'TaskTimeoutError'],
+])('a finally after a plain wait that outlasts the limit on clean-up %s', async (_name, options, expected) => {
+  const { log } = onScreen();
+  let cleanUp;
+  const work = ({ signal }) =>
+    wait(600_000, undefined, { signal }).finally(() => {
+      cleanUp = log
+        .task('clean-up', () => sleep(100_000))
+        .then(
+          () => 'done',
+          ({ name }) => name,
+        );
+    });
+  const result = log.task('a', work, { timeout: 10, ...options });
+  expect((await settled(result, 31_000)).name).toBe('TaskTimeoutError');
+  expect(await settled(cleanUp, 100_000)).toBe(expected);
+});
+
+test('without a rollback, a task does not wait for what its function has started while retryIf was asked', async () => {
+  const { log } = onScreen();
+  const late = vi.fn();
+  const work = () => sleep(20).then(() => log.task('late', () => sleep(60_000).then(late)));
+  const result = log.task('a', work, { timeout: 10, retries: 1, retryIf: () => sleep(50) });
+  expect((await settled(result, 100)).name).toBe('TaskTimeoutError');
+  await pass(60_000);
+  expect(late).toHaveBeenCalledOnce();
 });
 
 test('two items that time out together both finish their clean-up', async () => {

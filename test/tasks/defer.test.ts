@@ -121,3 +121,24 @@ test('an action must be a function', async () => {
   const { message } = await failure(onPipe().log.task('a', (task) => task.defer(Promise.resolve())));
   expect(message).toContain('Invalid deferred action');
 });
+
+test('no action is lost, however close to the end of the clean-up it is deferred', async () => {
+  const { log } = onPipe();
+  for (let turns = 0; turns < 20; turns++) {
+    const late = vi.fn();
+    const deferLate = async (task) => {
+      for (let turn = 0; turn < turns; turn++) await undefined;
+      task.defer(late);
+    };
+    const deferring = [];
+    await log.task('a', (task) => task.defer(() => deferring.push(deferLate(task))));
+    await Promise.all(deferring);
+    expect(late).toHaveBeenCalledOnce();
+  }
+});
+
+test("an action's failure has its logger's prefix once", async () => {
+  const { log, screen } = onScreen();
+  await settled(log.withPrefix('npm').task('a', (task) => [task.defer(() => raise('busy')), raise('no')]));
+  expect(screen.all[1]).toBe('  ✗ [npm] cleaning up after a (error=busy)');
+});

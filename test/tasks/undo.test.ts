@@ -118,8 +118,13 @@ test('an item whose work is done is undone even if the abort comes during its de
   expect(undo).toHaveBeenCalledOnce();
 });
 
-test('undo must be a function', () => {
-  expect(() => onPipe().log.tasks([done('a', 'git tag -d')])).toThrow('Invalid undo');
+test.each([
+  ['git tag -d', ['⚠ the option "undo" takes a function, and anything else is ignored']],
+  [false, []],
+])('an undo of %j is ignored', async (undo, warnings) => {
+  const { log, screen } = onScreen({ columns: 90 });
+  expect(await settled(log.tasks([done('a', undo), failing]))).toBe('refused');
+  expect(screen.all).toEqual([...warnings, '• a', '✗ publishing (error=refused)']);
 });
 
 describe('rollbacks and undos are not hidden', () => {
