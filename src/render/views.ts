@@ -127,7 +127,7 @@ export class RowViews {
       view.detail = formatTrail(mergeTrails([view.trail]), view.trail.attempt);
     // `failed` alone would not say what has failed if the level has hidden the step's first line.
     if (row.heading && row.outcome === 'error' && !this.#views.get(row.heading)?.shown)
-      view.message = `${row.heading.message} failed`;
+      view.message = `${look.clean.secrets.redact(row.heading.message)} failed`;
     if (row.layOut) {
       const { columns } = sizeOf(stream);
       view.message = row.layOut({

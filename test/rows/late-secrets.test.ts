@@ -85,3 +85,11 @@ test('an asterisk as a secret does not make a handle grow', () => {
   log.infoHandle(TOKEN).withField('a', 1).withField('a', 2).success();
   expect(screen.all).toEqual(['• *** (a=2)']);
 });
+
+test('a failed step that the level had hidden does not show a secret that was learned inside it', () => {
+  const { log, pipe } = onPipe({ level: 'error' });
+  const done = log.step('logging in with hunter22');
+  log.redact('hunter22');
+  done.fail();
+  expect(pipe.lines).toEqual([expect.stringContaining('logging in with *** failed')]);
+});
