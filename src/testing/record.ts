@@ -10,7 +10,7 @@ import type { Undo } from '../runtime/timers';
 /** An event without its animation and layout, and without the properties that differ from run to run. */
 export type RecordedEvent = Omit<
   LogEvent,
-  'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step' | 'fieldsBelow'
+  'time' | 'source' | 'id' | 'parent' | 'elapsed' | 'delay' | 'animation' | 'step'
 > & {
   /** `'start'` on a step's first line, and its title on its last. */
   step?: 'start' | { title: string };
