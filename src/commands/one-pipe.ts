@@ -18,6 +18,8 @@ export interface Pipe {
  * none, because it does not tell an event loop when a FIFO's last writer has gone.
  */
 export async function openPipe(): Promise<Pipe | undefined> {
+  // Bun's `Socket` reads nothing from a descriptor, so all output would be lost.
+  if (process.versions.bun) return undefined;
   if (process.platform === 'win32') return openNamedPipe();
   return process.platform === 'linux' ? (openFifo(tmpdir()) ?? openFifo('/dev/shm')) : undefined;
 }

@@ -191,6 +191,13 @@ describe('with merge', () => {
     expect((await sh(onPipe().log, 'echo a > /dev/stderr; echo b', { merge: true })).stdout).toBe('a\nb\n');
   });
 
+  test('a simulated Bun, which cannot read a FIFO as a socket, gets none, and the order is still exact', async () => {
+    const { stdout } = await runPiped(`process.versions.bun = '1';
+      const script = 'echo a >&2; echo b; [ -p /dev/stdout ] || echo socket';
+      process.stdout.write((await log.exec(script, [], { shell: true, merge: true })).stdout);`);
+    expect(stdout).toBe('a\nb\nsocket\n');
+  });
+
   describe('and without a FIFO', () => {
     const SCRIPT = 'for n in 1 2 3; do echo e$n >&2; echo o$n; done';
     const exec = (command, args, options) => {
