@@ -21,8 +21,14 @@ function folderOfVariable(): string | undefined {
   }
 }
 
-/** The tee for each absolute path. All loggers share it, so that it knows which of their tasks overlap. */
-function teesByPath(): Map<string, Destination> {
+interface SharedFile {
+  readonly tee: Destination;
+  /** Warns if writing fails. A silent logger does so only until there is another. */
+  reporter: Origin;
+}
+
+/** The file for each absolute path. All loggers share its tee, so that this knows which of their tasks overlap. */
+function filesByPath(): Map<string, SharedFile> {
   return shared('log files', () => new Map());
 }
 
@@ -37,22 +43,27 @@ export function addLogFile(origin: Origin): void {
   } = settings;
   // A renderer of the caller's own shows its events elsewhere, as `toPort` does. Whoever attaches them writes the file.
   if (!isStdio(stream) || (typeof renderer === 'object' && !wantsTerminal(renderer))) return;
-  const teeFor = (text: string): Destination => {
+  const fileFor = (text: string): SharedFile => {
     const path = absolutePath(text, FOLDER_AT_IMPORT);
-    const tee = entryOf(teesByPath(), path, () => open(path, origin.keeping(settings)));
+    const file = entryOf(filesByPath(), path, () => open(path, origin.keeping(settings)));
     // Workers and child processes inherit the variable, and may start in another folder.
     process.env.BULLETS_LOG_FILE = path;
-    return tee;
+    return file;
   };
-  const tee = readVariable('BULLETS_LOG_FILE', teeFor, (message) => origin.warnOnce(message));
-  if (tee) output.addTee(tee);
+  const warn = output.screen.hasAudience ? (message: string) => origin.warnOnce(message) : undefined;
+  const file = readVariable('BULLETS_LOG_FILE', fileFor, warn);
+  if (!file) return;
+  output.addTee(file.tee);
+  if (!file.reporter.config.settings.output.screen.hasAudience) file.reporter = origin.keeping(settings);
 }
 
-function open(path: string, origin: Origin): Destination {
-  const file = new LogFile(path, (error) => origin.warnOnce(describeFailure(path, error)), new FileSystem('real'));
-  const [tee] = createTee(file, 'debug', /\.jsonl$/i.test(path) ? 'json' : 'plain');
+function open(path: string, origin: Origin): SharedFile {
+  const warn = (error: unknown): void => file.reporter.warnOnce(describeFailure(path, error));
+  const writer = new LogFile(path, warn, new FileSystem('real'));
+  const [tee] = createTee(writer, 'debug', /\.jsonl$/i.test(path) ? 'json' : 'plain');
+  const file: SharedFile = { tee, reporter: origin };
   logUncaughtError(tee, origin);
-  return tee;
+  return file;
 }
 
 /** The value of `BULLETS_LOG_FILE` for a command. If its output is recorded in that file it gets none, or its lines would be there twice. */
@@ -60,6 +71,6 @@ export function logFileForCommand(output: Output, isRecorded: boolean): string |
   const path = process.env.BULLETS_LOG_FILE;
   if (!isRecorded) return path;
   // A path that could not be opened, or written to, has been warned of already.
-  const works = teesByPath().get(path ?? '')?.tee?.writer.path !== undefined;
+  const works = filesByPath().get(path ?? '')?.tee.tee?.writer.path !== undefined;
   return works && !output.tees.some(({ tee }) => tee?.writer.path === path) ? path : undefined;
 }

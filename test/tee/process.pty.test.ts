@@ -91,6 +91,14 @@ describe('BULLETS_LOG_FILE', () => {
     expect(readFileSync(path, 'utf8')).toBe(recorded);
   });
 
+  test.each([
+    ['/', /^⚠ BULLETS_LOG_FILE is ignored\. EISDIR.*\n• one\n$/],
+    ['/dev/full', /^• one\n⚠ the log in \/dev\/full is incomplete.*\n$/],
+  ])('that is %s warns through a logger that can be heard, if the first is silent', async (path, expected) => {
+    const source = "new Logger({ renderer: 'silent' }); log.info('one');";
+    expect((await runPiped(source, { env: { BULLETS_LOG_FILE: path } })).stderr).toMatch(expected);
+  });
+
   test('that cannot be opened warns once, also with a nested child', async () => {
     const child = program("log.info('child');");
     const { stderr, code } = await runPiped(
