@@ -1,6 +1,5 @@
 import type { Origin } from '../rows/origin';
 import { onAbort } from '../runtime/abort';
-import type { Undo } from '../runtime/timers';
 import type { Task } from '../tasks/task';
 import { FunctionRun, type TaskRun } from '../tasks/task-run';
 import { cancelledBy } from '../work/abort-error';
@@ -30,10 +29,10 @@ export class TaskList implements Child {
   readonly #jobs: readonly Job[];
   readonly #options: TaskListOptions;
   readonly #waiting: WaitingItems;
-  /** Holds the items that run. Each is also a child of the task around the list, which inherits what they leave running. */
-  readonly #scope = new Scope();
   /** The scope of the task around the list. */
   readonly #outer = ownerOf(callerContext())?.scope;
+  /** Holds the items that run. Each is also a child of the task around the list, which inherits what they leave running. */
+  readonly #scope = new Scope(this.#outer);
   readonly #gate: Gate | undefined;
   /** Is set if any item has an `undo`. */
   readonly #undos: Undos | undefined;
@@ -43,9 +42,6 @@ export class TaskList implements Child {
   #leftOut = 0;
   /** Set once no further item may start. `error` is what the list rejects with. */
   #stopped: { readonly error: unknown; readonly bySignal: boolean } | undefined;
-
-  /** Is set once the list is bound to reject, which the lists around it have to wait for. */
-  #releaseLists: Undo | undefined;
 
   constructor(origin: Origin, jobs: readonly Job[], options: TaskListOptions) {
     this.#origin = origin;
@@ -98,7 +94,7 @@ export class TaskList implements Child {
     this.#undos?.close();
     stopTracking();
     stopWatching?.();
-    this.#releaseLists?.();
+    this.#scope.releaseLists();
     this.#outer?.release(this);
 
     if (this.#stopped) throw this.#stopped.error;
@@ -163,7 +159,7 @@ export class TaskList implements Child {
     const hooks = {
       prepare: skip ? prepare : undefined,
       gate: this.#gate,
-      undoes: this.#undos !== undefined,
+      hasUndos: this.#undos !== undefined,
       onFailure,
     };
     // The rejection only repeats what `onFailure` was told.
@@ -181,7 +177,7 @@ export class TaskList implements Child {
   }
 
   #fail(index: number, error: unknown): void {
-    this.#releaseLists ??= this.#outer?.holdLists();
+    this.#scope.holdLists();
     if (this.#options.keepGoing) this.#failures.set(index, error);
     else this.#stop(error, cancelledBy(error));
   }
@@ -190,7 +186,7 @@ export class TaskList implements Child {
   #stop(error: unknown, reason: unknown, bySignal = false): void {
     if (this.#stopped) return;
     this.#stopped = { error, bySignal };
-    this.#releaseLists ??= this.#outer?.holdLists();
+    this.#scope.holdLists();
     this.#scope.abort(reason, bySignal);
     // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
     if (!this.busy) this.#waiting.abandon();

@@ -36,7 +36,7 @@ export class Deferred {
   }
 
   /** Runs the actions, the last first. An error is shown, unless it `failsAttempt`: then it is thrown, and the rest wait. */
-  async run(failsAttempt: () => boolean): Promise<void> {
+  async run(failsAttempt: () => boolean = () => false): Promise<void> {
     for (let action = this.#actions.pop(); action; action = this.#actions.pop()) {
       try {
         await runSheltered(this.#context, action);
@@ -52,7 +52,7 @@ export class Deferred {
     this.#state = 'closed';
     if (!this.hasActions) return;
     startTracking();
-    this.run(() => false).finally(stopTracking);
+    this.run().finally(stopTracking);
   }
 
   #show(error: unknown): void {

@@ -15,7 +15,7 @@ export function placeFor(options: TaskOptions): Place {
   const parent = options.parent as Task | null | undefined;
   const caller = callerContext();
   if (parent === null) return { context: undefined, refusal: undefined };
-  // A task's own clean-up or rollback may name it as the parent, and the task's failure must not cancel that work.
+  // A deferred action may name its own task as the parent, and the task's failure must not cancel that work.
   if (parent === undefined || (caller?.row === parent.context.row && caller.scope !== parent.context.scope))
     return { context: caller, refusal: refusalAround(caller) };
   return { context: parent.context, refusal: parent.signal.aborted ? parent.signal : undefined };

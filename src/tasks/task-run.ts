@@ -6,13 +6,11 @@ import type { Origin } from '../rows/origin';
 import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite, type Locate } from '../runtime/call-site';
-import { after, nextTurn, now, type Undo } from '../runtime/timers';
 import { cancelledBy, isAbortError } from '../work/abort-error';
-import { Causes, markReported } from '../work/causes';
+import { Causes } from '../work/causes';
 import {
   callerContext,
   ownerOf,
-  ownerOn,
   refuseLateWork,
   runInside,
   runSheltered,
@@ -20,22 +18,21 @@ import {
   stopTracking,
   type TaskContext,
 } from '../work/context';
-import type { Gate } from '../work/gate';
-import { interruptIn, pendingSignals, wasInterrupted } from '../work/interrupt';
+import { interruptIn } from '../work/interrupt';
 import { type Child, Scope } from '../work/scope';
-import { Deferred } from './deferred';
 import { warnAtExit } from './exit-warning';
-import { addNote } from './notes';
+import type { ListHooks } from './list-hooks';
 import { checkTaskOptions, TASK_OPTIONS, type TaskOptions } from './options';
 import { type Place, placeFor } from './parent';
-import { Task } from './task';
+import { reportCancellation, reportFailure } from './report';
+import { delayRetry, wantsRetry } from './retry';
+import { warnOfRunningProcess } from './running-process';
+import type { Task } from './task';
+import { TaskAttempt, type Work } from './task-attempt';
 import { TaskRow } from './task-row';
+import { TimeLimit } from './time-limit';
 import { timeoutErrorFor } from './timeout';
-import { TaskTimeoutError } from './timeout-error';
-import { recordingWrongCall, warnOfRunningProcess } from './wrong-call';
-
-/** What a task does. */
-export type Work<T> = (task: Task) => T | PromiseLike<T>;
+import { recordingWrongCall } from './wrong-call';
 
 /**
  * - `running`: in an attempt, or between two. Only in this state does a cancellation decide the outcome.
@@ -47,18 +44,6 @@ export type Work<T> = (task: Task) => T | PromiseLike<T>;
 type State =
   | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' | 'rollingBack' }
   | { readonly name: 'cancelled'; readonly reason: unknown; readonly bySignal: boolean };
-
-/** What a list adds to the task of one of its items. */
-export interface ListHooks {
-  /** Is awaited before the work. If it gives `false`, the task resolves without the work. */
-  readonly prepare?: ((task: Task) => Promise<boolean>) | undefined;
-  /** Is held while a failure in the task may be final. No attempt calls its work while anyone holds it. */
-  readonly gate?: Gate | undefined;
-  /** Whether the list has items with an `undo`, which may follow this task's failure as a rollback would. */
-  readonly undoes?: boolean;
-  /** Is told once of the error that the task will reject with, and before the rollback, which may take long. */
-  readonly onFailure?: (error: unknown) => void;
-}
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
 export function runTask<T>(origin: Origin, message: unknown, work: Work<T>, options: TaskOptions): Promise<T> {
@@ -82,7 +67,7 @@ export async function runUndo(
   await runSheltered(inside, () => new UndoRun(origin, title, undo).start()).catch(() => {});
 }
 
-/** Runs a task from its first attempt to its outcome. It owns what is started inside it. */
+/** Takes a task through its attempts to its outcome. It owns what is started inside it. */
 export abstract class TaskRun<T> implements Child {
   /** The task's result, once it has started. */
   gone: Promise<T> | undefined = undefined;
@@ -94,19 +79,14 @@ export abstract class TaskRun<T> implements Child {
   readonly #owner: TaskContext | undefined;
   readonly #refusal: Place['refusal'];
   readonly #scope: Scope;
-  /** The failures of the latest attempt's subtasks. Those of an attempt that was retried no longer explain anything. */
-  #causes = new Causes();
-  #state: State = { name: 'running' };
-  /** Whether the work has been called. Until then there is nothing to retry. */
-  #hasBegun = false;
   #hooks: ListHooks = {};
-  /** The clean-up of the latest attempt. */
-  #deferred: Deferred | undefined;
+  /** Gives a timeout's error the stack of the call that started the task. */
   #locate: Locate | undefined;
-  /** Clears the timeout of the attempt, or the delay before the next one. */
-  #stopTimer: Undo | undefined;
-  /** Is set from a failure or a cancellation until the retry or the rejection. */
-  #releaseLists: Undo | undefined;
+  #state: State = { name: 'running' };
+  /** The latest attempt. */
+  #attempt: TaskAttempt | undefined;
+  /** Whether the work has ever been called. Until then there is nothing to retry or to roll back. */
+  #hasBegun = false;
 
   /** Throws for a wrong option. */
   constructor(origin: Origin, message: unknown, options: TaskOptions, names: OptionNames) {
@@ -133,11 +113,17 @@ export abstract class TaskRun<T> implements Child {
   }
 
   get #hasToWait(): boolean {
-    return this.#scope.busy || this.#needsRollback || this.#deferred?.isPending === true;
+    return this.#scope.busy || this.#needsRollback || this.#attempt?.deferred.isPending === true;
   }
 
   get #needsRollback(): boolean {
     return this.#options.rollback !== undefined && this.hasTakenEffect();
+  }
+
+  /** Whether another attempt may follow the one that has just ended. */
+  get #mayRetry(): boolean {
+    const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= (this.#options.retries ?? 0);
+    return this.#state.name === 'failing' && this.control.row.running && hasAttemptsLeft;
   }
 
   /** Shows the row and starts the first attempt before it returns. */
@@ -154,15 +140,18 @@ export abstract class TaskRun<T> implements Child {
 
   /** Cancels the task: `bySignal` if the caller's signal has aborted, and otherwise because other work has failed. */
   cancel(reason: unknown, bySignal = false): void {
-    const { name } = this.#state;
-    if (name !== 'running' && name !== 'failing') return;
-    this.#state = name === 'running' ? { name: 'cancelled', reason, bySignal } : { name: 'failed' };
+    if (this.#state.name === 'running') {
+      this.#state = { name: 'cancelled', reason, bySignal };
+      this.#abortAttempt(reason);
+      // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
+      if (!this.#hasToWait) this.#row.showCancelled(reason, bySignal);
+    } else if (this.#state.name === 'failing') {
+      this.#state = { name: 'failed' };
+      // The attempt has cancelled its work already. What runs now is its clean-up, which only the user may cut short.
+      if (bySignal || interruptIn(reason)) this.#abortAttempt(reason);
+    } else return;
     // The function that started this task may never get to await it, which must not be an unhandled rejection.
     if (!bySignal) this.gone?.catch(() => {});
-    // A failed attempt has cancelled its work already. What runs now is its clean-up, which only the user may cut short.
-    if (name === 'running' || bySignal || interruptIn(reason)) this.#abortAttempt(reason);
-    // The program may exit right after `abort()`, so the row ends now, unless a command or a rollback follows.
-    if (name === 'running' && !this.#hasToWait) this.#row.showCancelled(reason, bySignal);
   }
 
   /** Does the work of one attempt. */
@@ -191,19 +180,20 @@ export abstract class TaskRun<T> implements Child {
     try {
       for (;;) {
         try {
-          const value = await this.#unlessCancelled(() => this.#attempt());
+          const value = await this.#unlessCancelled(() => this.#startAttempt());
           this.#throwIfCancelled();
-          this.#stopTimer?.();
-          if (this.#deferred?.isPending) await this.#deferred.run(() => this.#state.name === 'running');
+          this.#attempt?.stopClock();
+          const deferred = this.#attempt?.deferred;
+          if (deferred?.isPending) await deferred.run(() => this.#state.name === 'running');
           return this.#succeed(value);
         } catch (thrown) {
-          await this.#prepareRetry(thrown);
+          await this.#endFailedAttempt(thrown);
+          await this.#retryOrThrow(thrown);
         }
       }
     } catch (thrown) {
       return await this.#giveUp(thrown);
     } finally {
-      this.#releaseLists?.();
       this.#scope.close();
       this.#owner?.scope.release(this);
       stopWarning();
@@ -222,64 +212,37 @@ export abstract class TaskRun<T> implements Child {
     if (this.#state.name === 'cancelled') throw this.#state.reason;
   }
 
-  #attempt(): T | PromiseLike<T> {
-    const { prepare, gate } = this.#hooks;
-    const meter = this.#row.beginAttempt();
-    const context = this.#createContext();
-    this.#deferred = new Deferred(this.control, context);
-    const task = new Task(
-      this.control,
-      meter,
-      context,
-      this.#row.trail.attempt,
-      this.#scope.signal,
-      this.#deferred,
-    );
-    let timeUsed = 0;
-    const begin = (): T | PromiseLike<T> => {
-      task.signal.throwIfAborted();
+  #startAttempt(): T | PromiseLike<T> {
+    this.#attempt = new TaskAttempt(this.#row, this.#createContext(), this.#createTimeLimit());
+    return this.#attempt.run((task) => {
       this.#hasBegun = true;
-      this.#startTimeout(timeUsed);
-      return runInside(context, () => this.perform(task));
-    };
-    // These two waits are for other work, so they do not count toward the timeout.
-    const passGate = (): T | PromiseLike<T> => gate?.opening?.then(takeTurn) ?? begin();
-    const takeTurn = (): T | PromiseLike<T> => pendingSignals()?.then(passGate) ?? passGate();
-    if (!prepare) return takeTurn();
-
-    const askedAt = now();
-    this.#startTimeout(0);
-    return prepare(task).then((proceeds) => {
-      this.#stopTimer?.();
-      timeUsed = now() - askedAt;
-      return proceeds ? takeTurn() : (undefined as T);
-    });
+      return this.perform(task);
+    }, this.#hooks);
   }
 
-  #startTimeout(timeUsed: number): void {
-    const { timeout } = this.#options;
-    if (!timeout || timeout === Infinity) return;
-    this.#stopTimer = after(Math.max(0, timeout - timeUsed), () => {
-      this.#failAttempt(this.#locate?.(timeoutErrorFor(this.control, timeout)));
-    });
-  }
-
+  /** Each attempt has its own causes, because the failures in one that was retried no longer explain anything. */
   #createContext(): TaskContext {
     return {
       outer: this.#owner,
       scope: this.#scope,
-      causes: this.#causes,
+      causes: new Causes(),
       row: this.control.row,
       output: this.#output,
     };
   }
 
+  #createTimeLimit(): TimeLimit | undefined {
+    const { timeout } = this.#options;
+    if (!timeout || timeout === Infinity) return undefined;
+    return new TimeLimit(timeout, () => this.#failAttempt(this.#locate?.(timeoutErrorFor(this.control, timeout))));
+  }
+
   #succeed(value: T): T {
-    // After a cancellation during the clean-up the task rejects, or the function around it would go on. An item that
-    // may have to be undone keeps its result, because its list has stopped anyway.
-    if (!this.#hooks.undoes) this.#throwIfCancelled();
+    // After a cancellation during the clean-up the task rejects, or the function around it would go on. An item of a
+    // list with undos keeps its result instead, since only work that has succeeded is undone.
+    if (!this.#hooks.hasUndos) this.#throwIfCancelled();
     this.#state = { name: 'succeeded' };
-    this.#deferred?.close();
+    this.#attempt?.deferred.close();
     warnOfRunningProcess(this.control.origin, value);
     this.control.finish('success');
     return value;
@@ -291,121 +254,91 @@ export abstract class TaskRun<T> implements Child {
   }
 
   #abortAttempt(reason: unknown): void {
-    this.#releaseLists ??= this.#scope.holdLists();
-    this.#stopTimer?.();
+    this.#scope.holdLists();
+    this.#attempt?.stopClock();
     this.#row.detachAttempt();
     this.#scope.abort(reason);
   }
 
-  /** Ends the attempt that has failed, and resolves when the next one may start. Rejects if the failure is final. */
-  async #prepareRetry(thrown: unknown): Promise<void> {
+  /** Cancels what the attempt has started, and resolves once that is gone and its clean-up has run. */
+  async #endFailedAttempt(thrown: unknown): Promise<void> {
     // The signal may have been given only to a subtask, or to `fetch`. This task is interrupted all the same.
     if (isAbortError(thrown) && interruptIn(thrown)) this.cancel(thrown, true);
     // After a timeout or a cancellation the attempt has been aborted already, and `thrown` is the reason.
     const hasThrown = this.#state.name === 'running';
     const reason = hasThrown ? cancelledBy(thrown) : thrown;
     if (hasThrown) this.#failAttempt(reason);
+
     // A function that has thrown is past its `finally`. A needless wait would let queued work start before it is cancelled.
     if (this.#scope.needsDrain || (!hasThrown && this.#mustStopFunction(reason))) await this.#scope.drain(reason);
     else if (!hasThrown) await this.#scope.awaitCleanUp();
-    if (this.#deferred?.isPending) {
-      if (!this.#mayRetry) this.#refuseLateWork(reason);
-      await this.#deferred.run(() => false);
+    const deferred = this.#attempt?.deferred;
+    if (deferred?.isPending) {
+      if (!this.#mayRetry && this.#mustStopFunction(reason)) refuseLateWork(this.#scope, reason);
+      await deferred.run();
     }
-    this.#deferred?.close();
-    this.#throwIfCancelled();
+    deferred?.close();
+  }
 
+  /** Resolves when the next attempt may start. Rejects if there is none. */
+  async #retryOrThrow(thrown: unknown): Promise<void> {
+    this.#throwIfCancelled();
     const error = this.failureOf(thrown);
-    const { row } = this.control;
-    const { retryDelay } = this.#options;
     if (!this.#mayRetry) throw error;
     this.#state = { name: 'running' };
-    if (!(await this.#unlessCancelled(() => this.#wantsRetry(error))) || !row.running) throw error;
+    const isWanted = await this.#unlessCancelled(() => wantsRetry(this.#row, this.#options, error));
+    if (!isWanted || !this.control.row.running) throw error;
     this.#throwIfCancelled();
     this.willRetry(error);
-    this.#releaseLists?.();
-    this.#releaseLists = undefined;
+    this.#scope.releaseLists();
     this.#row.showRetry(error);
-    this.#causes = new Causes();
-    // Even without a delay the event loop has to turn, or a function that throws at once would starve every timer.
-    await this.#unlessCancelled(() => (retryDelay ? this.#sleep(retryDelay) : nextTurn()));
-  }
-
-  /** Whether another attempt may follow the one that has just ended. */
-  get #mayRetry(): boolean {
-    const hasAttemptsLeft = this.#hasBegun && this.#row.trail.attempt <= (this.#options.retries ?? 0);
-    return this.#state.name === 'failing' && this.control.row.running && hasAttemptsLeft;
-  }
-
-  async #wantsRetry(error: unknown): Promise<unknown> {
-    const { retryIf } = this.#options;
-    try {
-      return retryIf ? await retryIf(error, this.#row.trail.attempt) : !wasInterrupted(error);
-    } catch (own) {
-      // The failure that `retryIf` was asked about matters more, so that is what the task rejects with.
-      addNote(this.control, this.#row.trail.attempt, 'retryIf threw', [['error', own]]);
-      return false;
-    }
-  }
-
-  #sleep(ms: number): Promise<void> {
-    return new Promise((resolve) => {
-      this.#stopTimer = after(ms, resolve);
-    });
+    await this.#unlessCancelled(() => delayRetry(this.#options, this.#scope.signal));
   }
 
   /** Ends a task that has finally failed or been cancelled. Rejects with its error. */
   async #giveUp(thrown: unknown): Promise<never> {
-    if (this.#state.name !== 'cancelled') this.#state = { name: 'failed' };
-    const error = this.#state.name === 'cancelled' ? this.#state.reason : thrown;
-    const reason = this.#state.name === 'cancelled' ? error : cancelledBy(error);
+    const cancellation = this.#state.name === 'cancelled' ? this.#state : undefined;
+    const error = cancellation ? cancellation.reason : thrown;
+    const reason = cancellation ? error : cancelledBy(error);
+    const mustStop = this.#mustStopFunction(reason);
+    this.#state = cancellation ?? { name: 'failed' };
     // The function may have started more work while the task waited for a retry.
-    if (this.#scope.needsDrain || (this.#scope.hasSlowChildren && this.#mustStopFunction(reason)))
-      await this.#scope.drain(reason);
-    this.#refuseLateWork(reason);
+    if (this.#scope.needsDrain || (mustStop && this.#scope.hasSlowChildren)) await this.#scope.drain(reason);
+    if (mustStop) refuseLateWork(this.#scope, reason);
+
+    const report = (): void => {
+      if (cancellation) reportCancellation(this.#row, error, cancellation.bySignal);
+      else reportFailure(this.#row, error, this.#attempt?.context ?? this.#createContext());
+    };
     // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
-    const rollsBack = this.#needsRollback;
-    const outcome = this.#state;
-    if (!rollsBack) this.#report(error, outcome);
-    this.#hooks.onFailure?.(error);
-    if (!rollsBack) throw error;
-    this.#state = { name: 'rollingBack' };
-    const rollback = (): unknown => this.#options.rollback?.(error);
-    await runUndo(this.control.origin, this.#createContext(), 'rolling back', rollback);
-    this.#report(error, outcome);
+    if (this.#needsRollback) {
+      this.#hooks.onFailure?.(error);
+      this.#state = { name: 'rollingBack' };
+      await runUndo(this.control.origin, this.#createContext(), 'rolling back', () =>
+        this.#options.rollback?.(error),
+      );
+      report();
+    } else {
+      report();
+      this.#hooks.onFailure?.(error);
+    }
     throw error;
   }
 
-  /** Nothing can stop the function itself, and it must not go on to publish after Ctrl-C, or once its tag is deleted. */
+  /**
+   * Whether to refuse the work that the function still starts. Nothing can stop the function itself, and it must not
+   * go on to publish after Ctrl-C, or once its tag is deleted.
+   */
   #mustStopFunction(reason: unknown): boolean {
-    return interruptIn(reason) !== undefined || this.#needsRollback || this.#hooks.undoes === true;
-  }
-
-  #refuseLateWork(reason: unknown): void {
-    if (this.#mustStopFunction(reason)) refuseLateWork(this.#scope, reason);
+    return interruptIn(reason) !== undefined || this.#needsRollback || this.#hooks.hasUndos === true;
   }
 
   #missedAtExit(): string[] {
     const title = `"${oneLine(this.control.row.message)}"`;
     return [
-      ...(this.#deferred?.hasActions ? [`the clean-up of ${title}`] : []),
+      ...(this.#attempt?.deferred.hasActions ? [`the clean-up of ${title}`] : []),
       ...(this.#needsRollback && this.#state.name !== 'rollingBack' ? [`the rollback of ${title}`] : []),
     ];
-  }
-
-  /** Shows how the task has ended, and records a failure as a cause for the task around it. */
-  #report(error: unknown, state: State): void {
-    // Subtasks that a cancellation or a timeout has ended have rejected with the same error.
-    const isShared =
-      state.name === 'cancelled' || error instanceof TaskTimeoutError || this.#causes.isPassedOn(error);
-    this.#row.trail.attachTo(error, isShared);
-    if (state.name === 'cancelled') this.#row.showCancelled(error, state.bySignal);
-    else {
-      markReported(error);
-      // After `task.fail()` the row prints no second line, so the task around it has to print the error.
-      ownerOn(this.#owner, this.#output)?.causes.add(error, this.control.row.outcome !== 'error');
-      this.#row.showFailure(error, this.#causes);
-    }
   }
 }
 

@@ -30,6 +30,8 @@ export class Scope {
   readonly #parent: Scope | undefined;
   readonly #children = new Set<Child>();
   #controller: AbortController | undefined;
+  /** From `holdLists` until `releaseLists`: what releases each gate. */
+  #holds: Undo[] | undefined;
 
   constructor(parent?: Scope) {
     this.#parent = parent;
@@ -73,18 +75,20 @@ export class Scope {
     controller?.abort(reason);
   }
 
-  /**
-   * Keeps the lists around this scope from starting items, because a failure here may become theirs. Call the result
-   * when the failure is passed on or retried. The gates open only after a rejection has had time to reach the next task.
-   */
-  holdLists(): Undo {
-    const releases: Undo[] = [];
+  /** Keeps the lists around this scope from starting items, because a failure here may become theirs. */
+  holdLists(): void {
+    if (this.#holds) return;
+    this.#holds = [];
     for (let scope: Scope | undefined = this; scope; scope = scope.#parent) {
-      if (scope.gate && !scope.closed) releases.push(scope.gate.hold(scope));
+      if (scope.gate && !scope.closed) this.#holds.push(scope.gate.hold(scope));
     }
-    return () => {
-      for (const release of releases.splice(0)) afterPromises().then(release);
-    };
+  }
+
+  /** Lets those lists go on, once a rejection has had time to reach the next task, which then holds them itself. */
+  releaseLists(): void {
+    if (!this.#holds) return;
+    for (const release of this.#holds) afterPromises().then(release);
+    this.#holds = undefined;
   }
 
   /** Settles as `work` does, or rejects at the next `abort()`. What `work` does after that is ignored. */
@@ -134,6 +138,7 @@ export class Scope {
 
   /** Marks the task as settled. The task around it inherits the children that still run. */
   close(): void {
+    this.releaseLists();
     this.closed = true;
     this.gate?.forget(this);
     for (const child of this.#children) this.#parent?.adopt(child);
