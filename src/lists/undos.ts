@@ -1,4 +1,3 @@
-import { oneLine } from '../format/sanitize';
 import { toText } from '../model/value';
 import type { Origin } from '../rows/origin';
 import type { Undo } from '../runtime/timers';
@@ -27,9 +26,7 @@ export class Undos {
   /** Adds the undo of an item that has just succeeded. */
   add(title: unknown, undo: () => unknown): void {
     this.#waiting.push({ title: toText(title, this.#origin.config.settings.clean), undo });
-    this.#stopWarning ??= warnAtExit(this.#origin, () =>
-      this.#waiting.map((each) => `the undo of "${oneLine(each.title)}"`).reverse(),
-    );
+    this.#stopWarning ??= warnAtExit(this.#origin, 'undo', () => this.#waiting.map((each) => each.title).reverse());
   }
 
   /** Runs the undos one at a time, the last first. One that fails does not stop the others. */

@@ -1,6 +1,8 @@
 import { invalid } from '../model/validate';
 import { RowControl } from '../rows/row-control';
+import type { Undo } from '../runtime/timers';
 import { runInside, runSheltered, startTracking, stopTracking, type TaskContext } from '../work/context';
+import { warnAtExit } from './exit-warning';
 
 type Action = () => unknown;
 
@@ -9,8 +11,9 @@ export class Deferred {
   readonly #control: RowControl;
   readonly #context: TaskContext;
   readonly #actions: Action[] = [];
-  /** `pending` lasts from the first action until `close`, so it includes the time in which the actions run. */
-  #state: 'empty' | 'pending' | 'closed' = 'empty';
+  #isClosed = false;
+  /** Is set from the first action until `close`, which includes the time in which the actions run. */
+  #stopWarning: Undo | undefined;
 
   constructor(control: RowControl, context: TaskContext) {
     this.#control = control;
@@ -19,20 +22,17 @@ export class Deferred {
 
   /** Whether the attempt has clean-up to wait for. */
   get isPending(): boolean {
-    return this.#state === 'pending';
-  }
-
-  /** Whether an action has yet to be called. */
-  get hasActions(): boolean {
-    return this.#actions.length > 0;
+    return this.#stopWarning !== undefined;
   }
 
   /** Adds an action. After `close` it is run at once. */
   add(action: Action): void {
     if (typeof action !== 'function') throw invalid('deferred action', action, 'a function');
     this.#actions.push(action);
-    if (this.#state === 'closed') this.close();
-    else this.#state = 'pending';
+    const { origin, row } = this.#control;
+    if (this.#isClosed) this.#runLate();
+    else
+      this.#stopWarning ??= warnAtExit(origin, 'clean-up', () => (this.#actions.length > 0 ? [row.message] : []));
   }
 
   /** Runs the actions, the last first. An error is shown, unless it `failsAttempt`: then it is thrown, and the rest wait. */
@@ -49,8 +49,13 @@ export class Deferred {
 
   /** Says that the attempt is over. An action that has come since `run` ended is run now. */
   close(): void {
-    this.#state = 'closed';
-    if (!this.hasActions) return;
+    this.#isClosed = true;
+    this.#stopWarning?.();
+    this.#stopWarning = undefined;
+    if (this.#actions.length > 0) this.#runLate();
+  }
+
+  #runLate(): void {
     startTracking();
     this.run().finally(stopTracking);
   }

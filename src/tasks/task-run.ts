@@ -1,4 +1,3 @@
-import { oneLine } from '../format/sanitize';
 import { invalid } from '../model/validate';
 import type { Output } from '../render/output';
 import type { OptionNames } from '../rows/option-names';
@@ -6,6 +5,7 @@ import type { Origin } from '../rows/origin';
 import type { RowControl } from '../rows/row-control';
 import { onAbort } from '../runtime/abort';
 import { callSite, type Locate } from '../runtime/call-site';
+import type { Undo } from '../runtime/timers';
 import { cancelledBy, isAbortError } from '../work/abort-error';
 import { Causes } from '../work/causes';
 import {
@@ -39,10 +39,9 @@ import { recordingWrongCall } from './wrong-call';
  * - `failing`: an attempt has failed or timed out, and its children are ending. A cancellation rules out a retry, but
  *   must not hide that failure.
  * - `succeeded`, `failed`, `cancelled`: the outcome is known, and there will be no further attempt.
- * - `rollingBack`: it has failed or been cancelled, and its rollback has begun.
  */
 type State =
-  | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' | 'rollingBack' }
+  | { readonly name: 'running' | 'failing' | 'succeeded' | 'failed' }
   | { readonly name: 'cancelled'; readonly reason: unknown; readonly bySignal: boolean };
 
 /** Runs `work` as a task. Throws at once for a wrong option. */
@@ -171,12 +170,14 @@ export abstract class TaskRun<T> implements Child {
   protected willRetry(_error: unknown): void {}
 
   async #run(): Promise<T> {
-    const { signal } = this.#options;
+    const { signal, rollback } = this.#options;
     startTracking();
     this.#owner?.scope.adopt(this);
     const stopWatching = signal && onAbort(signal, () => this.cancel(signal.reason, true));
     if (this.#refusal) this.cancel(this.#refusal.reason);
-    const stopWarning = warnAtExit(this.control.origin, () => this.#missedAtExit());
+    const stopWarning =
+      rollback &&
+      warnAtExit(this.control.origin, 'rollback', () => (this.#needsRollback ? [this.control.row.message] : []));
     try {
       for (;;) {
         try {
@@ -192,11 +193,11 @@ export abstract class TaskRun<T> implements Child {
         }
       }
     } catch (thrown) {
-      return await this.#giveUp(thrown);
+      return await this.#giveUp(thrown, stopWarning);
     } finally {
       this.#scope.close();
       this.#owner?.scope.release(this);
-      stopWarning();
+      stopWarning?.();
       stopWatching?.();
       stopTracking();
     }
@@ -296,7 +297,7 @@ export abstract class TaskRun<T> implements Child {
   }
 
   /** Ends a task that has finally failed or been cancelled. Rejects with its error. */
-  async #giveUp(thrown: unknown): Promise<never> {
+  async #giveUp(thrown: unknown, onRollback: Undo | undefined): Promise<never> {
     const cancellation = this.#state.name === 'cancelled' ? this.#state : undefined;
     const error = cancellation ? cancellation.reason : thrown;
     const reason = cancellation ? error : cancelledBy(error);
@@ -313,7 +314,7 @@ export abstract class TaskRun<T> implements Child {
     // The row ends before the list cancels the other items, unless it has to stay open for the rollback.
     if (this.#needsRollback) {
       this.#hooks.onFailure?.(error);
-      this.#state = { name: 'rollingBack' };
+      onRollback?.();
       await runUndo(this.control.origin, this.#createContext(), 'rolling back', () =>
         this.#options.rollback?.(error),
       );
@@ -331,14 +332,6 @@ export abstract class TaskRun<T> implements Child {
    */
   #mustStopFunction(reason: unknown): boolean {
     return interruptIn(reason) !== undefined || this.#needsRollback || this.#hooks.hasUndos === true;
-  }
-
-  #missedAtExit(): string[] {
-    const title = `"${oneLine(this.control.row.message)}"`;
-    return [
-      ...(this.#attempt?.deferred.hasActions ? [`the clean-up of ${title}`] : []),
-      ...(this.#needsRollback && this.#state.name !== 'rollingBack' ? [`the rollback of ${title}`] : []),
-    ];
   }
 }
 

@@ -259,7 +259,7 @@ describe('beside other libraries that handle the exit', () => {
     await run.sees('listening');
     run.type('\x03');
     expect((await run.exit).signal).toBe(2);
-    expect(run.screen.all.filter((line) => line.includes('did not run')).sort()).toEqual([
+    expect(run.screen.all.filter((line) => line.includes('did not run'))).toEqual([
       '• the clean-up of "publishing" did not run, because the process exited first',
       '• the rollback of "publishing" did not run, because the process exited first',
       '• the undo of "tagging" did not run, because the process exited first',
