@@ -1,12 +1,11 @@
-import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { causesOf, membersOf } from '../model/error-text';
 import { readProperty } from '../model/value';
-import { afterExitHandlers } from '../runtime/exit';
 import { isInForeground } from '../runtime/proc';
 import { shared } from '../runtime/shared';
 import { nextTurn, now } from '../runtime/timers';
 import { AbortError } from './abort-error';
+import { dieAtExit, dieOf } from './die';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 type SignalName = (typeof SIGNALS)[number];
@@ -112,7 +111,7 @@ function onSignal(signal: SignalName): void {
   const isCtrlC =
     signal === 'SIGINT' && hasTerminal() && (process.platform === 'win32' || isInForeground() === true);
   current.interrupt = { signal, reason, isCtrlC, time: now() };
-  dieAtExit(current.interrupt);
+  dieAtExit(signal, reason);
   current.controller?.abort(reason);
   // Ending commands may have run `ps`. npm's repeated signal has waited meanwhile, and must still count as the same.
   current.interrupt.time = now();
@@ -122,36 +121,4 @@ function onSignal(signal: SignalName): void {
 /** Where there is no listener, the second signal ends the process even in the middle of synchronous work. */
 function restoreDefaults(): void {
   for (const name of SIGNALS) if (process.listenerCount(name) === 1) process.off(name, onSignal);
-}
-
-function dieAtExit({ signal, reason }: Interrupt): void {
-  let uncaught: { error: unknown } | undefined;
-  // After an uncaught error Node runs nothing behind the exit handlers, so it is turned into an ordinary exit.
-  process.on('uncaughtExceptionMonitor', (error) => {
-    if (process.listenerCount('uncaughtException') > 0) return;
-    process.once('uncaughtException', () => {
-      if (error !== reason) uncaught = { error };
-      process.exit(1);
-    });
-  });
-  // Bun runs nothing after the exit handlers of a process that ends by itself, so there the exit code has to serve.
-  process.on('exit', () => {
-    process.exitCode = exitCodeOf(signal);
-  });
-  afterExitHandlers(() => {
-    if (uncaught) console.error(uncaught.error);
-    dieOf(signal);
-  });
-}
-
-function exitCodeOf(signal: SignalName): number {
-  return 128 + constants.signals[signal];
-}
-
-function dieOf(signal: SignalName): void {
-  // The exit code serves where a signal cannot end the process: on Windows, and as PID 1 of a container.
-  process.exitCode = exitCodeOf(signal);
-  if (process.platform === 'win32') return;
-  process.removeAllListeners(signal);
-  process.kill(process.pid, signal);
 }
