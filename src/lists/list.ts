@@ -1,25 +1,14 @@
 import type { Origin } from '../rows/origin';
 import { onAbort } from '../runtime/abort';
-import type { Task } from '../tasks/task';
-import { FunctionRun, type TaskRun } from '../tasks/task-run';
 import { cancelledBy } from '../work/abort-error';
 import { callerContext, ownerOf, refusalAround, startTracking, stopTracking } from '../work/context';
 import { Gate } from '../work/gate';
 import { type Child, Scope } from '../work/scope';
-import type { ItemConditions, TaskItem, TaskListOptions } from './item-types';
+import { ask, proceedsAfter, reasonIn } from './conditions';
+import type { TaskListOptions } from './item-types';
+import type { Job } from './jobs';
 import { Undos } from './undos';
 import { WaitingItems } from './waiting-items';
-
-/** An item of a list, once it has been checked. */
-export interface Job {
-  readonly title: unknown;
-  readonly item: ItemConditions & Pick<TaskItem, 'undo'>;
-  /** Whether it has a row while it waits. This is decided once, though the item's `enabled` may change later. */
-  readonly isListed: boolean;
-  createRun(): TaskRun<unknown>;
-  /** Closes what the item was given to read. A list that fails calls this, because the item may never have run. */
-  close?(): void;
-}
 
 /** Runs jobs in order, a number at a time. It has no row of its own. */
 export class TaskList implements Child {
@@ -33,6 +22,7 @@ export class TaskList implements Child {
   readonly #outer = ownerOf(callerContext())?.scope;
   /** Holds the items that run. Each is also a child of the task around the list, which inherits what they leave running. */
   readonly #scope = new Scope(this.#outer);
+  /** A list that keeps going after a failure has none. */
   readonly #gate: Gate | undefined;
   /** Is set if any item has an `undo`. */
   readonly #undos: Undos | undefined;
@@ -48,7 +38,7 @@ export class TaskList implements Child {
     this.#jobs = jobs;
     this.#options = options;
     this.#gate = options.keepGoing ? undefined : new Gate();
-    this.#undos = jobs.some(({ item }) => typeof item.undo === 'function') ? new Undos(origin) : undefined;
+    this.#undos = jobs.some(({ undo }) => undo) ? new Undos(origin) : undefined;
     this.#results = jobs.map(() => undefined);
     this.#waiting = new WaitingItems(
       origin,
@@ -86,7 +76,7 @@ export class TaskList implements Child {
     );
     this.#waiting.abandon();
     if (this.#stopped || this.#failures.size > 0) {
-      // No row need say so: the list may have been aborted while it asked whether its last item is enabled.
+      // There may be no row that tells the summary, as when the list is aborted while it asks an item's `enabled`.
       if (!this.#waiting.pattern.owner) this.#origin.config.settings.output.ledger.noteCancellation();
       if (this.#undos) await this.#undos.run();
       for (const job of this.#jobs) job.close?.();
@@ -140,40 +130,24 @@ export class TaskList implements Child {
       this.#waiting.skip(job.title, reasonIn(skip));
       return;
     }
-    const run = this.#createRun(job);
-    // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
-    const prepare = async (task: Task): Promise<boolean> => {
-      const answer = await skip;
-      if (answer) task.skip(reasonIn(answer));
-      return !answer;
-    };
+    const run = job.createRun();
     this.#scope.adopt(run);
     // The caller's `skip` or `enabled` may itself have aborted the list's signal.
     if (this.#stopped) run.cancel(this.#stopped.error, this.#stopped.bySignal);
-    const onFailure = (error: unknown): void => this.#fail(index, error);
-    const keep = (result: unknown): void => {
-      this.#results[index] = result;
-      if (typeof job.item.undo === 'function' && run.hasSucceeded)
-        this.#undos?.add(job.title, () => job.item.undo?.(result));
-    };
-    const hooks = {
-      prepare: skip ? prepare : undefined,
-      gate: this.#gate,
-      hasUndos: this.#undos !== undefined,
-      onFailure,
-    };
-    // The rejection only repeats what `onFailure` was told.
-    await run.start(hooks).then(keep, () => {});
-    this.#scope.release(run);
-  }
-
-  /** An item that might have been skipped, or was changed after the start, can still have a wrong option. Its row says so. */
-  #createRun(job: Job): TaskRun<unknown> {
     try {
-      return job.createRun();
-    } catch (error) {
-      return new FunctionRun(this.#origin, job.title, {}, {}, () => Promise.reject(error));
+      const result = await run.start({
+        // An answer that takes time is waited for under the item's row, where it can be seen and can time out.
+        prepare: skip ? (task): Promise<boolean> => proceedsAfter(skip, task) : undefined,
+        gate: this.#gate,
+        hasUndos: this.#undos !== undefined,
+        onFailure: (error) => this.#fail(index, error),
+      });
+      this.#results[index] = result;
+      if (job.undo && run.hasSucceeded) this.#undos?.add(job.title, () => job.undo?.(result));
+    } catch {
+      // The rejection only repeats what `onFailure` was told.
     }
+    this.#scope.release(run);
   }
 
   #fail(index: number, error: unknown): void {
@@ -191,24 +165,4 @@ export class TaskList implements Child {
     // While items are still ending, those that wait are logged after them, so that the lines keep the list's order.
     if (!this.busy) this.#waiting.abandon();
   }
-}
-
-/** The value of a condition, or what its function returns. An error or any thenable comes as a promise. */
-function ask(item: ItemConditions, name: keyof ItemConditions, byDefault?: boolean): unknown {
-  const condition = item[name] ?? byDefault;
-  let answer: unknown;
-  try {
-    answer = typeof condition === 'function' ? condition.call(item) : condition;
-  } catch (error) {
-    answer = Promise.reject(error);
-  }
-  if (typeof answer !== 'object' || answer === null) return answer;
-  const promise = Promise.resolve(answer);
-  // An item that is cancelled first never awaits it.
-  promise.catch(() => {});
-  return promise;
-}
-
-function reasonIn(skip: unknown): string | undefined {
-  return typeof skip === 'string' ? skip : undefined;
 }
