@@ -73,11 +73,11 @@ export function programOf(command: Command, settings: Settings, row: Row): Progr
   const { env, nested, interactive, forceColor } = command.options;
   const terminal = interactive ? settings.terminal : undefined;
   const color = forceColor && settings.color ? colorVariables({ ...process.env, ...env }) : undefined;
-  const { level, parent } = settings.output.requestFor(row, settings);
+  const { level, nestedVariable } = settings.output.requestFor(row, settings);
   // A child of `run` is not told the level: it finds the same one in the variables that it inherits.
   const onlyOnPipe = command.options[FOR_RUN]?.nestsOnOwnPipe;
   // A child that writes directly to the terminal must not write JSON, because we would not see it.
-  const events = nested && !onlyOnPipe && !terminal ? askForEvents(parent) : undefined;
+  const events = nested && !onlyOnPipe && !terminal ? askForEvents(nestedVariable) : undefined;
   const variables = {
     ...askForNoEvents(),
     BULLETS_LOG_FILE: logFileForCommand(settings.output, !terminal),
@@ -89,7 +89,7 @@ export function programOf(command: Command, settings: Settings, row: Row): Progr
     ...(hasTerminal() && { BULLETS_ON_TERMINAL: '1' }),
   };
   const variablesForPipe = (descriptor: number): NodeJS.ProcessEnv =>
-    onlyOnPipe ? askForEventsOn(descriptor, parent) : {};
+    onlyOnPipe ? askForEventsOn(descriptor, nestedVariable) : {};
   return { ...command, terminal, variablesForPipe, env: environmentWith(variables, command.options) };
 }
 

@@ -118,13 +118,17 @@ export function nameOf({ message, style }: Pick<RowView, 'message' | 'style'>): 
 
 /** The text before the bullet: the timestamp, the theme's margin and the indentation. */
 export function marginOf({ style, depth, time }: RowView): string {
-  const indent = spaces(style.margin + 2 * depth);
+  const indent = spaces(indentOf(style, depth));
   return style.timestamps ? `${paint(style, 'dim', formatClock(time))} ${indent}` : indent;
 }
 
 /** The cells that `marginOf` takes. */
 export function marginWidthOf({ style, depth }: Pick<RowView, 'style' | 'depth'>): number {
-  return (style.timestamps ? 'HH:MM:SS '.length : 0) + style.margin + 2 * depth;
+  return (style.timestamps ? 'HH:MM:SS '.length : 0) + indentOf(style, depth);
+}
+
+function indentOf(style: Style, depth: number): number {
+  return style.margin + 2 * depth;
 }
 
 /** A handle's bullet, in colour. */

@@ -36,7 +36,7 @@ export class WaitingItems implements WaitingList, Unfinished {
     const { clean } = this.#origin.config.settings;
     return this.#titles
       .slice(this.#next, this.#next + count)
-      .map((title) => this.#origin.withPrefix(toText(title, clean)));
+      .map((title) => this.#origin.prefixText(toText(title, clean)));
   }
 
   /** Takes the first `count` items out, and shows the rest. */

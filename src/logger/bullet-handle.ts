@@ -127,7 +127,7 @@ export class BulletHandle {
       level,
       ...(outcome === 'success' && { success: true }),
       // `setState` adds the logger's prefix again.
-      message: message.slice(this.#control.origin.withPrefix('').length),
+      message: message.slice(this.#control.origin.prefixText('').length),
       color: color || undefined,
       bullet,
       fields: structuredClone(Object.fromEntries(shown)),
@@ -185,7 +185,7 @@ export class BulletHandle {
     this.#endPulse?.(true);
     if (options.signal?.aborted) return this;
     const own = row.message;
-    const other = this.#control.origin.withPrefix(this.#control.text(otherMessage));
+    const other = this.#control.origin.prefixText(this.#control.text(otherMessage));
     let showsOther = false;
     const swap = (): this => {
       showsOther = !showsOther;

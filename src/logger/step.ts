@@ -35,7 +35,7 @@ export function startStep(origin: Origin, message: unknown): StepDone {
   const open = entryOf(openSteps, context ?? origin.paddingOwner, () => []);
   const step: OpenStep = { origin: origin.paddingOwner, padding: origin.padding(context) };
   const startedAt = now();
-  const heading = origin.createRow('line', 'info', message);
+  const heading = origin.filledRow('line', 'info', message);
   heading.step = 'start';
   origin.publish(heading, 'outcome');
   origin.setPadding(context, step.padding + 1);
@@ -80,14 +80,14 @@ function logEnd(origin: Origin, heading: Row, elapsed: number, outcome: StepOutc
     ...(isLong && !onlyTook && { duration: formatElapsed(elapsed) }),
   };
   const message = outcome === 'error' ? 'failed' : outcome ? 'completed' : 'ended';
-  const row = origin.createRow('line', outcome === 'error' ? 'error' : 'info', message, readFields(fields));
+  const row = origin.filledRow('line', outcome === 'error' ? 'error' : 'info', message, readFields(fields));
   row.outcome = outcome;
   row.step = { title: clean(heading.message), elapsed: Math.round(elapsed) };
   row.heading = heading;
   if (isReported(error)) row.explained = true;
   if (onlyTook)
     Object.assign(row, {
-      message: origin.withPrefix(tookText(elapsed, style)),
+      message: origin.prefixText(tookText(elapsed, style)),
       padding: row.padding + 1,
       fields: [],
       errors: [],

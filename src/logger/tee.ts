@@ -32,7 +32,7 @@ export function startTee(origin: Origin, target: string | URL | OutputStream, op
   output.addTee(tee);
   const stopFollowing = origin.config.onChange(() => {
     if (origin.config.settings.output === output) return;
-    output.retireTee(tee);
+    output.drainTee(tee);
     ({ output } = origin.config.settings);
     output.addTee(tee);
     outputs.add(output);

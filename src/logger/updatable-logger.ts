@@ -33,5 +33,5 @@ export const log: UpdatableLogger = new UpdatableLogger(DEFERRED);
 
 function createHandle(origin: Origin, level: Level, args: LogArguments): BulletHandle {
   const { message = args.length === 0 ? '' : undefined, fields } = readArguments(args);
-  return new BulletHandle(new RowControl(origin, origin.createRow('handle', level, message, fields)));
+  return new BulletHandle(new RowControl(origin, origin.filledRow('handle', level, message, fields)));
 }

@@ -93,6 +93,7 @@ function flag(byDefault: boolean): Choice<boolean, boolean> {
 }
 
 function checkDurations(durations: number | boolean): number {
+  // With `true` even a row that took 0 ms shows its duration.
   if (typeof durations === 'boolean') return durations ? -1 : Infinity;
   return notNegative('durations', durations) as number;
 }

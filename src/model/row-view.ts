@@ -14,7 +14,7 @@ export interface RowView extends Row {
   readonly parent: RowView | undefined;
   /** The names of the hidden tasks between `parent` and this row. */
   within: string;
-  /** Its indentation, from tasks and padding together. */
+  /** Its indentation in levels, from tasks and padding together. */
   readonly depth: number;
   style: Style;
   /** Whether it passes the level and `maxDepth`, so that the display knows of it. */
@@ -32,7 +32,7 @@ export interface RowView extends Row {
   /** The keys of the fields that hold errors. */
   errorKeys?: readonly (string | undefined)[];
   /** Whether only a copy of its meter may be sampled. A tee's samples would change the rate that the screen shows. */
-  leavesMeter?: boolean;
+  samplesCopy?: boolean;
   frozen?: RowView;
 }
 

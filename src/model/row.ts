@@ -47,13 +47,13 @@ export type Change = 'progress' | 'figures' | 'text' | 'note' | 'outcome';
  * The facts about one thing to show. Lines, handles, spinners, bars and tasks differ only in which parts they fill in.
  * Whether, where and in what style a row is shown is not here: each destination decides that in its own `RowView`.
  */
-export interface Row extends Content, State, Wishes {
+export interface Row extends Content, State, RowOptions {
   readonly kind: RowKind;
   /** A row that is made later has a greater one. */
   readonly order: number;
   /** The task that it was made in. */
   readonly owner: Row | undefined;
-  /** Its indentation inside that task. */
+  /** Its indentation inside that task, in levels: what `increasePadding` and open steps have added. */
   padding: number;
 }
 
@@ -83,7 +83,7 @@ interface Content {
   /** Whether it is the summary of a run. */
   summary?: boolean;
   /** Makes its message, if that has to be laid out for each destination, as the summary's has. */
-  layOut?: (page: Page) => string;
+  layOut?: (surface: Surface) => string;
 }
 
 /** How far a row's work has come. */
@@ -111,7 +111,7 @@ interface State {
 }
 
 /** What the code that made a row has asked for. */
-interface Wishes {
+interface RowOptions {
   /** The end of its `delay`, on the monotonic clock. */
   delayEnd?: number;
   /** Whether it is shown whatever the level, as a warning about a wrong option is. */
@@ -143,7 +143,7 @@ interface Wishes {
 }
 
 /** The room that one destination has for a row. */
-export interface Page {
+export interface Surface {
   readonly style: Style;
   /** The row's indentation there. */
   readonly depth: number;
@@ -222,8 +222,8 @@ export function elapsedOf(row: Row, now: number): number {
 }
 
 /** The row's meter, brought up to date. */
-export function meterAt(row: Row & { leavesMeter?: boolean }, now: number): Meter | undefined {
-  const meter = row.meter && row.leavesMeter ? { ...row.meter } : row.meter;
+export function meterAt(row: Row & { samplesCopy?: boolean }, now: number): Meter | undefined {
+  const meter = row.meter && row.samplesCopy ? { ...row.meter } : row.meter;
   if (meter && row.kind !== 'handle') sample(meter, elapsedOf(row, now));
   return meter;
 }

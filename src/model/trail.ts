@@ -58,7 +58,7 @@ export class TrailLog {
   }
 
   /** This trail with its errors explained briefly, or in detail as at debug level. */
-  explained(form: keyof Explanations): TrailLog {
+  withErrorFields(form: keyof Explanations): TrailLog {
     if (!this.numbered.some(([, , explanations]) => explanations)) return this;
     const numbered = this.numbered.map(([number, entry, forms]) => [
       number,

@@ -13,7 +13,7 @@ import type { Color, Options } from './types';
 export type Ending = 'success' | 'error' | 'warning' | 'info';
 
 /** All that a spinning line shows. */
-interface Look extends Parts {
+interface OraState extends Parts {
   readonly indent: number;
   readonly frames: readonly string[];
   readonly interval: number;
@@ -47,7 +47,7 @@ export class OraRow {
   }
 
   /** Starts the row, or gives it a new look. */
-  show({ prefix, text = '', suffix, indent, frames, interval, color }: Look): void {
+  show({ prefix, text = '', suffix, indent, frames, interval, color }: OraState): void {
     const control = this.shown ? (this.#control as RowControl) : this.#create();
     const { row, origin } = control;
     const { style, clean } = origin.config.settings;
@@ -72,7 +72,7 @@ export class OraRow {
     this.#control = undefined;
     if (control) control.finish(ending, line);
     else {
-      const row = this.#origin.createRow('line', OUTCOME_LEVELS[ending], line);
+      const row = this.#origin.filledRow('line', OUTCOME_LEVELS[ending], line);
       row.bare = true;
       // A spinner that does not animate has no row of its own. The summary must count its failure all the same.
       if (ending === 'error') row.outcome = 'error';

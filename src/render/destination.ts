@@ -27,8 +27,8 @@ export interface DestinationOptions {
   /** Takes the bare message of a row if the display or the JSON renderer throws. */
   readonly stream?: OutputStream;
   /** Whether its events are stored, rather than shown live by a parent process. */
-  readonly isRecording?: boolean;
-  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine. */
+  readonly eventsAreStored?: boolean;
+  /** `false` for `recordLog`, whose lines must not depend on a clock, a timer or the machine, as an error's stack does. */
   readonly timed?: boolean;
   /** Makes it a tee: a further destination, with a level of its own. Nothing that it does may change the screen. */
   readonly tee?: { readonly level: Level; readonly writer: { readonly path?: string | undefined } };
@@ -38,11 +38,10 @@ export interface DestinationOptions {
 export class Destination {
   /** See `DestinationOptions.timed`. */
   readonly timed: boolean;
-  /** See `DestinationOptions.tee`. */
-  readonly tee: DestinationOptions['tee'];
-  readonly #isRecording: boolean;
+  readonly #tee: DestinationOptions['tee'];
+  readonly #eventsAreStored: boolean;
   readonly #display: Display | undefined;
-  readonly #bareLines: Sink | undefined;
+  readonly #fallbackSink: Sink | undefined;
   readonly #views: RowViews;
   readonly #commands = new WeakMap<Row, CommandOutput>();
   /** A tee's own look for each logger's. */
@@ -51,17 +50,27 @@ export class Destination {
 
   constructor(
     display: Display | undefined,
-    { stream, isRecording = false, timed = true, tee }: DestinationOptions = {},
+    { stream, eventsAreStored = false, timed = true, tee }: DestinationOptions = {},
   ) {
     this.timed = timed;
-    this.tee = tee;
-    this.#isRecording = isRecording;
+    this.#tee = tee;
+    this.#eventsAreStored = eventsAreStored;
     this.#display = display;
-    this.#bareLines = stream && new Sink(stream);
+    this.#fallbackSink = stream && new Sink(stream);
     // Screens share their ids, because the rows of several can meet on one terminal, which orders them by id.
     const ids = shared(tee ? 'tee ids' : 'ids', () => ({ last: 0 }));
     // A log file must be whole after a crash, so no group may hold its lines back.
     this.#views = new RowViews(ids, { timed, groups: !(tee && display) });
+  }
+
+  /** Its own level, if it is a tee. */
+  get teeLevel(): Level | undefined {
+    return this.#tee?.level;
+  }
+
+  /** The path of its file, if it is a tee to a file that nothing is missing from. */
+  get filePath(): string | undefined {
+    return this.#tee?.writer.path;
   }
 
   /** Whether it has a display. */
@@ -79,7 +88,7 @@ export class Destination {
    * group that would gain nothing, since they are held until its end.
    */
   streamsSlowOutput(row: Row): boolean {
-    return (this.#display?.appendsOnly ?? this.#isRecording) && !this.#views.get(row)?.grouped;
+    return (this.#display?.appendsOnly ?? this.#eventsAreStored) && !this.#views.get(row)?.grouped;
   }
 
   /** Shows a new or changed row, if it passes the level. */
@@ -114,7 +123,7 @@ export class Destination {
   commandOutput(row: Row, wishes: CommandWishes, look: () => Look): CommandOutput {
     return entryOf(this.#commands, row, () => {
       // A tee at debug level gets every line as it comes, whatever the command has asked for.
-      const own = this.tee?.level === 'debug' ? { ...wishes, output: 'stream' as const } : wishes;
+      const own = this.teeLevel === 'debug' ? { ...wishes, output: 'stream' as const } : wishes;
       return new CommandOutput(this, row, own, () => this.#lookFor(look()));
     });
   }
@@ -171,7 +180,7 @@ export class Destination {
   }
 
   #lookFor(look: Look): Look {
-    const { tee } = this;
+    const tee = this.#tee;
     return tee && !look.isTee ? entryOf(this.#looks, look, () => lookOfTee(look, tee.level)) : look;
   }
 
@@ -206,6 +215,6 @@ export class Destination {
 
   /** Writes only the message of a row that the display has failed to show, so that the line is not lost. */
   #writeBare({ message, style: { service } }: RowView): void {
-    if (this.#bareLines) this.writePastDisplay(this.#bareLines, service ? defuse(message, service) : message);
+    if (this.#fallbackSink) this.writePastDisplay(this.#fallbackSink, service ? defuse(message, service) : message);
   }
 }

@@ -30,7 +30,7 @@ export class LogFile {
     });
   }
 
-  /** Its absolute path, unless something is missing from it. */
+  /** Its absolute path, or `undefined` once a write has failed. */
   get path(): string | undefined {
     return this.#hasFailed ? undefined : this.#path;
   }

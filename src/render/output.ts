@@ -61,7 +61,7 @@ export class Output {
 
   /** Passes on a new or changed row, which counts in the summary whether it is shown or not. Never throws. */
   publish(row: Row, change: Change | 'exit', look: Look): void {
-    // A new secret is hidden only in running rows. An idle handle, or a task that fails after its row has ended, missed it.
+    // A row that was not running when a secret was added still contains it: an idle handle, or a task that fails late.
     const mayBeOld = row.kind === 'handle' || row.kind === 'task';
     if (mayBeOld && this.secrets.any && !this.running.has(row)) redactRow(row, this.#redact);
     if (row.startedAt !== undefined) this.#track(row);
@@ -84,9 +84,9 @@ export class Output {
   }
 
   /** What the destinations want of a nested child under `row`: the level for the screen, and the value of `BULLETS_NESTED`. */
-  requestFor(row: Row, look: Look): { level: Level; parent: string } {
+  requestFor(row: Row, look: Look): { level: Level; nestedVariable: string } {
     const display = this.screen.streamsSlowOutput(row) ? 'plain' : 'live';
-    return { level: look.style.level, parent: describeParent(display, LEVELS[this.#teeRank]) };
+    return { level: look.style.level, nestedVariable: describeParent(display, LEVELS[this.#teeRank]) };
   }
 
   /** Sends further rows to `tee` as well. */
@@ -99,7 +99,7 @@ export class Output {
   }
 
   /** Sends no new rows to `tee`. Those that it has begun still finish there. */
-  retireTee(tee: Destination): void {
+  drainTee(tee: Destination): void {
     this.#addedTees.delete(tee);
     this.#chooseTees();
     this.#formerTees.add(tee);
@@ -107,7 +107,7 @@ export class Output {
 
   /** Sends nothing more to `tee`. */
   removeTee(tee: Destination): void {
-    this.retireTee(tee);
+    this.drainTee(tee);
     this.#formerTees.delete(tee);
     tee.forget(this.#allRunning);
   }
@@ -130,10 +130,10 @@ export class Output {
 
   /** Of several tees for one file, only the first with the lowest level writes, so that no line is there twice. */
   #chooseTees(): void {
-    const rankOf = ({ tee }: Destination): number => RANK[tee?.level ?? 'debug'];
+    const rankOf = ({ teeLevel }: Destination): number => RANK[teeLevel ?? 'debug'];
     const byFile = new Map<unknown, Destination>();
     for (const each of this.#addedTees) {
-      const file = each.tee?.writer.path ?? each;
+      const file = each.filePath ?? each;
       const rival = byFile.get(file);
       if (!rival || rankOf(each) < rankOf(rival)) byFile.set(file, each);
     }

@@ -51,7 +51,7 @@ export function openOutput(renderer: ChosenRenderer, stream: OutputStream): Outp
 function jsonOutput(stream: OutputStream, secrets: Secrets): Output {
   const sink = new Sink(stream);
   const teeLevel = isStdio(stream) ? parentTeeLevel(stream) : undefined;
-  const screen = new Destination(undefined, { stream, isRecording: parentDisplay(stream) !== 'live' });
+  const screen = new Destination(undefined, { stream, eventsAreStored: parentDisplay(stream) !== 'live' });
   screen.listen(jsonWriter(sink, teeLevel && 'screen'));
   const output = new Output(screen, secrets);
   if (teeLevel) output.addTee(createTee(sink, teeLevel, 'json', 'tees')[0]);
@@ -66,7 +66,7 @@ function customOutput(renderer: Renderer, secrets: Secrets): Output {
     return output;
   }
   const postFor = (only: 'screen' | 'tees') => (event: LogEvent) => renderer.render({ ...event, only } as LogEvent);
-  const tee = new Destination(undefined, { tee: { level: 'debug', writer: {} }, isRecording: true });
+  const tee = new Destination(undefined, { tee: { level: 'debug', writer: {} }, eventsAreStored: true });
   tee.listen(postFor('tees'));
   output.subscribe(postFor('screen'));
   output.addTee(tee);

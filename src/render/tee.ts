@@ -26,7 +26,7 @@ export function createTee(
   const tee = new Destination(display && new Grouping(display), {
     tee: { level, writer },
     stream,
-    isRecording: true,
+    eventsAreStored: true,
   });
   const stopListening = display ? undefined : tee.listen(jsonWriter(stream, only));
   const close = (): void => {

@@ -117,12 +117,13 @@ export class RowViews {
     view.errors = NO_FIELDS;
     if (row.grouped && !this.#groups) view.grouped = undefined;
     if (row.joinsGroup && view.parent?.grouped) view.grouped = true;
-    if (row.meter && isTee) view.leavesMeter = true;
+    if (row.meter && isTee) view.samplesCopy = true;
     // A running row keeps the time at which it started.
     if (row.time === 0 && style.timestamps)
       view.time = (row.running && row.kind !== 'handle' && time) || Date.now();
     if (row.errors.length > 0 || view.errorKeys) this.#explainErrors(row, view, look);
-    if (this.#timed && row.trail) view.trail = row.trail.explained(style.level === 'debug' ? 'detailed' : 'brief');
+    if (this.#timed && row.trail)
+      view.trail = row.trail.withErrorFields(style.level === 'debug' ? 'detailed' : 'brief');
     if (row.printsTrail && row.outcome === 'error' && view.trail?.latest)
       view.detail = formatTrail(mergeTrails([view.trail]), view.trail.attempt);
     // `failed` alone would not say what has failed if the level has hidden the step's first line.

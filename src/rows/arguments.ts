@@ -6,8 +6,8 @@ import { entryOf } from '../runtime/shared';
 /** The arguments of a logging method or an outcome: a message, and then any number of fields, errors and values. */
 export type LogArguments = [message?: unknown, fields?: unknown, ...more: unknown[]];
 
-/** What those arguments say. */
-export interface Said {
+/** Those arguments, once they are sorted. */
+export interface MessageAndFields {
   readonly message: unknown;
   readonly fields: readonly RawField[];
 }
@@ -17,7 +17,7 @@ const PLACEHOLDER = /%[sdifjoOc%]/g;
 const FORMATTED_TYPES = ['string', 'number', 'bigint', 'boolean'];
 
 /** Sorts a call's arguments into a message and fields, and drops none. Never throws. */
-export function readArguments(args: readonly unknown[]): Said {
+export function readArguments(args: readonly unknown[]): MessageAndFields {
   const message = args[0];
   const second = args[1];
   if (args.length <= 2 && (typeof second === 'object' || second === undefined))

@@ -45,7 +45,7 @@ export function addLogFile(origin: Origin): void {
   if (!isStdio(stream) || (typeof renderer === 'object' && !wantsTerminal(renderer))) return;
   const fileFor = (text: string): SharedFile => {
     const path = absolutePath(text, FOLDER_AT_IMPORT);
-    const file = entryOf(filesByPath(), path, () => open(path, origin.keeping(settings)));
+    const file = entryOf(filesByPath(), path, () => open(path, origin.withFixedSettings(settings)));
     // Workers and child processes inherit the variable, and may start in another folder.
     process.env.BULLETS_LOG_FILE = path;
     return file;
@@ -54,7 +54,7 @@ export function addLogFile(origin: Origin): void {
   const file = readVariable('BULLETS_LOG_FILE', fileFor, warn);
   if (!file) return;
   output.addTee(file.tee);
-  if (!file.reporter.config.settings.output.screen.hasAudience) file.reporter = origin.keeping(settings);
+  if (!file.reporter.config.settings.output.screen.hasAudience) file.reporter = origin.withFixedSettings(settings);
 }
 
 function open(path: string, origin: Origin): SharedFile {
@@ -71,6 +71,6 @@ export function logFileForCommand(output: Output, isRecorded: boolean): string |
   const path = process.env.BULLETS_LOG_FILE;
   if (!isRecorded) return path;
   // A path that could not be opened, or written to, has been warned of already.
-  const works = filesByPath().get(path ?? '')?.tee.tee?.writer.path !== undefined;
-  return works && !output.tees.some(({ tee }) => tee?.writer.path === path) ? path : undefined;
+  const works = filesByPath().get(path ?? '')?.tee.filePath !== undefined;
+  return works && !output.tees.some(({ filePath }) => filePath === path) ? path : undefined;
 }

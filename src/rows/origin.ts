@@ -27,7 +27,7 @@ export class Origin {
 
   /** The origin of a new logger. Nothing is read or opened until its settings are. */
   static root(given: OutputStream | LoggerOptions): Origin {
-    return new Origin(() => setUp(given));
+    return new Origin(() => createRootSetup(given));
   }
 
   constructor(source: Config | (() => Setup), fields: readonly RawField[] = NO_FIELDS) {
@@ -59,7 +59,7 @@ export class Origin {
   }
 
   /** An origin with the same fields whose settings are fixed, so that later changes to the logger do not reach it. */
-  keeping(settings: Setup): Origin {
+  withFixedSettings(settings: Setup): Origin {
     const kept = new Origin(() => settings, this.#fields);
     kept.#prefix = this.#prefix;
     return kept;
@@ -79,7 +79,7 @@ export class Origin {
   }
 
   /** Cleaned text as the message of one of this logger's rows: behind its prefix, if it has one. */
-  withPrefix(text: string): string {
+  prefixText(text: string): string {
     // The prefix is cleaned each time, because a secret in it may have become known since.
     return this.#prefix === '' ? text : `[${this.config.settings.clean(this.#prefix)}] ${text}`;
   }
@@ -111,7 +111,7 @@ export class Origin {
     const { message = args.length === 0 ? '' : undefined, fields } = readArguments(args);
     // Like `console.log()`, a call with nothing to say gives an empty line.
     const kind = args.length === 0 && this.#fields.length === 0 ? 'blank' : 'line';
-    const row = this.createRow(kind, level, message, fields);
+    const row = this.filledRow(kind, level, message, fields);
     row.outcome = outcome;
     // `main().catch(log.fatal)` repeats an error that a task has reported. It must not become a second CI
     // annotation.
@@ -143,7 +143,7 @@ export class Origin {
   /** Logs an empty line, or a line of a command's output, inside `owner`. */
   logText(kind: 'blank' | 'output', text: string, owner: Row | undefined, padding: number): void {
     const row = createRow(kind, owner, padding);
-    row.message = kind === 'blank' ? text : this.withPrefix(text);
+    row.message = kind === 'blank' ? text : this.prefixText(text);
     this.logRow(row);
   }
 
@@ -154,12 +154,12 @@ export class Origin {
   }
 
   /** Makes a row with this logger's fields, inside the caller's task. It is not shown until it is published. */
-  createRow(kind: RowKind, level: Level, message: unknown, fields: readonly RawField[] = NO_FIELDS): Row {
+  filledRow(kind: RowKind, level: Level, message: unknown, fields: readonly RawField[] = NO_FIELDS): Row {
     const { clean } = this.config.settings;
     const raw = mergeFields(this.#fields, fields);
     const row = this.emptyRow(kind);
     row.level = level;
-    row.message = kind === 'blank' ? '' : this.withPrefix(toText(message, clean));
+    row.message = kind === 'blank' ? '' : this.prefixText(toText(message, clean));
     row.fields = captureFields(raw, clean);
     row.errors = errorsAmong(raw);
     if (typeof message === 'object' && isError(message)) row.errors = [...row.errors, [undefined, message]];
@@ -172,7 +172,7 @@ export class Origin {
   }
 
   /** The fields of a trail's entry: as `trailOf` gives them, and with their `errors` explained for the destinations. */
-  explain(
+  trailFields(
     fields: readonly Field[],
     errors: readonly LoggedError[],
   ): { kept: TrailEntry['fields']; explanations?: Explanations } {
@@ -193,7 +193,7 @@ export class Origin {
 }
 
 /** A new logger's setup. Warnings go through its own output, so that a JSON stream holds nothing but JSON. */
-function setUp(given: OutputStream | LoggerOptions): Setup {
+function createRootSetup(given: OutputStream | LoggerOptions): Setup {
   const warnings: string[] = [];
   const setup = createSetup(given, (message) => warnings.push(message));
   const origin = new Origin(() => setup);

@@ -45,7 +45,7 @@ export class RowControl implements Child, Unfinished {
     if (template !== undefined) checkTemplate(template);
     checkSignal(signal);
     findUnknownOptions(options, names, (warning) => origin.warnOnce(warning));
-    const row = origin.createRow(kind, 'info', message);
+    const row = origin.filledRow(kind, 'info', message);
     if (row.owner?.transient) row.transient = true;
     row.running = true;
     row.startedAt = now();
@@ -66,7 +66,7 @@ export class RowControl implements Child, Unfinished {
   get origin(): Origin {
     const { settings } = this.#origin.config;
     if (settings.output === this.#settings.output) this.#settings = settings;
-    else this.#origin = this.#origin.keeping(this.#settings);
+    else this.#origin = this.#origin.withFixedSettings(this.#settings);
     return this.#origin;
   }
 
@@ -134,7 +134,7 @@ export class RowControl implements Child, Unfinished {
   /** Sets the message, unless there is none. */
   setMessage(message: unknown): void {
     if (message === undefined) return;
-    this.row.message = this.origin.withPrefix(this.text(message));
+    this.row.message = this.origin.prefixText(this.text(message));
     this.setError(undefined, message);
   }
 

@@ -45,9 +45,9 @@ export interface Target extends Reader {
 export function targetOf(options: TargetOptions, warn: Warn): Target {
   const stream: NodeStream = options.stream ?? process.stderr;
   if (typeof stream.write !== 'function') throw invalid('stream', stream, 'an object with a write(string) method');
-  const detects = options.ci === undefined;
+  const detectsCi = options.ci === undefined;
   const named = options.ci ? oneOf('ci', options.ci, CI_NAMES) : undefined;
-  const ci = detects ? serviceReading(stdioDescriptor(stream)) : named;
+  const ci = detectsCi ? serviceReading(stdioDescriptor(stream)) : named;
   const animates = canAnimate(stream) && (isForced() || !(ci || isServiceLog(stream)));
   const renderer = chooseRenderer(options.renderer ?? 'auto', stream, animates, warn);
   const live = renderer === 'live' || wantsTerminal(renderer);
@@ -55,10 +55,10 @@ export function targetOf(options: TargetOptions, warn: Warn): Target {
   const sendsEvents = !live && renderer !== 'plain';
   const output = openOutput(renderer, stream);
   // A nested child's JSON is read by its parent, which passes the service's commands on.
-  const isLog = !sendsEvents || (renderer === 'json' && parentDisplay(stream) !== undefined);
+  const reachesCiLog = !sendsEvents || (renderer === 'json' && parentDisplay(stream) !== undefined);
   let relay: Relay | undefined;
-  if (ci && (isLog || renderer !== 'json')) relay = new Relay(ci, stream, output, isLog);
-  else if (detects || named) relay = maskRelay(output);
+  if (ci && (reachesCiLog || renderer !== 'json')) relay = new Relay(ci, stream, output, reachesCiLog);
+  else if (detectsCi || named) relay = maskRelay(output);
   return {
     targetOptions: options,
     stream,

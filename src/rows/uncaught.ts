@@ -46,5 +46,5 @@ function write(error: unknown, tee: Destination, origin: Origin): void {
   const { settings } = origin.config;
   // Another tee may be writing the same file in this one's place.
   if (!settings.output.tees.includes(tee)) return;
-  tee.publish(origin.createRow('line', 'fatal', 'uncaught error', [['error', error]]), 'line', settings);
+  tee.publish(origin.filledRow('line', 'fatal', 'uncaught error', [['error', error]]), 'line', settings);
 }

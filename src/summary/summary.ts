@@ -51,9 +51,9 @@ export function summarize(origin: Origin, name: unknown, options: SummaryOptions
   row.summary = true;
   row.explained = summary.outcome !== 'succeeded' || undefined;
   const { omitted } = ledger;
-  const paths = summary.outcome === 'failed' ? output.tees.flatMap(({ tee }) => tee?.writer.path ?? []) : [];
+  const paths = summary.outcome === 'failed' ? output.tees.flatMap(({ filePath }) => filePath ?? []) : [];
   const view = { timeline: options.timeline === true, omitted, logFiles: [...new Set(paths)].map(text) };
-  row.layOut = (page) => origin.withPrefix(formatSummary(summary, page, view));
+  row.layOut = (surface) => origin.prefixText(formatSummary(summary, surface, view));
   origin.publish(row, 'outcome');
   if (origin.config.settings.relay?.annotates) appendStepSummary(summary);
   output.ledger = new Ledger();

@@ -7,7 +7,7 @@ import { formatElapsed } from '../format/units';
 import { clip, padTo, widthOf } from '../format/width';
 import { headlineOf } from '../model/error-text';
 import type { Failure, Span } from '../model/ledger';
-import type { Page } from '../model/row';
+import type { Surface } from '../model/row';
 import type { Style } from '../model/style';
 import { countsOf, firstLine, MAX_CAUSE, type Summary, verdictOf } from './result';
 
@@ -26,20 +26,24 @@ export interface View {
 }
 
 /** The summary's message: the verdict, the root causes, and the timeline if it is wanted. */
-export function formatSummary(summary: Summary, page: Page, view: View): string {
-  const { style } = page;
-  const room = page.columns - marginWidthOf(page) - style.leadWidths[TONES[summary.outcome]];
+export function formatSummary(summary: Summary, surface: Surface, view: View): string {
+  const { style } = surface;
+  const room = surface.columns - marginWidthOf(surface) - style.leadWidths[TONES[summary.outcome]];
   const counts = countsOf(summary);
-  const verdict = paint(style, style.boldTitles && 'bold', verdictOf(summary, oneLine(summary.name), page.timed));
-  const separator = widthOf(`${verdict} (${counts})`) > room && page.fits ? '\n' : ' ';
+  const verdict = paint(
+    style,
+    style.boldTitles && 'bold',
+    verdictOf(summary, oneLine(summary.name), surface.timed),
+  );
+  const separator = widthOf(`${verdict} (${counts})`) > room && surface.fits ? '\n' : ' ';
   const causes = summary.failures.map((failure) => {
     const line = style.leads.error + formatFailure(failure, style);
     // `clip` would split a word. In CI the titles and the error have each been cut at white space instead.
-    return style.inCi ? line : clip(line, page.fits ? room : MAX_CAUSE, ellipsisOf(style));
+    return style.inCi ? line : clip(line, surface.fits ? room : MAX_CAUSE, ellipsisOf(style));
   });
-  const chart = view.timeline && page.timed ? formatChart(summary, style, room) : [];
+  const chart = view.timeline && surface.timed ? formatChart(summary, style, room) : [];
   if (chart.length > 0 && view.omitted > 0) chart.push(paint(style, 'dim', `and ${view.omitted} shorter`));
-  const files = page.isTee ? [] : view.logFiles.map((path) => `log file: ${path}`);
+  const files = surface.isTee ? [] : view.logFiles.map((path) => `log file: ${path}`);
   return [verdict + (counts && separator + paint(style, 'dim', `(${counts})`)), ...causes, ...chart, ...files].join(
     '\n',
   );

@@ -63,8 +63,8 @@ export class Deferred {
   #show(error: unknown): void {
     if (this.#context.causes.isPrinted(error)) return;
     const { origin, row } = this.#control;
-    const title = `cleaning up after ${row.message.replace(origin.withPrefix(''), '')}`;
-    const failed = runInside(this.#context, () => origin.createRow('task', 'error', title, [['error', error]]));
+    const title = `cleaning up after ${row.message.replace(origin.prefixText(''), '')}`;
+    const failed = runInside(this.#context, () => origin.filledRow('task', 'error', title, [['error', error]]));
     new RowControl(origin, failed).end('error');
   }
 }

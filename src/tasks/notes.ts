@@ -13,7 +13,7 @@ export function record(
 ): [string, readonly Field[]] {
   const { origin, row } = control;
   const fields = origin.capture(given);
-  const { kept, explanations } = origin.explain(fields, errorsAmong(given));
+  const { kept, explanations } = origin.trailFields(fields, errorsAmong(given));
   // `toValue` cuts long text, which keeps the trail's memory bounded.
   const text = control.text(toValue(message, origin.config.settings.clean));
   row.trail?.add({ task: row.message, attempt, message: text, fields: kept }, explanations);
@@ -34,7 +34,7 @@ export function addNote(
   origin.logRow({
     ...createRow('line', row, 0),
     level: 'debug',
-    message: origin.withPrefix(wording ?? text),
+    message: origin.prefixText(wording ?? text),
     fields,
     errors: errorsAmong(given),
   });
