@@ -97,7 +97,12 @@ export class Config {
 }
 
 function merge<T extends Partial<Setup>>(base: T, overrides: Partial<Setup>): T {
-  return { ...base, ...overrides, bullets: { ...base.bullets, ...overrides.bullets } };
+  return {
+    ...base,
+    ...overrides,
+    bullets: { ...base.bullets, ...overrides.bullets },
+    targetOptions: { ...base.targetOptions, ...overrides.targetOptions },
+  };
 }
 
 function resolveSettings(setup: Setup): Settings {

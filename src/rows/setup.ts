@@ -32,13 +32,15 @@ export function changesFor(given: OutputStream | LoggerOptions, current: Setup, 
   const secrets = checkSecrets(options.redact);
   const { stream, renderer, ci, color, unicode } = options;
   const targetOptions = { ...current.targetOptions, ...onlyGiven({ stream, renderer, ci, color, unicode }) };
+  const reader = onlyGiven({ color, unicode });
   const changesOutput = (['stream', 'renderer', 'ci'] as const).some(
     (key) => targetOptions[key] !== current.targetOptions[key],
   );
-  const target = changesOutput ? targetOf(targetOptions, warn) : onlyGiven({ color, unicode });
+  // A logger that stays on its output stores only these two. A copy of the inherited options would go stale.
+  const target = changesOutput ? targetOf(targetOptions, warn) : { ...reader, targetOptions: reader };
   const { output } = { ...current, ...target };
   output.secrets.add([...current.output.secrets.given, ...secrets]);
-  return { ...choices, ...target, ...(Object.keys(target).length > 0 && { targetOptions }) };
+  return { ...choices, ...target };
 }
 
 function optionsIn(given: OutputStream | LoggerOptions, warn: Warn): LoggerOptions {

@@ -61,3 +61,18 @@ test('a handle can be removed, and a spinner given other frames', () => {
   expect([anyFrame(screen.all), log.snapshot().length]).toEqual([['x spinner'], 1]);
   expect(events.slice(-2)).toMatchObject([{ animation: { frames: ['x'] } }, { type: 'end', outcome: 'stopped' }]);
 });
+
+test.each([
+  ['the stream that it names', (first) => ({ stream: first }), [['• line'], []]],
+  ["its parent's present stream", () => ({ renderer: 'plain' }), [[], ['• line']]],
+])(
+  'a derived logger that has set its colour, and whose parent has moved since, goes to %s',
+  (_to, options, lines) => {
+    const { log, pipe } = onPipe();
+    const [child, second] = [log.withFields({}), createPipe()];
+    child.configure({ color: false });
+    log.configure({ stream: second });
+    child.configure(options(pipe)).info('line');
+    expect([pipe.lines, second.lines]).toEqual(lines);
+  },
+);
