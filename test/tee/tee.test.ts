@@ -125,6 +125,22 @@ test("every line of a command is in the file as it comes, and secrets in it or i
   expect(file.text).not.toMatch(/hunter2|late-one/);
 });
 
+test("a command's empty lines are in the file too, each with its time", async () => {
+  const { log } = onPipe();
+  const file = createPipe();
+  log.tee(file);
+  await node(log, 'console.log("\\none\\n\\ntwo\\n")');
+  expect(file.lines.map((line) => line.slice(25))).toEqual([
+    '• run…',
+    '  │',
+    '  │ one',
+    '  │',
+    '  │ two',
+    '  │',
+    '✓ run',
+  ]);
+});
+
 test('a tee that starts while a command runs gets its further lines', async () => {
   const { log } = onPipe();
   const file = createPipe();

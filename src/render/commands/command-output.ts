@@ -222,8 +222,9 @@ export class CommandOutput {
     const prefix = this.#wishes.prefix && look.clean(this.#wishes.prefix);
     let messages = prefix ? lines.map((line) => `${prefix} ${line}`.trimEnd()) : lines;
     // One write for all makes a flood three times as fast. An event or a timestamp belongs to a single line.
-    if (prefix && lines.length > 1 && this.#destination.hasDisplay && !look.style.timestamps)
-      messages = [messages.join('\n')];
+    const joins = (prefix || look.isTee) && this.#destination.hasDisplay && !look.style.timestamps;
+    // Without the last newline, an empty line at the end of a gutter would be lost.
+    if (joins && lines.length > 1) messages = [messages.join('\n') + (prefix ? '' : '\n')];
     for (const message of messages) {
       const row = prefix ? createRow('line', undefined, 0) : createRow('output', this.#row, 0);
       row.message = message;
