@@ -5,6 +5,9 @@ const BUGS = [TypeError, ReferenceError, RangeError, SyntaxError];
 /** A stack frame with a place: `at name (file:line:column)`, or the same without a name and its parentheses. */
 const FRAME = /^\s+at (?:async )?(?:.*? \((.+):(\d+):\d+\)|(.+):(\d+):\d+)$/;
 
+/** A file of this package. It throws a `TypeError` for a wrong option, whose place is the caller's line. */
+const OWN_FILE = /[\\/]node_modules[\\/]bullets-log[\\/]/;
+
 /**
  * Where an error that looks like a bug was thrown: the file and line of its first frame outside Node. An error with a
  * code or a cause was made on purpose, as those of `fetch` and `new URL` are, and its text says enough.
@@ -17,7 +20,8 @@ export function placeOfBug(error: Error): string | undefined {
     if (!isBug || (code ?? cause ?? undefined) !== undefined) return undefined;
     for (const frame of splitStack(error)[1].split('\n')) {
       const [, named, namedLine, file = named, line = namedLine] = FRAME.exec(frame) ?? [];
-      if (file && !/^(node:|ext:|eval at |<anonymous>|native$)/.test(file)) return `${shortPath(file)}:${line}`;
+      if (file && !/^(node:|ext:|eval at |<anonymous>|native$)/.test(file) && !OWN_FILE.test(file))
+        return `${shortPath(file)}:${line}`;
     }
   } catch {
     // A getter of the error has thrown. Its text says what can be read of it.

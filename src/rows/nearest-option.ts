@@ -7,6 +7,7 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   spinner: 'animation',
   exitOnError: 'keepGoing',
   task: 'run',
+  undo: 'rollback',
   timer: 'durations',
 };
 
