@@ -40,7 +40,7 @@ function composeLine(row: RowView, label: string, suffix: string): string {
     return marginOf(row) + paint(style, 'dim', `${style.unicode ? '◦' : '.'} ${oneLine(stripStyles(row.message))}`);
   }
   const message = paintTitle(row, row.message);
-  const tag = label === '' ? '' : `${paint(style, 'dim', `[${label}]`)} `;
+  const tag = label === '' ? '' : tagOf(row, label);
   if (row.bare) {
     const margin = marginOf(row);
     return margin + tag + (row.running ? '- ' : '') + message.replaceAll('\n', `\n${margin}`);
@@ -67,6 +67,12 @@ function composeLine(row: RowView, label: string, suffix: string): string {
   else lines.push(withFields('', 0, (lines.pop() || hang) + suffix, inline, style));
   const under = below.concat(gutter(style, output ?? []), gutter(style, detail ?? []));
   return lines.concat(under.map((line) => hang + line)).join('\n');
+}
+
+/** `[label] `, without what the row's own prefix says already. */
+function tagOf({ style, prefix }: RowView, label: string): string {
+  if (prefix === `[${label}] `) return '';
+  return `${paint(style, 'dim', `[${prefix ? label.replaceAll(prefix, '') : label}]`)} `;
 }
 
 /** Formats a running row as a permanent line of the log: `• building…`. */

@@ -60,6 +60,8 @@ export interface Row extends Content, State, RowOptions {
 /** What a row says. All text is cleaned: its only control codes are newlines, tabs, colours and links. */
 interface Content {
   message: string;
+  /** The start of its message, such as `[npm] `, if its logger has a prefix. */
+  prefix?: string;
   fields: readonly Field[];
   /** The errors among its message and fields. Each destination shows as much of them as its level asks for. */
   errors: readonly LoggedError[];

@@ -57,12 +57,12 @@ export class TrailLog {
     return this.numbered.at(-1)?.[1];
   }
 
-  /** This trail with its errors explained briefly, or in detail as at debug level. */
-  withErrorFields(form: keyof Explanations): TrailLog {
+  /** This trail with the errors of each entry explained in the form that `formOf` chooses for it. */
+  withErrorFields(formOf: (entry: TrailEntry) => keyof Explanations): TrailLog {
     if (!this.numbered.some(([, , explanations]) => explanations)) return this;
     const numbered = this.numbered.map(([number, entry, forms]) => [
       number,
-      { ...entry, fields: forms?.[form] ?? entry.fields },
+      { ...entry, fields: forms?.[formOf(entry)] ?? entry.fields },
     ]);
     return Object.assign(new TrailLog(), this, { numbered });
   }

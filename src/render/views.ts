@@ -6,7 +6,7 @@ import { RANK } from '../model/level';
 import type { Queue, WaitingList } from '../model/queue';
 import { isActivity, type Row } from '../model/row';
 import type { RowView } from '../model/row-view';
-import { mergeTrails } from '../model/trail';
+import { mergeTrails, type TrailLog } from '../model/trail';
 import { entryOf } from '../runtime/shared';
 import { sizeOf } from '../terminal/streams/device';
 import type { Look } from './look';
@@ -45,7 +45,7 @@ export class RowViews {
   }
 
   /**
-   * The view of a plain line, which has no facts but those of `createRow` and `explained`. Copying all that a row may
+   * The view of a plain line, which has no facts but those that `#place` copies. Copying all that a row may
    * have would make formatting a line a fifth slower.
    */
   ofLine(row: Row, look: Look): RowView {
@@ -94,6 +94,7 @@ export class RowViews {
       errors: NO_FIELDS,
       running: row.running,
       explained: row.explained,
+      prefix: row.prefix,
       // The clock is only read if needed, because that is a tenth of the cost of a line.
       time: look.style.timestamps ? Date.now() : 0,
       id: ++this.#ids.last,
@@ -122,10 +123,7 @@ export class RowViews {
     if (row.time === 0 && style.timestamps)
       view.time = (row.running && row.kind !== 'handle' && time) || Date.now();
     if (row.errors.length > 0 || view.errorKeys) this.#explainErrors(row, view, look);
-    if (this.#timed && row.trail)
-      view.trail = row.trail.withErrorFields(style.level === 'debug' ? 'detailed' : 'brief');
-    if (row.printsTrail && row.outcome === 'error' && view.trail?.latest)
-      view.detail = formatTrail(mergeTrails([view.trail]), view.trail.attempt);
+    if (row.trail) this.#explainTrail(row, row.trail, view);
     // `failed` alone would not say what has failed if the level has hidden the step's first line.
     if (row.heading && row.outcome === 'error' && !this.#views.get(row.heading)?.shown)
       view.message = `${look.clean.secrets.redact(row.heading.message)} failed`;
@@ -142,6 +140,15 @@ export class RowViews {
       view.layOut = undefined;
     }
     return view;
+  }
+
+  #explainTrail({ printsTrail, outcome }: Row, trail: TrailLog, view: RowView): void {
+    const form = view.style.level === 'debug' ? 'detailed' : 'brief';
+    if (this.#timed) view.trail = trail.withErrorFields(() => form);
+    if (!printsTrail || outcome !== 'error' || !trail.latest) return;
+    // At debug level a note has been logged with its stack already. Fields that were given to the task have not.
+    const printed = this.#timed ? trail.withErrorFields(({ message }) => (message ? 'brief' : form)) : trail;
+    view.detail = formatTrail(mergeTrails([printed]), trail.attempt);
   }
 
   #explainErrors({ message, fields, errors }: Row, view: RowView, { style, clean }: Look): void {

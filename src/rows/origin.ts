@@ -150,7 +150,9 @@ export class Origin {
   /** An empty row inside the caller's task, at this logger's padding. */
   emptyRow(kind: RowKind): Row {
     const { context } = this;
-    return createRow(kind, context?.row, this.padding(context));
+    const row = createRow(kind, context?.row, this.padding(context));
+    if (this.#prefix !== '') row.prefix = this.prefixText('');
+    return row;
   }
 
   /** Makes a row with this logger's fields, inside the caller's task. It is not shown until it is published. */

@@ -511,3 +511,19 @@ describe('the fields of an error that is a message of several lines', () => {
     expect(screen.all).toEqual(['✗ one', '  two (file=a.yml)']);
   });
 });
+
+test("at debug level a retried attempt's stack is printed once, and not again in the trail", async () => {
+  const { log, pipe } = onPipe({ level: 'debug' });
+  const fail = ({ attempt }) => Promise.reject(Object.assign(new Error('no'), { stack: `stack\nof ${attempt}` }));
+  await log.task('x', fail, { retries: 1 }).catch(() => {});
+  expect(pipe.text.match(/of \d/g)).toEqual(['of 1', 'of 2']);
+  expect(pipe.lines.slice(-2)).toEqual(['  │ attempt 1', '  │   failed (error=no)']);
+});
+
+test('the place of a wrong option is the line of the caller, not one of this package', () => {
+  const { log, pipe } = onPipe();
+  const stack =
+    'TypeError: bad\n    at invalid (/app/node_modules/bullets-log/dist/chunk.js:4:1)\n    at /app/main.js:7:1';
+  log.error(Object.assign(new TypeError('bad'), { stack }));
+  expect(pipe.lines).toEqual(['✗ bad (at=/app/main.js:7)']);
+});

@@ -74,3 +74,12 @@ test('attached events get the prefix, and a secret or a line break in one is har
   await worker.attach(Readable.from([source.pipe.text]));
   expect(pipe.lines).toEqual(['• [w ***] hashing…', '• [w ***] hashing']);
 });
+
+test("a task's name before a line does not repeat the line's prefix", async () => {
+  const { log, pipe } = onPipe({ level: 'warn' });
+  const linux = log.withPrefix('linux');
+  await log.task('linux', () => linux.warn('one'));
+  await linux.task('build', () => linux.warn('two'));
+  await log.task('other', () => linux.warn('three'));
+  expect(pipe.lines).toEqual(['⚠ [linux] one', '⚠ [build] [linux] two', '⚠ [other] [linux] three']);
+});
