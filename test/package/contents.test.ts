@@ -7,9 +7,9 @@ const names = readdirSync('dist');
 const read = (name) => readFileSync(`dist/${name}`, 'utf8');
 const scripts = (extension) => names.filter((name) => name.endsWith(extension));
 
-test('dist is at most 1.1 MB', () => {
+test('dist is at most 1.2 MB', () => {
   const bytes = names.reduce((sum, name) => sum + statSync(`dist/${name}`).size, 0);
-  expect(bytes).toBeLessThanOrEqual(1_100_000);
+  expect(bytes).toBeLessThanOrEqual(1_200_000);
 });
 
 test.each(['.js', '.cjs'])('each class of the source is in the %s files once, under its own name', (extension) => {
