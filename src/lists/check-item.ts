@@ -5,6 +5,9 @@ import { checkTaskOptions, TASK_OPTIONS } from '../tasks/options';
 import { TaskRow } from '../tasks/task-row';
 import type { CommandItem, TaskItem } from './item-types';
 
+/** The options that a row can find wrong. `total` is not read, because it may be a getter that needs an earlier item. */
+const ROW_OPTIONS = ['animation', 'color', 'delay', 'signal', 'style', 'template', 'unit'] as const;
+
 /** Throws for a wrong option of an item. Those of its row may be wrong as long as the item does not run. */
 export function checkItem(origin: Origin, item: TaskItem | CommandItem, title: unknown): void {
   checkTaskOptions(item);
@@ -26,7 +29,6 @@ export function checkItem(origin: Origin, item: TaskItem | CommandItem, title: u
 
 /** Making a row is what checks these options. This one is never shown. */
 function checkRowOptions(origin: Origin, item: TaskItem | CommandItem): void {
-  const { animation, color, delay, signal, style, template, unit } = item;
-  const options = { animation, color, delay, signal, style, template, unit };
-  if (Object.values(options).some((value) => value !== undefined)) new TaskRow(origin, '', options, TASK_OPTIONS);
+  if (ROW_OPTIONS.every((name) => item[name] === undefined)) return;
+  new TaskRow(origin, '', Object.fromEntries(ROW_OPTIONS.map((name) => [name, item[name]])), TASK_OPTIONS);
 }
