@@ -44,7 +44,16 @@ export interface CommandItem extends ExecOptions, ItemConditions {
  * An item with both keys is a task.
  */
 export type ListItem =
-  (TaskItem & { command?: undefined }) | (TaskItem & { command: unknown }) | (CommandItem & { run?: undefined });
+  | (WithOwnUndo<TaskItem> & { command?: undefined })
+  | (WithOwnUndo<TaskItem> & { command: unknown })
+  | (WithOwnUndo<CommandItem> & { run?: undefined });
+
+/** A program that was written for 0.3 may keep data of its own under the name `undo`, which is ignored. */
+type WithOwnUndo<Item> = {
+  [Key in keyof Item]: Key extends 'undo'
+    ? Item[Key] | string | number | boolean | null | readonly unknown[]
+    : Item[Key];
+};
 
 /** How a list runs. */
 export interface TaskListOptions {

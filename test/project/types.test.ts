@@ -69,6 +69,7 @@ test("an item's undo gets its result, and lists that were typed in other ways st
     const whole = <List extends readonly Item[]>(list: List) => log.tasks(list);
     const each = <One extends Item>(list: One[]) => log.tasks(list);
     declare const optional: bullets.TaskItem & { command?: string };
-    await log.tasks([optional, { command: 'git' }]);`;
+    await log.tasks([optional, { command: 'git' }]);
+    await log.tasks([{ title: 'own', run() {}, undo: 'git tag -d' }, { command: 'git', undo: ['reset'] }]);`;
   expect(check(code)).toBe('');
 });
