@@ -9,6 +9,6 @@ export interface ListHooks {
   readonly gate?: Gate | undefined;
   /** Whether the list has items with an `undo`, which may follow this task's failure as a rollback would. */
   readonly hasUndos?: boolean;
-  /** Is told once of the error that the task will reject with, and before the rollback, which may take long. */
+  /** Is told once of the task's final failure or cancellation, and before the rollback, which may take long. */
   readonly onFailure?: (error: unknown) => void;
 }

@@ -240,8 +240,11 @@ export abstract class TaskRun<T> implements Child {
 
   #succeed(value: T): T {
     // After a cancellation during the clean-up the task rejects, or the function around it would go on. An item of a
-    // list with undos keeps its result instead, since only work that has succeeded is undone.
-    if (!this.#hooks.hasUndos) this.#throwIfCancelled();
+    // list with undos only stops that list and keeps its result, since work has to succeed to be undone.
+    if (this.#state.name === 'cancelled') {
+      if (!this.#hooks.hasUndos) throw this.#state.reason;
+      this.#hooks.onFailure?.(this.#state.reason);
+    }
     this.#state = { name: 'succeeded' };
     this.#attempt?.deferred.close();
     warnOfRunningProcess(this.control.origin, value);

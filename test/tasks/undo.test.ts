@@ -109,14 +109,22 @@ test('a function that has timed out cannot publish after the undo', async () => 
   expect(publish).not.toHaveBeenCalled();
 });
 
-test('an item whose work is done is undone even if the abort comes during its deferred clean-up', async () => {
-  const { log } = onScreen();
-  const controller = new AbortController();
-  const undo = vi.fn();
-  const run = (task) => task.defer(() => sleep(10).then(() => controller.abort('enough')));
-  expect(await settled(log.tasks([{ title: 'a', run, undo }], { signal: controller.signal }), 10)).toBe('enough');
-  expect(undo).toHaveBeenCalledOnce();
-});
+test.each(['list', 'item'])(
+  "an item whose work is done is undone if the %s's signal aborts during its deferred clean-up",
+  async (owner) => {
+    const { log } = onScreen();
+    const controller = new AbortController();
+    const { list, item } = { [owner]: { signal: controller.signal } };
+    const [undo, publish] = [vi.fn(), vi.fn()];
+    const run = (task) => task.defer(() => sleep(10).then(() => controller.abort('enough')));
+    const items = [
+      { title: 'a', run, undo, ...item },
+      { title: 'b', run: publish },
+    ];
+    expect(await settled(log.tasks(items, list), 10)).toBe('enough');
+    expect([undo.mock.calls.length, publish.mock.calls.length]).toEqual([1, 0]);
+  },
+);
 
 test.each([
   ['git tag -d', ['⚠ the option "undo" takes a function, and anything else is ignored']],
