@@ -45,5 +45,10 @@ export function nextTurn(): Promise<void> {
 
 /** Resolves once all pending promise callbacks have run, provided that it is called from one of them. */
 export function afterPromises(): Promise<void> {
-  return new Promise((resolve) => nextTick(resolve));
+  // Jest's `enableGlobally` fakes `nextTick` before the import, and the fake would wait for the test to advance its clock.
+  return 'clock' in nextTick ? afterManyPromises() : new Promise((resolve) => nextTick(resolve));
+}
+
+async function afterManyPromises(): Promise<void> {
+  for (let turn = 0; turn < 100; turn++) await undefined;
 }

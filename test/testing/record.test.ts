@@ -111,6 +111,31 @@ test('works under jest', async () => {
   expect([code, stderr]).toEqual([0, expect.stringMatching(/1 passed/)]);
 });
 
+test("an abort and a timeout settle under jest's timers that were faked before the import", async () => {
+  const folder = scratch();
+  writeFileSync(
+    join(folder, 'a.test.js'),
+    `const { log } = require('${resolve('dist/testing.cjs')}').recordLog();
+    test('it', async () => {
+      const controller = new AbortController();
+      const start = (options) => log.task('t', () => new Promise(() => {}), options).catch(({ name }) => name);
+      const tasks = [start({ signal: controller.signal }), start({ timeout: 10 })];
+      controller.abort();
+      jest.advanceTimersByTime(10);
+      expect(await Promise.all(tasks)).toEqual(['AbortError', 'TaskTimeoutError']);
+    });`,
+  );
+  const config = {
+    rootDir: folder,
+    transform: {},
+    cacheDirectory: join(folder, 'cache'),
+    fakeTimers: { enableGlobally: true },
+  };
+  const args = ['node_modules/jest/bin/jest.js', '--config', JSON.stringify(config), '--no-watchman'];
+  const { code, stderr } = await piped(process.execPath, args);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/1 passed/)]);
+});
+
 test('works under node:test', async () => {
   const file = join(scratch(), 'a.test.mjs');
   writeFileSync(
