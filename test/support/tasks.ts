@@ -25,6 +25,12 @@ export const failure = (promise) =>
     (error) => error,
   );
 
+/**
+ * The end of a script with a trap: it waits for a job, which makes the file `ready`. The job has to say so itself,
+ * because until it has started a program it still has the script's trap, and would swallow a signal.
+ */
+export const WAIT_WHEN_READY = "sh -c ': > ready; exec sleep 60' & wait";
+
 export const sh = (log, script, options) => log.exec('sh', ['-c', script], { message: 'run', ...options });
 export const node = (log, code, options) =>
   log.exec(process.execPath, ['-e', code], { message: 'run', ...options });

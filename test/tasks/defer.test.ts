@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { onPipe, onScreen, pass, sleep } from '../support/loggers';
 import { runPiped, scratch } from '../support/process';
-import { failure, never, raise, settled, sh } from '../support/tasks';
+import { failure, never, raise, settled, sh, WAIT_WHEN_READY } from '../support/tasks';
 
 test.each([
   ['a success', () => 'value', ['second', 'first', 'settled']],
@@ -44,7 +44,7 @@ test("an action starts only once the attempt's commands are gone, and may name t
   const work = (task) => {
     task.defer(() => sh(log, 'echo clean >> log', { cwd, parent: task }));
     return Promise.all([
-      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; : > ready; sleep 60 & wait`, {
+      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; ${WAIT_WHEN_READY}`, {
         cwd,
         killDelay: 60_000,
       }),

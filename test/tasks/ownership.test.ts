@@ -5,10 +5,10 @@ import pLimit from 'p-limit';
 import { describe, expect, test, vi } from 'vitest';
 import { anyFrame, onPipe, onScreen, pass, sleep } from '../support/loggers';
 import { scratch, until } from '../support/process';
-import { failure, never, raise, settled, sh } from '../support/tasks';
+import { failure, never, raise, settled, sh, WAIT_WHEN_READY } from '../support/tasks';
 
 /** A command that notes its start and its end, and takes its time to die. */
-const SLOW_TO_DIE = `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; echo start >> log; sleep 60 & touch ready; wait`;
+const SLOW_TO_DIE = `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; echo start >> log; ${WAIT_WHEN_READY}`;
 /** However busy the machine is, a command's trap gets the time to finish. */
 const killDelay = 60_000;
 const journal = (cwd) => readFileSync(join(cwd, 'log'), 'utf8').trim().split('\n').join(' ');
@@ -47,7 +47,7 @@ describe('commands inside a task', () => {
     const cwd = scratch();
     const { log, pipe } = onPipe();
     const controller = new AbortController();
-    const script = `trap 'echo stuck here; exit 1' TERM; sleep 60 & touch ready; wait`;
+    const script = `trap 'echo stuck here; exit 1' TERM; ${WAIT_WHEN_READY}`;
     const result = failure(
       log.task('top', () => sh(log, script, { cwd, killDelay }), { signal: controller.signal }),
     );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { anyFrame, onPipe, onScreen, pass, sleep } from '../support/loggers';
 import { scratch } from '../support/process';
-import { failure, never, raise, settled, sh } from '../support/tasks';
+import { failure, never, raise, settled, sh, WAIT_WHEN_READY } from '../support/tasks';
 
 test('runs once after the last attempt, as a subtask, and is awaited before the rejection', async () => {
   const { log, screen } = onScreen();
@@ -78,7 +78,7 @@ test('starts only once the commands of the task are gone', async () => {
   const { log } = onPipe();
   const work = () =>
     Promise.all([
-      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; : > ready; sleep 60 & wait`, {
+      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; ${WAIT_WHEN_READY}`, {
         cwd,
         killDelay: 60_000,
       }),
