@@ -61,7 +61,7 @@ export class Task extends ProgressBar {
   }
 
   /** Adds to the trail, which is printed if the task fails. At debug level a note is also printed at once. */
-  note(...args: [message: unknown, fields?: unknown, ...more: unknown[]]): this {
+  note(...args: LogArguments): this {
     const { message, fields } = readArguments(args);
     if (!this.#superseded) addNote(this.control, this.attempt, message, fields);
     return this;
