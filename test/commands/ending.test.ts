@@ -24,7 +24,7 @@ describe('a command that we end', () => {
   test('gets SIGTERM, time to clean up, and no SIGKILL if it goes', async () => {
     const kill = vi.spyOn(process, 'kill');
     const { read } = await aborted(
-      `trap 'sleep 0.1; echo tidy > last; exit' TERM; : > ready; while :; do :; done`,
+      `trap 'sleep 0.1; echo tidy > last; exit 1' TERM; : > ready; while :; do :; done`,
       { killDelay: 60_000 },
     );
     expect(read('last')).toBe('tidy');
@@ -64,7 +64,7 @@ describe('a command that we end', () => {
   });
 
   test('for passing maxBuffer returns nothing of what it prints after that', async () => {
-    const script = `trap 'echo late; exit' TERM; echo 0123456789; while :; do :; done`;
+    const script = `trap 'echo late; exit 1' TERM; echo 0123456789; while :; do :; done`;
     expect((await failure(sh(onPipe().log, script, { maxBuffer: 5 }))).stdout).toBe('0123456789\n');
   });
 

@@ -44,7 +44,7 @@ test("an action starts only once the attempt's commands are gone, and may name t
   const work = (task) => {
     task.defer(() => sh(log, 'echo clean >> log', { cwd, parent: task }));
     return Promise.all([
-      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; ${WAIT_WHEN_READY}`, {
+      sh(log, `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; ${WAIT_WHEN_READY}`, {
         cwd,
         killDelay: 60_000,
       }),

@@ -122,7 +122,7 @@ describe('with interruptSignal()', () => {
       const signal = bullets.interruptSignal();
       log.info('ready');
       while (!signal.aborted) await sleep(10);
-      const script = 'trap "echo asked >&3; exit" TERM; echo begun; while :; do :; done';
+      const script = 'trap "echo asked >&3; exit 1" TERM; echo begun; while :; do :; done';
       await log.exec('sh', ['-c', 'exec 3>/dev/tty; ' + script], { maxBuffer: 1, killDelay: 60_000 }).catch(() => {});`);
     await run.sees('ready');
     run.type('\x03');

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { dashboard } from '../../src/dashboard';
 import { anyFrame, onPipe, onScreen, pass, sleep, tick, times } from '../support/loggers';
-import { runPiped } from '../support/process';
-import { failure, never, raise, settled, sh } from '../support/tasks';
+import { runPiped, scratch, until } from '../support/process';
+import { failure, never, raise, settled, sh, WAIT_WHEN_READY } from '../support/tasks';
 
 const item = (title, ms, more) => ({ title, run: () => sleep(ms).then(() => title), ...more });
 const failing = (title, ms) => ({ title, run: () => sleep(ms).then(() => raise(new Error(`no ${title}`))) });
@@ -81,8 +83,13 @@ describe('a failure', () => {
 
   test('waits for the commands that it has cancelled', async () => {
     const { log, pipe } = onPipe();
-    const slow = { title: 'a', run: () => sh(log, `trap 'sleep 0.2; exit' TERM; sleep 60 & wait`) };
-    await failure(log.tasks([slow, failing('b', 500), item('c', 1)], { concurrency: 2 }));
+    const cwd = scratch();
+    const slow = { title: 'a', run: () => sh(log, `trap 'sleep 0.2; exit 1' TERM; ${WAIT_WHEN_READY}`, { cwd }) };
+    const late = {
+      title: 'b',
+      run: () => until(() => existsSync(join(cwd, 'ready'))).then(() => raise(new Error('no b'))),
+    };
+    await failure(log.tasks([slow, late, item('c', 1)], { concurrency: 2 }));
     expect(results(pipe.lines)).toEqual([
       '✗ b (error=no b)',
       '  ⚠ [a] run (cancelled)',

@@ -78,7 +78,7 @@ test('starts only once the commands of the task are gone', async () => {
   const { log } = onPipe();
   const work = () =>
     Promise.all([
-      sh(log, `trap 'sleep 0.2; echo gone >> log; exit' TERM; ${WAIT_WHEN_READY}`, {
+      sh(log, `trap 'sleep 0.2; echo gone >> log; exit 1' TERM; ${WAIT_WHEN_READY}`, {
         cwd,
         killDelay: 60_000,
       }),
