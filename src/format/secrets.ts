@@ -1,6 +1,6 @@
+import { MASK } from '../model/credentials';
 import { spellingsOf } from './spellings';
 
-const MASK = '***';
 /** The start of a secret that was cut short is hidden if it has at least this many characters. */
 const MIN_PREFIX = 4;
 /** The marks that follow cut text: in a name, in the output of `util.inspect`, and in a field. */

@@ -1,4 +1,4 @@
-/** What stands in place of a credential. */
+/** What stands in place of a credential or a secret. */
 export const MASK = '***';
 
 /** How the name of a credential ends: `Proxy-Authorization`, `set-cookie`, `NPM_TOKEN`, `clientSecret`, `x-api-key`. */
